@@ -1,0 +1,53 @@
+"""Distances between places: from coordinates on demand, or from a matrix."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.integer[Any]]
+
+EARTH_RADIUS_KM = 6371.0088
+METRICS = ("euclidean", "rounded", "ceiling", "great-circle")
+
+
+@dataclass(frozen=True, eq=False)
+class Distances:
+    """`coordinates` are (x, y), or (lon, lat) under "great-circle". A `matrix`, if given, overrides them."""
+
+    metric: str = "euclidean"
+    coordinates: Floats | None = None
+    matrix: Floats | None = None
+
+    @property
+    def geographic(self) -> bool:
+        return self.metric == "great-circle" and self.coordinates is not None
+
+    @cached_property
+    def points(self) -> Floats:
+        """Points in space whose straight-line distances are in the same order as the true ones."""
+        assert self.coordinates is not None
+        if not self.geographic:
+            return np.column_stack([self.coordinates, np.zeros(len(self.coordinates))])
+        lon, lat = np.radians(self.coordinates).T
+        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+    def between(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        """Distances between places given by index, broadcast against each other."""
+        origins, destinations = np.asarray(origins, np.intp), np.asarray(destinations, np.intp)
+        if self.matrix is not None:
+            return self.matrix[origins, destinations]
+        straight = np.sqrt(sum((axis[origins] - axis[destinations]) ** 2 for axis in self.points.T))
+        if self.metric == "rounded":
+            return np.floor(straight + 0.5)
+        if self.metric == "ceiling":
+            return np.ceil(straight)
+        if self.geographic:
+            return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(straight / 2, 1))
+        return straight
+
+    def table(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        return self.between(np.asarray(origins)[:, None], np.asarray(destinations)[None, :])

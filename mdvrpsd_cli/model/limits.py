@@ -1,0 +1,30 @@
+"""The sizes past which input is refused. docs/formats.md lists them."""
+
+from .errors import InputError
+
+MAX_PLACES = 20_000
+MAX_MATRIX_PLACES = 5_000
+MAX_DEPOTS = 1_000
+MAX_FILE_BYTES = 256 * 2**20
+MAX_YAML_BYTES = 32 * 2**20
+MAX_UNPACKED_BYTES = 256 * 2**20
+MAX_TABLE_ROWS = 5_000_000
+MAX_SHEET_CELLS = 30_000_000
+MAX_YAML_DEPTH = 20
+MAX_YAML_ALIASES = 200
+MAX_YAML_ALIASED_NODES = 100_000
+MAX_GRID_RUNS = 100_000
+MAX_SCENARIOS = 10_000_000
+MAX_WORKERS = 256
+MAX_NUMBER = 1e15
+MAX_DISPERSION = 1e6
+
+
+def require_places(count: int, where: str, matrix: bool = False) -> None:
+    if count > MAX_PLACES:
+        raise InputError(f"{where}: {count:,} places exceed the limit of {MAX_PLACES:,}; split it by region")
+    if matrix and count > MAX_MATRIX_PLACES:
+        raise InputError(
+            f"{where}: a distance matrix of {count:,} places exceeds the limit of {MAX_MATRIX_PLACES:,}; "
+            "use plain coordinates, or split it by region"
+        )

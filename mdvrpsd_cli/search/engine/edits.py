@@ -1,0 +1,155 @@
+"""The elementary changes to routes. Each journals what it overwrites."""
+
+from numpy import uint32
+from numpy.typing import NDArray
+
+from ...compiled import inlined, kernel
+from .costs import update_overload
+from .problem import Problem, distance
+from .state import ABSENT, State, head, tail
+
+
+@inlined
+def save_node(state: State, node: int) -> None:
+    status = state.status
+    # Written whether new or not, and kept only if new: a branch here would be mispredicted half the time.
+    state.saved_node_ids[status.saved_nodes] = node
+    state.saved_nodes[status.saved_nodes] = state.nodes[node]
+    status.saved_nodes += state.nodes[node].stamp != status.stamp
+    state.nodes[node].stamp = status.stamp
+
+
+@inlined
+def save_route(state: State, number: int) -> None:
+    status, route = state.status, state.routes[number]
+    if route.stamp != status.stamp:
+        state.saved_route_ids[status.saved_routes] = number
+        state.saved_routes[status.saved_routes] = route
+        status.saved_routes += 1
+        route.stamp = status.stamp
+        route.cuts = 0
+        route.recourse = 0.0  # priced again only if the move looks acceptable without it
+
+
+@inlined
+def link(problem: Problem, state: State, origin: int, destination: int) -> float:
+    """Join two nodes, and return the new leg's length."""
+    save_node(state, origin)
+    save_node(state, destination)
+    a, b = state.nodes[origin], state.nodes[destination]
+    a.next, b.previous = destination, origin
+    a.leg = distance(problem, a.place, b.place)
+    return a.leg
+
+
+@inlined
+def count_customer(problem: Problem, state: State, number: int, customer: int, sign: int) -> None:
+    route, place = state.routes[number], problem.places[customer]
+    route.size += sign
+    route.delivery += sign * place.delivery
+    route.pickup += sign * place.pickup
+    route.service += sign * place.service
+    route.stale = True
+
+
+@inlined
+def remove_string(problem: Problem, state: State, first: int, length: int) -> int:
+    """Move consecutive customers to `removed`, and return the node after them. The caller updates the overload."""
+    nodes, status = state.nodes, state.status
+    number, before = nodes[first].route, nodes[first].previous
+    route = state.routes[number]
+    save_route(state, number)
+    route.distance -= nodes[before].leg
+    node = first
+    for _ in range(length):
+        save_node(state, node)
+        route.distance -= nodes[node].leg
+        count_customer(problem, state, number, node, -1)
+        nodes[node].route = ABSENT
+        state.removed[status.removed] = node
+        status.removed += 1
+        node = nodes[node].next
+    route.distance += link(problem, state, before, node)
+    if route.size == 0:
+        route.distance = nodes[before].leg = 0.0  # an empty route is not driven
+    return node
+
+
+@inlined
+def insert_after(problem: Problem, state: State, node: int, customer: int) -> None:
+    """The caller updates the overload."""
+    number, after, old_leg = state.nodes[node].route, state.nodes[node].next, state.nodes[node].leg
+    save_route(state, number)
+    added = link(problem, state, node, customer) + link(problem, state, customer, after) - old_leg
+    state.nodes[customer].route = number
+    state.routes[number].distance += added
+    count_customer(problem, state, number, customer, 1)
+
+
+@kernel
+def set_depots(problem: Problem, state: State, number: int, start: int, end: int) -> None:
+    route, nodes = state.routes[number], state.nodes
+    first, last = head(problem, number), tail(problem, number)
+    save_route(state, number)
+    save_node(state, first)
+    save_node(state, last)
+    if route.start >= 0:
+        state.departures[route.start] -= 1
+    state.departures[start] += 1
+    route.start, route.end = start, end
+    nodes[first].place, nodes[last].place = start, end
+    if route.size > 0:
+        final = nodes[last].previous
+        route.distance -= nodes[first].leg + nodes[final].leg
+        route.distance += link(problem, state, first, nodes[first].next) + link(problem, state, final, last)
+
+
+@inlined
+def open_route(problem: Problem, state: State, start: int, end: int) -> int:
+    number = int(state.slots[state.status.open_routes])
+    state.status.open_routes += 1
+    set_depots(problem, state, number, start, end)
+    return number
+
+
+@kernel
+def read_route(problem: Problem, state: State, number: int, customers: NDArray[uint32]) -> int:
+    node = state.nodes[head(problem, number)].next
+    size = state.routes[number].size
+    for position in range(size):
+        customers[position] = node
+        node = state.nodes[node].next
+    return size
+
+
+@kernel
+def write_route(problem: Problem, state: State, number: int, customers: NDArray[uint32], size: int) -> None:
+    route = state.routes[number]
+    save_route(state, number)
+    route.size = 0
+    route.distance = route.delivery = route.pickup = route.service = 0.0
+    node = head(problem, number)
+    for position in range(size):
+        customer = int(customers[position])
+        route.distance += link(problem, state, node, customer)
+        state.nodes[customer].route = number
+        count_customer(problem, state, number, customer, 1)
+        node = customer
+    route.distance += link(problem, state, node, tail(problem, number))
+    if size == 0:
+        route.distance = state.nodes[node].leg = 0.0
+    update_overload(problem, state, number)
+
+
+@kernel
+def reverse(customers: NDArray[uint32], first: int, last: int) -> None:
+    while first < last:
+        customers[first], customers[last] = customers[last], customers[first]
+        first, last = first + 1, last - 1
+
+
+@kernel
+def reverse_route(problem: Problem, state: State, number: int) -> None:
+    size = read_route(problem, state, number, state.scratch[0])
+    reverse(state.scratch[0], 0, size - 1)
+    write_route(problem, state, number, state.scratch[0], size)

@@ -1,0 +1,109 @@
+"""A move's life: begun, then undone or committed; and the best plan seen."""
+
+from ...compiled import Record, inlined, kernel
+from .costs import overtime, penalised_cost
+from .problem import Problem
+from .state import State
+
+
+@inlined
+def begin(state: State) -> None:
+    status = state.status
+    status.stamp += 1
+    status.saved_nodes = status.saved_routes = status.removed = 0
+    status.open_routes_before = status.open_routes
+
+
+@inlined
+def cost_change(problem: Problem, state: State) -> float:
+    status = state.status
+    change = 0.0
+    for entry in range(status.saved_routes):
+        change += penalised_cost(problem, status, state.routes[state.saved_route_ids[entry]])
+        change -= penalised_cost(problem, status, state.saved_routes[entry])
+    return change
+
+
+@inlined
+def changed_anything(state: State) -> bool:
+    for entry in range(state.status.saved_nodes):
+        now, before = state.nodes[state.saved_node_ids[entry]], state.saved_nodes[entry]
+        if now.next != before.next or now.place != before.place:
+            return True
+    return False
+
+
+@inlined
+def undo(state: State) -> None:
+    status = state.status
+    for entry in range(status.saved_nodes):
+        state.nodes[state.saved_node_ids[entry]] = state.saved_nodes[entry]
+    for entry in range(status.saved_routes):
+        number, saved = state.saved_route_ids[entry], state.saved_routes[entry]
+        if state.routes[number].start >= 0:
+            state.departures[state.routes[number].start] -= 1
+        if saved.start >= 0:
+            state.departures[saved.start] += 1
+        saved.stale = True
+        state.routes[number] = saved
+    status.open_routes = status.open_routes_before
+
+
+@kernel
+def commit(problem: Problem, state: State) -> None:
+    status = state.status
+    for entry in range(status.saved_routes):
+        number = state.saved_route_ids[entry]
+        if state.routes[number].size == 0:
+            _close_route(state, number)
+        _tally(problem, status, state.saved_routes[entry], -1)
+        _tally(problem, status, state.routes[number], 1)
+    for entry in range(status.saved_nodes):
+        node = state.saved_node_ids[entry]
+        if not state.best[node].changed:
+            state.best[node].changed = True
+            state.changed_nodes[status.changed_nodes] = node
+            status.changed_nodes += 1
+
+
+@kernel
+def remember_if_best(problem: Problem, state: State) -> None:
+    """Feasible plans rank by cost, and before all others, which rank by how much they violate."""
+    status = state.status
+    violation = 0.0
+    if status.overloaded_routes > 0:
+        violation += max(status.overload / problem.facts.capacity, 1e-12)
+    if status.overtime_routes > 0:
+        violation += max(status.overtime / problem.facts.max_duration, 1e-12)
+    if violation > status.best_violation or (violation == status.best_violation and status.cost >= status.best_cost):
+        return
+    status.best_cost, status.best_violation = status.cost, violation
+    for entry in range(status.changed_nodes):
+        node = state.changed_nodes[entry]
+        best = state.best[node]
+        best.next, best.place, best.changed = state.nodes[node].next, state.nodes[node].place, False
+    status.changed_nodes = 0
+
+
+@inlined
+def _tally(problem: Problem, status: Record, route: Record, sign: int) -> None:
+    late = overtime(problem, route, 0.0)
+    status.cost += sign * (route.distance + route.recourse)
+    status.overload += sign * route.overload
+    status.overtime += sign * late
+    status.overloaded_routes += sign * (route.overload > 0)
+    status.overtime_routes += sign * (late > 0)
+
+
+@inlined
+def _close_route(state: State, number: int) -> None:
+    route, status = state.routes[number], state.status
+    state.departures[route.start] -= 1
+    route.start = route.end = -1
+    route.delivery = route.pickup = route.service = route.overload = 0.0
+    position = 0
+    while state.slots[position] != number:
+        position += 1
+    status.open_routes -= 1
+    state.slots[position] = state.slots[status.open_routes]
+    state.slots[status.open_routes] = number

@@ -1,0 +1,185 @@
+"""A route's expected recourse cost, as the search sees it. docs/model.md gives the methods and their error."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...compiled import Record, fields, inlined, kernel
+from ...model.distances import Floats
+from .costs import penalised_cost
+from .edits import read_route, reverse_route
+from .problem import Problem, distance
+from .state import State
+
+OFF, RECURSION, NORMAL = range(3)
+
+TERMS = fields(method="i8", optimal="?", dispersion="f8", overflow_scale="f8")
+PICKUP = fields(
+    key="u8",  # random, for hashing sequences
+    margin="f8",  # with less free room than this, the vehicle unloads first
+    low="i8",
+    values="i8",  # low, low + 1, ... have their probabilities in `masses` from `offset` on
+    offset="i8",
+)
+PRICE = fields(key="u8", recourse="f8")
+
+
+class Pricing(NamedTuple):
+    terms: Record
+    pickups: NDArray[Any]
+    masses: Floats
+    overflow: Floats  # by total mean pickup: the chance that it exceeds the capacity
+    prices: NDArray[Any]  # a hash table: most routes priced were priced before
+    values: Floats  # the recursion's two rows
+
+
+@inlined
+def added_risk(pricing: Pricing, pickup: float, place: Record) -> float:
+    """A rough price for a route with this much pickup taking on the place's too, to steer insertions."""
+    last, scale = len(pricing.overflow) - 1.0, pricing.terms.overflow_scale
+    after = pricing.overflow[np.uint32(min((pickup + place.pickup) * scale, last))]
+    return place.depot_trip * (after - pricing.overflow[np.uint32(min(max(pickup, 0.0) * scale, last))])
+
+
+@kernel
+def price_routes(problem: Problem, pricing: Pricing, state: State, allowance: float) -> bool:
+    """Price the touched routes, each in its cheaper direction. False once they have cost over `allowance`."""
+    status = state.status
+    for entry in range(status.saved_routes):
+        number = int(state.saved_route_ids[entry])
+        route = state.routes[number]
+        unpriced = penalised_cost(problem, status, route)
+        forwards = _recourse(problem, pricing, state, number)
+        route.recourse = forwards
+        # With mixed loads a route is seldom feasible backwards, and a kick finds those that are.
+        if forwards > 0 and route.size > 1 and not problem.facts.mixed_loads:
+            reverse_route(problem, state, number)
+            route.recourse = _recourse(problem, pricing, state, number)
+            if penalised_cost(problem, status, route) >= unpriced + forwards:
+                reverse_route(problem, state, number)
+                route.recourse = forwards
+        allowance -= penalised_cost(problem, status, route) - unpriced
+        if allowance < 0 and problem.facts.triangular:
+            return False
+    return allowance >= 0
+
+
+@kernel
+def _recourse(problem: Problem, pricing: Pricing, state: State, number: int) -> float:
+    stops = state.scratch[0]
+    size = read_route(problem, state, number, stops)
+    if size == 0:
+        return 0.0
+    key = np.uint64(size)
+    for position in range(size):
+        key = (key ^ pricing.pickups[stops[position]].key) * np.uint64(0x9E3779B97F4A7C15)
+        key ^= key >> np.uint64(29)
+    price = pricing.prices[key & np.uint64(len(pricing.prices) - 1)]
+    if price.key != key:
+        price.key = key
+        if pricing.terms.method == RECURSION:
+            price.recourse = _by_recursion(problem, pricing, stops, size)
+        else:
+            price.recourse = _by_normal_tails(problem, pricing, stops, size)
+    return price.recourse
+
+
+@inlined
+def _unloading_cost(problem: Problem, origin: int, destination: int) -> float:
+    least = math.inf
+    for depot in range(problem.facts.customers, len(problem.places)):
+        least = min(least, distance(problem, origin, depot) + distance(problem, depot, destination))
+    return least - distance(problem, origin, destination)
+
+
+@kernel
+def _by_recursion(problem: Problem, pricing: Pricing, stops: NDArray[np.uint32], size: int) -> float:
+    """Backwards over the stops: `ahead[a]` is the expected extra distance still to come with `a` aboard."""
+    ahead, reached = pricing.values[0], pricing.values[1]
+    most_collected = 0
+    for position in range(size):
+        most_collected += pricing.pickups[stops[position]].low + pricing.pickups[stops[position]].values - 1
+    free = problem.facts.capacity
+    for aboard in range(min(int(free), most_collected) + 1):
+        ahead[aboard] = 0.0
+    for position in range(size - 1, -1, -1):
+        customer = int(stops[position])
+        pickup, place = pricing.pickups[customer], problem.places[customer]
+        room = max(int(free), 1)
+        free -= place.delivery
+        most_own = pickup.low + pickup.values - 1
+        most_collected -= most_own
+        most_aboard = min(max(int(free), 1), most_collected)
+        _add_detours(ahead, reached, room, most_aboard + most_own, place.depot_trip)
+        _average(reached[pickup.low :], pricing.masses[pickup.offset :], pickup.values, ahead, most_aboard + 1)
+        if position > 0 and (pricing.terms.optimal or pickup.margin > 0):
+            unloaded = ahead[0] + _unloading_cost(problem, stops[position - 1], customer)
+            if pricing.terms.optimal:
+                for aboard in range(most_aboard + 1):
+                    ahead[aboard] = min(ahead[aboard], unloaded)
+            else:
+                for aboard in range(max(math.floor(room - pickup.margin) + 1, 1), most_aboard + 1):
+                    ahead[aboard] = unloaded
+    return ahead[0]
+
+
+@inlined
+def _add_detours(ahead: Floats, reached: Floats, room: int, most: int, trip: float) -> None:
+    """`reached[s]`: the cost to come if the stop's pickup brings the total to `s`."""
+    for total in range(min(room, most) + 1):
+        reached[total] = ahead[total]
+    for total in range(room + 1, most + 1):
+        reached[total] = trip + reached[total - room]
+
+
+@inlined
+def _average(reached: Floats, masses: Floats, values: int, ahead: Floats, states: int) -> None:
+    for aboard in range(states):
+        ahead[aboard] = 0.0
+    for value in range(values):
+        shifted, mass = reached[value:], masses[value]
+        for aboard in range(states):
+            ahead[aboard] += mass * shifted[aboard]
+
+
+@kernel
+def _by_normal_tails(problem: Problem, pricing: Pricing, stops: NDArray[np.uint32], size: int) -> float:
+    """Price only the first depot call, taking the pickups so far as normal. One pass, whatever the units."""
+    room = problem.facts.capacity
+    for position in range(size):
+        room -= problem.places[stops[position]].delivery
+    cost = called = collected = 0.0
+    for position in range(size):
+        customer = int(stops[position])
+        place, margin = problem.places[customer], pricing.pickups[customer].margin
+        room += place.delivery
+        whole_room = math.floor(room)
+        early = _chance_over(pricing, whole_room - margin, collected) if margin > 0 else 0.0
+        collected += place.pickup
+        failing = _chance_over(pricing, whole_room, collected)
+        if max(early, failing) <= called:
+            continue
+        unloading = _unloading_cost(problem, stops[position - 1], customer) if position > 0 else place.depot_trip
+        if pricing.terms.optimal:
+            # Unload first whenever failing is likelier than the ratio of the two costs.
+            ratio = min(max(unloading / max(place.depot_trip, 1e-12), 0.02), 0.98)
+            margin = place.pickup - math.sqrt(pricing.terms.dispersion * place.pickup) * math.log(ratio / (1 - ratio)) / 1.7
+            early = _chance_over(pricing, whole_room - margin, collected - place.pickup)
+        # Of the days that would fail here, those that unloaded first do not.
+        overlap = min(early, failing) * place.pickup / collected if collected > 0 else 0.0
+        cost += unloading * max(early - called, 0.0)
+        called = max(called, early)
+        late = max(failing - called, 0.0) + 0.5 * overlap * (1 - called)
+        cost += place.depot_trip * late
+        called += late
+    return cost
+
+
+@inlined
+def _chance_over(pricing: Pricing, room: float, mean: float) -> float:
+    if mean <= 0:
+        return 0.0
+    score = (math.floor(room) + 0.5 - mean) / math.sqrt(2 * pricing.terms.dispersion * mean)
+    return 0.5 * math.erfc(score) if score < 3.5 else 0.0

@@ -1,0 +1,128 @@
+"""The arrays that one search works in.
+
+Routes are doubly linked lists of nodes. Node c is customer c; route r has a head node and a tail node
+after the customers, which stand at its depots. Every change is journalled, so a rejected move is undone,
+and a best plan is saved, in time proportional to what changed.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...compiled import Record, fields, inlined, record
+from .problem import Problem
+
+ABSENT = 2**32 - 1  # the route of a customer that is in none
+
+NODE = fields(
+    next="u4",
+    previous="u4",
+    route="u4",
+    place="u4",
+    leg="f8",  # the distance to `next`
+    stamp="i8",  # the move that last journalled it
+)
+PROFILE = fields(
+    peak_before="f8",  # the greatest load from the depot up to and including this node
+    spare_after="f8",  # the (mean) pickup that this node and all later ones can still take
+)
+ROUTE = fields(
+    distance="f8",
+    delivery="f8",
+    pickup="f8",
+    service="f8",
+    overload="f8",
+    recourse="f8",
+    stamp="i8",
+    size="i4",
+    start="i4",  # -1 while the slot is unused
+    end="i4",
+    cuts="i2",  # strings removed in this move
+    stale="?",  # its nodes' profiles are out of date
+)
+BEST_NODE = fields(next="u4", place="u4", changed="?")
+STATUS = fields(
+    random_state="u8",
+    stamp="i8",
+    open_routes="i8",
+    open_routes_before="i8",
+    saved_nodes="i8",
+    saved_routes="i8",
+    changed_nodes="i8",
+    removed="i8",
+    served="i8",
+    seed_count="i8",
+    cursor="i8",
+    cost="f8",  # without penalties
+    overload="f8",
+    overtime="f8",
+    overloaded_routes="i8",
+    overtime_routes="i8",
+    load_penalty="f8",
+    time_penalty="f8",
+    load_penalty_unit="f8",
+    review_age="i8",
+    overloaded_age="i8",
+    overtime_age="i8",
+    best_cost="f8",
+    best_violation="f8",
+    risk_weight="f8",
+    knobs=("f8", 16),
+)
+
+
+class State(NamedTuple):
+    status: Record
+    nodes: NDArray[Any]
+    profiles: NDArray[Any]
+    routes: NDArray[Any]
+    slots: NDArray[np.uint32]  # route numbers, the open ones first
+    departures: NDArray[np.int64]  # by depot
+    fleet: NDArray[np.int64]  # by depot: this search's share
+    saved_node_ids: NDArray[np.uint32]
+    saved_nodes: NDArray[Any]
+    saved_route_ids: NDArray[np.uint32]
+    saved_routes: NDArray[Any]
+    best: NDArray[Any]
+    changed_nodes: NDArray[np.uint32]  # since `best` was saved
+    removed: NDArray[np.uint32]
+    seeds: NDArray[np.uint32]  # the customers that a ruin may start from
+    scratch: NDArray[np.uint32]  # three sequences of customers
+    sort_keys: NDArray[np.float64]
+
+
+def new_state(problem: Problem, seed: int) -> State:
+    customers, depots = int(problem.facts.customers), int(problem.facts.depots)
+    # The spare slots are for routes that a move opens before it closes the ones it emptied.
+    routes = min(customers, int(problem.places["fleet"].sum())) + 64
+    nodes = customers + 2 * routes
+    return State(
+        status=record(STATUS, random_state=seed),
+        nodes=np.zeros(nodes, NODE),
+        profiles=np.zeros(nodes, PROFILE),
+        routes=np.zeros(routes, ROUTE),
+        slots=np.arange(routes, dtype=np.uint32),
+        departures=np.zeros(customers + depots, np.int64),
+        fleet=problem.places["fleet"].copy(),
+        saved_node_ids=np.zeros(nodes + 1, np.uint32),
+        saved_nodes=np.zeros(nodes + 1, NODE),
+        saved_route_ids=np.zeros(routes, np.uint32),
+        saved_routes=np.zeros(routes, ROUTE),
+        best=np.zeros(nodes, BEST_NODE),
+        changed_nodes=np.zeros(nodes, np.uint32),
+        removed=np.zeros(customers, np.uint32),
+        seeds=np.zeros(customers, np.uint32),
+        scratch=np.zeros((3, customers), np.uint32),
+        sort_keys=np.zeros(customers),
+    )
+
+
+@inlined
+def head(problem: Problem, route: int) -> int:
+    return problem.facts.customers + 2 * route
+
+
+@inlined
+def tail(problem: Problem, route: int) -> int:
+    return problem.facts.customers + 2 * route + 1

@@ -1,0 +1,83 @@
+"""Plans into and out of a search's state."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...compiled import entry, kernel
+from .anneal import measure_overloads
+from .edits import open_route, write_route
+from .journal import begin, commit, remember_if_best
+from .pricing import OFF, Pricing, price_routes
+from .problem import Problem
+from .recreate import recreate
+from .state import ABSENT, State, head, tail
+
+Numbers = NDArray[np.uint32]
+
+
+@entry
+def load(problem: Problem, pricing: Pricing, state: State, table: Numbers, stops: Numbers, loose: Numbers) -> None:
+    """Start from these routes, with the loose customers inserted greedily in order.
+
+    `table` has a row (start, end, size) a route, and `stops` their customers end to end.
+    """
+    status = state.status
+    _clear(problem, state)
+    begin(state)
+    offset = 0
+    for row in range(len(table)):
+        number = open_route(problem, state, table[row, 0], table[row, 1])
+        write_route(problem, state, number, stops[offset:], table[row, 2])
+        offset += table[row, 2]
+    for position in range(len(loose)):
+        state.removed[position] = loose[position]
+    status.removed, status.served, status.risk_weight = len(loose), len(stops) + len(loose), 0.0
+    recreate(problem, pricing, state, math.inf)
+    measure_overloads(problem, state)
+    if pricing.terms.method != OFF:
+        price_routes(problem, pricing, state, math.inf)
+    commit(problem, state)
+    remember_if_best(problem, state)
+
+
+@entry
+def export(problem: Problem, state: State, best: bool, table: Numbers, stops: Numbers) -> int:
+    """Write the best or the current plan in `load`'s form, and return its number of routes."""
+    count = offset = 0
+    for number in range(len(state.routes)):
+        first, last = head(problem, number), tail(problem, number)
+        node = state.best[first].next if best else state.nodes[first].next
+        size = 0
+        while node != last:
+            stops[offset + size] = node
+            size += 1
+            node = state.best[node].next if best else state.nodes[node].next
+        if size > 0:
+            table[count, 0] = state.best[first].place if best else state.nodes[first].place
+            table[count, 1] = state.best[last].place if best else state.nodes[last].place
+            table[count, 2] = size
+            count, offset = count + 1, offset + size
+    return count
+
+
+@kernel
+def _clear(problem: Problem, state: State) -> None:
+    status, nodes = state.status, state.nodes
+    for customer in range(problem.facts.customers):
+        nodes[customer].route, nodes[customer].place = ABSENT, customer
+        state.best[customer].changed = False
+    for number in range(len(state.routes)):
+        route, first, last = state.routes[number], head(problem, number), tail(problem, number)
+        route.distance = route.delivery = route.pickup = route.service = route.overload = route.recourse = 0.0
+        route.size, route.start, route.end, route.stale = 0, -1, -1, True
+        nodes[first].route = nodes[last].route = state.slots[number] = number
+        nodes[first].next, nodes[last].previous, nodes[first].leg = last, first, 0.0
+        state.best[first].next = last
+        state.best[first].changed = state.best[last].changed = False
+    for depot in range(problem.facts.customers, len(problem.places)):
+        state.departures[depot] = 0
+    status.open_routes = status.changed_nodes = status.overloaded_routes = status.overtime_routes = 0
+    status.cost = status.overload = status.overtime = 0.0
+    status.best_cost = status.best_violation = math.inf

@@ -1,0 +1,67 @@
+"""Routes by place number: what the searches pass among themselves."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.instance import Instance
+from ..model.plan import Route
+
+Numbers = NDArray[np.uint32]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`table` has a row (start, end, size) a route, and `stops` their customers end to end."""
+
+    table: Numbers
+    stops: Numbers
+    cost: float = np.inf
+    violation: float = np.inf
+
+    @classmethod
+    def of(cls, routes: Iterable[tuple[int, int, Sequence[int]]]) -> "Solution":
+        driven = [route for route in routes if len(route[2])]
+        table = np.array([(start, end, len(stops)) for start, end, stops in driven], np.uint32).reshape(-1, 3)
+        return cls(table, np.array([stop for route in driven for stop in route[2]], np.uint32))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Solution"]) -> "Solution":
+        return cls(
+            np.concatenate([part.table for part in parts]),
+            np.concatenate([part.stops for part in parts]),
+            sum(part.cost for part in parts),
+            sum(part.violation for part in parts),
+        )
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return self.violation, self.cost
+
+    @cached_property
+    def route_of_stop(self) -> NDArray[np.intp]:
+        return np.repeat(np.arange(len(self.table)), self.table[:, 2])
+
+    @property
+    def firsts(self) -> Numbers:
+        return self.stops[np.cumsum(self.table[:, 2], dtype=np.intp) - self.table[:, 2]]
+
+    @property
+    def lasts(self) -> Numbers:
+        return self.stops[np.cumsum(self.table[:, 2], dtype=np.intp) - 1]
+
+    def keeping(self, kept: NDArray[np.bool_]) -> "Solution":
+        """Only the marked stops, without the routes that this empties."""
+        table = self.table.copy()
+        table[:, 2] = np.bincount(self.route_of_stop[kept], minlength=len(table))
+        return Solution(table[table[:, 2] > 0], self.stops[kept])
+
+    def routes(self, instance: Instance) -> tuple[Route, ...]:
+        """By id, in an order that does not depend on how the search happened to number them."""
+        stops = np.split(self.stops, np.cumsum(self.table[:-1, 2], dtype=np.intp)) if len(self.table) else []
+        rows = sorted((*ends[:2].tolist(), visited.tolist()) for ends, visited in zip(self.table, stops, strict=True))
+        ids = instance.ids
+        return tuple(Route(ids[start], ids[end], tuple(ids[stop] for stop in visited)) for start, end, visited in rows)
