@@ -1,0 +1,1 @@
+"""One module a file format. Each yields or takes model objects."""

@@ -1,0 +1,127 @@
+"""Road distances labelled by id: a square, or from/to/distance rows."""
+
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from ..model.distances import Floats
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.limits import require_places
+from .headers import ROWS_ABOVE_HEADER, Table, find_table, table_numbers
+from .id_matching import IdMatcher, listing
+from .numbers import Numbers
+from .sheets import Sheet, cell_text, open_sheets
+from .source import Source
+
+PAIR_FIELDS = ("from", "to", "distance")
+KILOMETRES_A_UNIT = {"m": 1e-3, "metres": 1e-3, "meters": 1e-3, "米": 1e-3, "mi": 1.609344, "miles": 1.609344}
+
+
+def read_road_matrix(source: Source, instance: Instance) -> Floats:
+    require_places(len(instance.ids), str(source.path), matrix=True)
+    reader = _MatrixReader(source, instance)
+    for sheet in open_sheets(source):
+        if table := find_table(sheet, PAIR_FIELDS, lambda seen: len(seen) == 3):
+            reader.read_pairs(table)
+        elif not reader.read_square(sheet):
+            continue
+        return reader.complete()
+    raise InputError(
+        f"{source.path}: expected a square with the ids along its first row and column, "
+        "or the columns from, to and distance"
+    )
+
+
+def road_matrix_rows(instance: Instance) -> list[list[Any]]:
+    everywhere = np.arange(len(instance.ids))
+    rows = ([name, *instance.distances.between(place, everywhere).tolist()] for place, name in enumerate(instance.ids))
+    return [["id", *instance.ids], *rows]
+
+
+class _MatrixReader:
+    def __init__(self, source: Source, instance: Instance) -> None:
+        self.source, self.ids, self.matcher = source, instance.ids, IdMatcher(instance, source)
+        self.matrix = np.full((len(self.ids), len(self.ids)), np.nan)
+        self.strangers: dict[str, None] = {}
+
+    def place(self, cell: Any) -> int | None:
+        found = self.matcher.find(cell)
+        if found is None:
+            self.strangers[cell_text(cell)] = None
+        return found
+
+    def read_pairs(self, table: Table) -> None:
+        table.report_ignored()
+        numbers, factor = table_numbers([table], ("distance",)), KILOMETRES_A_UNIT.get(table.units["distance"], 1)
+        if factor != 1:
+            self.source.note(f"distances in '{table.units['distance']}' were converted to km")
+        for where, cells in table.records():
+            if "from" not in cells or "to" not in cells:
+                raise InputError(f"{where}: an id is missing; fill in both from and to")
+            origin, destination = self.place(cells["from"]), self.place(cells["to"])
+            if origin is None or destination is None or origin == destination:
+                continue
+            pair = f"the distance from {self.ids[origin]} to {self.ids[destination]}"
+            value, earlier = factor * numbers.amount(cells.get("distance", ""), where, pair), self.matrix[origin, destination]
+            if earlier == earlier != value:
+                raise InputError(f"{where}: {pair} was already given as {earlier:g}; keep one")
+            self.matrix[origin, destination] = value
+
+    def read_square(self, sheet: Sheet) -> bool:
+        top = list(islice(sheet.rows(), ROWS_ABOVE_HEADER))
+        counts = [len({self.matcher.find(cell) for cell in cells} - {None}) for _, cells in top]
+        # With numeric ids a row of distances can pass for the header, so the first near-complete row is taken.
+        at = next((at for at, count in enumerate(counts) if count >= max(min(2, len(self.ids)), 0.6 * max(counts))), None)
+        if at is None:
+            return False
+        header_row, header = top[at]
+        margin = next(column for column, cell in enumerate(header) if cell != "")
+        below = [cells for _, cells in top[at + 1 :]]
+        margin = min([margin, *(next(column for column, cell in enumerate(cells) if cell != "") for cells in below)])
+        labels = header[margin:]
+        if not any(len(cells) - margin > len(labels) for cells in below) or self.matcher.find(labels[0]) is None:
+            labels = labels[1:]  # the corner cell
+        columns = self._distinct([self.place(label) for label in labels], sheet.at(header_row))
+        numbers = Numbers(
+            lambda: (cell for number, cells in sheet.rows() if number > header_row for cell in cells[margin + 1 :]),
+            self.source.decimal,
+            usual_point=sheet.delimiter != ";",
+        )
+        origins: list[int | None] = []
+        for number, cells in sheet.rows():
+            if number > header_row and cells != header:
+                origins.append(self.place(cells[margin]))
+                self._read_row(origins[-1], columns, cells[margin + 1 :], numbers, sheet.at(number))
+        self._distinct(origins, str(self.source.path))
+        return True
+
+    def _read_row(self, origin: int | None, columns: list[int | None], cells: list[Any], numbers: Numbers, where: str) -> None:
+        if len(cells) > len(columns):
+            raise InputError(f"{where}: expected {len(columns)} distances as in the header, found {len(cells)}")
+        if origin is not None:
+            pairs = [(to, cell) for to, cell in zip(columns, cells, strict=False) if to not in (None, origin) and cell != ""]
+            values = numbers.amounts([cell for _, cell in pairs], where, f"a distance from {self.ids[origin]}")
+            self.matrix[origin, np.array([to for to, _ in pairs], np.intp)] = values
+
+    def _distinct(self, places: list[int | None], where: str) -> list[int | None]:
+        known = [place for place in places if place is not None]
+        for place in np.flatnonzero(np.bincount(np.array(known, np.intp)) > 1)[:1]:
+            raise InputError(f"{where}: id {self.ids[place]} appears twice; keep one")
+        return places
+
+    def complete(self) -> Floats:
+        np.fill_diagonal(self.matrix, 0)
+        missing = np.isnan(self.matrix)
+        unknown = f"ids that are not in the instance: {listing(list(self.strangers))}" if self.strangers else ""
+        if missing.any():
+            origin, destination = divmod(int(missing.argmax()), len(self.ids))
+            raise InputError(
+                f"{self.source.path}: no distance from {self.ids[origin]} to {self.ids[destination]} "
+                f"({missing.sum()} missing in all); give every pair, in both directions"
+                + (f". It has {unknown}" if unknown else "")
+            )
+        if unknown:
+            self.source.note(f"ignored {unknown}")
+        return self.matrix

@@ -1,0 +1,138 @@
+"""YAML as text with line numbers, within limits.
+
+Scalars are never interpreted here: YAML's own rules would turn the id 007 into 7 and NO into False.
+Tags build no objects, so this is as safe as `safe_load`.
+"""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import yaml
+
+from ..model.errors import InputError, suggestion
+from ..model.limits import MAX_YAML_ALIASED_NODES, MAX_YAML_ALIASES, MAX_YAML_BYTES, MAX_YAML_DEPTH
+from .source import Source
+
+
+class Scalar(str):
+    line: int
+    quoted: bool
+
+    @property
+    def is_null(self) -> bool:
+        return not self.quoted and self.lower() in ("", "~", "null")
+
+
+class Mapping(dict[Scalar, Any]):
+    line: int
+
+
+class Sequence(list[Any]):
+    line: int
+
+
+def load_yaml(source: Source) -> Mapping:
+    if len(source.content) > MAX_YAML_BYTES:
+        raise InputError(f"{source.path}: YAML is limited to {MAX_YAML_BYTES // 2**20} MB; put a matrix in a CSV file")
+    # YAML forbids tabs and no-break spaces in indentation, but editors and web pages put them there.
+    text = re.sub(r"(?m)^[ \t\xa0]+", lambda indent: indent[0].replace("\xa0", " ").expandtabs(8), source.text)
+    builder = _Builder(source, yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+    try:
+        documents = builder.documents()
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        where = source.at(mark.line + 1) if mark else source.path
+        problem = getattr(error, "problem", None) or getattr(error, "reason", "unreadable")
+        raise InputError(f"{where}: not valid YAML ({problem}); check the indentation and quotes there") from None
+    if len(documents) != 1 or not isinstance(documents[0], Mapping):
+        raise InputError(f"{source.path}: expected one YAML document of 'key: value' lines")
+    return documents[0]
+
+
+def key_name(key: str) -> str:
+    return re.sub(r"[\s-]+", "_", key.strip().lower())
+
+
+def known_keys(source: Source, node: Any, valid: Iterable[str], what: str) -> dict[str, Any]:
+    """A mapping's values by their keys' usual spelling."""
+    if not isinstance(node, Mapping):
+        raise InputError(f"{source.at(node.line)}: {what} must be 'key: value' pairs")
+    valid = list(valid)
+    for key in node:
+        if key_name(key) not in valid:
+            raise InputError(f"{source.at(key.line)}: unknown key '{key}' in {what}; {suggestion(key, valid)}")
+    return {key_name(key): value for key, value in node.items()}
+
+
+def quoted(text: str) -> str:
+    """A YAML scalar that every parser reads as this text."""
+    escaped = json.dumps(text, ensure_ascii=False)
+    return re.sub(r"[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]", lambda found: f"\\u{ord(found[0]):04x}", escaped)
+
+
+class _Builder:
+    def __init__(self, source: Source, events: Iterator[Any]) -> None:
+        self.source, self.events = source, events
+        self.anchors: dict[str, tuple[Any, int]] = {}  # a node and its size
+        self.nodes = self.aliases = self.aliased_nodes = 0
+
+    def documents(self) -> list[Any]:
+        found = [self._node(next(self.events), 1) for event in self.events if isinstance(event, yaml.DocumentStartEvent)]
+        return [node for node in found if not (isinstance(node, Scalar) and node.is_null)]
+
+    def _node(self, event: Any, depth: int) -> Any:
+        line, before = event.start_mark.line + 1, self.nodes
+        if depth > MAX_YAML_DEPTH:
+            raise InputError(f"{self.source.at(line)}: nesting exceeds the limit of {MAX_YAML_DEPTH} levels")
+        if isinstance(event, yaml.AliasEvent):
+            return self._alias(event.anchor, line)
+        if event.tag and event.tag.rpartition(":")[2] not in ("str", "int", "float", "bool", "map", "seq"):
+            raise InputError(f"{self.source.at(line)}: the YAML tag {event.tag} is not supported; remove it")
+        self.nodes += 1
+        node: Scalar | Sequence | Mapping
+        if isinstance(event, yaml.ScalarEvent):
+            node = Scalar(event.value)
+            node.quoted = bool(event.style)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            node = Sequence(self._children(depth))
+        else:
+            node = self._mapping(list(self._children(depth)))
+        node.line = line
+        if event.anchor:
+            self.anchors[event.anchor] = node, self.nodes - before
+        return node
+
+    def _children(self, depth: int) -> Iterator[Any]:
+        while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
+            yield self._node(event, depth + 1)
+
+    def _mapping(self, children: list[Any]) -> Mapping:
+        merged, mapping, seen = Mapping(), Mapping(), set()
+        for key, value in zip(children[::2], children[1::2], strict=True):
+            if not isinstance(key, Scalar):
+                raise InputError(f"{self.source.at(key.line)}: a key must be plain text")
+            if key_name(key) in seen:
+                raise InputError(f"{self.source.at(key.line)}: the key '{key}' appears twice; keep one")
+            seen.add(key_name(key))
+            bases = value if isinstance(value, Sequence) else [value]
+            if key == "<<" and all(isinstance(base, Mapping) for base in bases):
+                for base in reversed(bases):
+                    merged.update(base)
+            else:
+                mapping[key] = value
+        merged.update(mapping)
+        return merged
+
+    def _alias(self, anchor: str, line: int) -> Any:
+        if anchor not in self.anchors:
+            raise InputError(f"{self.source.at(line)}: the alias *{anchor} has no complete anchor before it")
+        node, size = self.anchors[anchor]
+        self.aliases, self.aliased_nodes, self.nodes = self.aliases + 1, self.aliased_nodes + size, self.nodes + size
+        if self.aliases > MAX_YAML_ALIASES or self.aliased_nodes > MAX_YAML_ALIASED_NODES:
+            raise InputError(
+                f"{self.source.at(line)}: aliases exceed the limit of {MAX_YAML_ALIASES}, standing for "
+                f"{MAX_YAML_ALIASED_NODES:,} values in all; write the values out"
+            )
+        return node

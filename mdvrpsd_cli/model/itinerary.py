@@ -1,0 +1,59 @@
+"""A route stop by stop: what tables, maps and driver sheets show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .distances import Floats, Integers
+from .instance import Instance
+from .options import Model
+from .pickups import chance_within
+from .plan import Route
+
+
+@dataclass(frozen=True)
+class Itinerary:
+    """Each array has an entry for every place of `path`, the two depots included."""
+
+    route: Route
+    path: Integers
+    distance_so_far: Floats
+    arrival: Floats  # time since leaving
+    delivery: Floats
+    pickup: Floats
+    to_deliver: Floats  # still aboard on leaving
+    collected: Floats  # (mean) pickups so far
+    chance_to_fit: Floats | None  # that all pickups so far fit, with no depot call before
+
+    @property
+    def load(self) -> Floats:
+        return self.to_deliver + self.collected
+
+    @property
+    def distance(self) -> float:
+        return float(self.distance_so_far[-1])
+
+
+def itinerary(instance: Instance, route: Route, model: Model) -> Itinerary:
+    path, stops = route.path(instance), route.stops(instance)
+
+    def along(values: Floats) -> Floats:
+        return np.concatenate([[0.0], values[stops], [0.0]])
+
+    driven = np.concatenate([[0.0], np.cumsum(instance.distances.between(path[:-1], path[1:]))])
+    delivery, pickup, service = along(instance.delivery), along(instance.pickup), along(instance.service)
+    collected, chance = np.cumsum(pickup), None
+    if model.random:
+        at_stops = chance_within(instance.rooms(stops, whole=True), collected[1:-1], model.dispersion)
+        chance = np.concatenate([[1.0], at_stops, [1.0]])
+    return Itinerary(
+        route=route,
+        path=path,
+        distance_so_far=driven,
+        arrival=driven * instance.pace + np.cumsum(service) - service,
+        delivery=delivery,
+        pickup=pickup,
+        to_deliver=np.cumsum(delivery[::-1])[::-1] - delivery,
+        collected=collected,
+        chance_to_fit=chance,
+    )
