@@ -15,10 +15,11 @@ __all__ = [
     "read_plan",
     "simulate",
     "solve",
+    "write_plan",
 ]
 
 if TYPE_CHECKING:
-    from .api import InfeasibleError, InputError, Instance, Plan, Route, check, read, read_plan, simulate, solve
+    from .api import InfeasibleError, InputError, Instance, Plan, Route, check, read, read_plan, simulate, solve, write_plan
 
 
 def __getattr__(name: str) -> Any:

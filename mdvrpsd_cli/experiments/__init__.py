@@ -1,0 +1,1 @@
+"""Benchmarks, experiment grids, their store and their tables."""

@@ -48,7 +48,12 @@ def with_history(source: Source, instance: Instance) -> Instance:
     return replace(instance, pickup=means, model=instance.model.override(dispersion=dispersion))
 
 
-def read_observed_day(source: Source, instance: Instance) -> Floats:
+def read_observed_day(source: Source | None, instance: Instance) -> Floats:
+    """The day in the file, or with no file the instance's own."""
+    if source is None:
+        if instance.observed is None:
+            raise InputError(f"{instance.name} has no observed pickups; give --observed a CSV of id and pickup")
+        return instance.observed
     customers, amounts = _records(source, instance, dated=False)
     day = np.full(instance.customer_count, np.nan)
     day[customers] = amounts

@@ -15,7 +15,7 @@ from .plan import Plan, Route
 
 @dataclass(frozen=True)
 class Violation:
-    """`kind` is one of id, coverage, load, duration, fleet and return."""
+    """`kind` is one of id, coverage, delivery, load, duration, fleet and return."""
 
     kind: str
     message: str
@@ -84,7 +84,7 @@ def _loads(instance: Instance, routes: dict[int, Route], model: Model) -> Iterat
         deliveries = instance.delivery[visited].sum()
         if deliveries > instance.capacity + slack:
             yield Violation(
-                "load",
+                "delivery",
                 f"route {number} leaves with deliveries of {figure(deliveries)}, "
                 f"over the capacity {figure(instance.capacity)}",
             )

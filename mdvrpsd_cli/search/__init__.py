@@ -1,0 +1,1 @@
+"""The solvers. `solve.py` assembles them."""

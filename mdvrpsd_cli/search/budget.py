@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from ..model.plan import SearchRecord
@@ -35,13 +36,14 @@ class Budget:
         iterations: int | None,
         interrupt: threading.Event,
         on_progress: Callable[[Progress], None] | None = None,
+        seconds_spent: float = 0.0,
     ) -> None:
         self.seconds = math.inf if seconds is None else seconds
         self.iterations = math.inf if iterations is None else iterations
         self.interrupt = interrupt
         self.spent = 0
         self.best_cost = math.inf
-        self._started = time.perf_counter()
+        self._started = time.perf_counter() - seconds_spent
         self._on_progress = on_progress
         self._convergence: list[tuple[float, int, float]] = []
         self._lock = threading.Lock()
@@ -57,6 +59,13 @@ class Budget:
     @property
     def exhausted(self) -> bool:
         return self.seconds_left <= 0 or self.spent >= self.iterations
+
+    @contextmanager
+    def leaving(self, seconds: float) -> Iterator[None]:
+        """Hold back time for what follows the block."""
+        self.seconds -= seconds
+        yield
+        self.seconds += seconds
 
     def spend(self, iterations: int, feasible_cost: float = math.inf) -> None:
         with self._lock:

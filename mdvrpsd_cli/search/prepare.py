@@ -17,7 +17,7 @@ TABULATED_GEOGRAPHIC_PLACES = 1500
 BLOCK_ROWS = 256
 
 
-def prepare(instance: Instance, model: Model) -> Problem:
+def prepare(instance: Instance, model: Model, with_neighbours: bool = True) -> Problem:
     depot_trips = instance.distances.table(instance.customers, instance.depots)
     depot_trips += instance.distances.table(instance.depots, instance.customers).T
     # Half the checker's tolerance, so that rounding never lets through what the checker refuses.
@@ -46,7 +46,7 @@ def prepare(instance: Instance, model: Model) -> Problem:
         facts=facts,
         places=_places(instance, depot_trips.min(axis=1)),
         matrix=matrix,
-        neighbours=np.ascontiguousarray(_neighbours(instance), np.uint32),
+        neighbours=np.ascontiguousarray(_neighbours(instance) if with_neighbours else np.zeros((0, 0)), np.uint32),
         near_depots=np.ascontiguousarray(instance.depots[depot_trips.argsort(axis=1, kind="stable")], np.uint32),
         most_mean=most_mean,
         need_guide=np.minimum(guide, len(most_mean) - 1).astype(np.uint32),

@@ -1,0 +1,207 @@
+"""Experiment configs: their schema, and reading one with errors that name the line."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from ..folders import bundled_folder
+from ..formats.source import Source
+from ..formats.versions import require_version
+from ..formats.yaml_syntax import Mapping, Scalar, Sequence, key_name, load_yaml
+from ..model.errors import InputError, suggestion
+from ..model.limits import MAX_GRID_RUNS, MAX_SCENARIOS
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _seeds(value: Any) -> Any:
+    """A count stands for the seeds from 1 to it."""
+    if isinstance(value, list):
+        return value
+    if not str(value).isdecimal() or not 1 <= int(value) <= MAX_GRID_RUNS:
+        raise ValueError(f"give a list of seeds, or a count from 1 to the limit of {MAX_GRID_RUNS:,}")
+    return list(range(1, int(value) + 1))
+
+
+def _decimal(value: Any) -> Any:
+    """Read 0,5 as 0.5, but leave 1,000 to be refused."""
+    whole, comma, rest = value.partition(",") if isinstance(value, str) else ("", "", "")
+    return f"{whole}.{rest}" if comma and (len(rest) != 3 or whole == "0") else value
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+OneOrMore = BeforeValidator(_listed)
+Number = Annotated[float, BeforeValidator(_decimal)]
+Word = Annotated[str, BeforeValidator(_lower)]
+Factor = Annotated[Literal["algorithm", "return_rule", "alpha", "chance", "dispersion", "recourse"], BeforeValidator(_lower)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Generated(Section):
+    customers: int = 50
+    depots: int = 3
+    seed: int = 1
+    layout: Word = "scattered"
+    pickup: Word = "random"
+    stops_per_route: Number = 8.0
+    max_delivery: int = 20
+    vehicles: int | None = None
+    capacity: Number | None = None
+
+
+class Derived(Section):
+    pickup_mean: Number | None = None
+
+
+class InstanceSpec(Section):
+    file: str | None = None
+    generate: Generated | None = None
+    derive: Derived | None = None
+    label: str | None = None
+    plot: bool = False
+    capacity: Number | None = None
+    max_duration: Number | None = None
+    speed: Number | None = None
+    distances: str | None = None
+    history: str | None = None
+    encoding: str | None = None
+    decimal: Word | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _one_source(self) -> "InstanceSpec":
+        if (self.file is None) == (self.generate is None):
+            raise ValueError("give either 'file' or 'generate'")
+        if self.generate and (unused := [name for name in READING_KEYS if getattr(self, name) is not None]):
+            raise ValueError(f"'{unused[0]}' is for reading a file, and does not go beside 'generate'")
+        return self
+
+
+READING_KEYS = ("capacity", "max_duration", "speed", "distances", "history", "encoding", "decimal")
+
+
+class AmavnsSpec(Section):
+    pop_size: int | None = None
+    stop_num: int | None = None
+    min_gen: int | None = None
+    max_gen: int | None = None
+    max_sn: int | None = None
+    initial_sn: int | None = None
+    nearest_neighbour_share: Number | None = None
+    adaptive_search: bool | None = None
+    adaptive_acceptance: bool | None = None
+
+
+class AlgorithmSpec(Section):
+    algorithm: Word = "default"
+    label: str | None = None
+    objective: Word | None = None
+    recourse: Word | None = None
+    time_limit: Number | None = None
+    iterations: int | None = None
+    parameters: AmavnsSpec = AmavnsSpec()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, value: Any) -> Any:
+        return {"algorithm": value} if isinstance(value, str) else value
+
+
+class ModelSpec(Section):
+    """Every combination of the listed values. An option left out is the instance's own."""
+
+    return_rule: Annotated[list[Word], OneOrMore] = []
+    pickup: Annotated[list[Word], OneOrMore] = []
+    alpha: Annotated[list[Annotated[str | float, BeforeValidator(_decimal)]], OneOrMore] = []
+    chance: Annotated[list[Word], OneOrMore] = []
+    dispersion: Annotated[list[Number], OneOrMore] = []
+
+
+class EvaluationSpec(Section):
+    recourse: Annotated[list[Word], OneOrMore, Field(min_length=1)] = ["reoptimise"]
+    scenarios: int = Field(10_000, ge=100, le=MAX_SCENARIOS)
+    seed: int = Field(1, ge=0)
+    dispersion: Annotated[list[Number], OneOrMore] = []
+    observed: bool = False
+
+
+class Quotation(Section):
+    what: str
+    figure: str
+
+
+class Config(Section):
+    format_version: int = 1
+    name: str = Field(pattern=r"^\w[\w .-]{0,99}$")
+    title: str = ""
+    description: str = ""
+    instances: Annotated[list[InstanceSpec], OneOrMore, Field(min_length=1)]
+    algorithms: Annotated[list[AlgorithmSpec], OneOrMore, Field(min_length=1)] = [AlgorithmSpec()]
+    models: Annotated[list[ModelSpec], OneOrMore, Field(min_length=1)] = [ModelSpec()]
+    seeds: Annotated[list[Annotated[int, Field(ge=0)]], BeforeValidator(_seeds), Field(min_length=1)] = [1]
+    evaluate: EvaluationSpec | None = None
+    compare: Annotated[list[Factor], OneOrMore] = ["algorithm"]
+    quoted: list[Quotation] = []
+
+
+def config_path(name: Path) -> Path:
+    """A file, or else the bundled config of that name."""
+    bundled = bundled_folder("configs") / f"{name.stem}.yaml"
+    return bundled if not name.exists() and name.parent in (Path(), Path("configs")) and bundled.exists() else name
+
+
+def read_config(source: Source) -> Config:
+    document = load_yaml(source)
+    values = {"name": source.path.stem} | _plain(document)
+    require_version("config", values.get("format_version"), str(source.path))
+    try:
+        return Config.model_validate(values)
+    except ValidationError as error:
+        problems = sorted(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
+        raise InputError("\n".join(_explained(source, document, dict(problem)) for problem in problems[:5])) from None
+
+
+def _plain(node: Any) -> Any:
+    if isinstance(node, Mapping):
+        return {key_name(key): _plain(value) for key, value in node.items() if not (isinstance(value, Scalar) and value.is_null)}
+    return [_plain(item) for item in node] if isinstance(node, Sequence) else str(node)
+
+
+def _explained(source: Source, document: Mapping, problem: dict[str, Any]) -> str:
+    node: Any = document
+    line, section, parent, key = document.line, Config, Config, "the config"
+    for step in problem["loc"]:
+        if isinstance(node, Sequence) and isinstance(step, int):
+            node = node[step]
+            line = node.line
+        elif isinstance(step, str) and (step in section.model_fields or problem["type"] == "extra_forbidden"):
+            key, parent = step, section
+            section = _section_in(section.model_fields[step].annotation) or section if step in section.model_fields else section
+            written = [name for name in node if key_name(name) == step] if isinstance(node, Mapping) else []
+            node, line = (node[written[0]], written[0].line) if written else (None, line)
+    if problem["type"] == "extra_forbidden":
+        return f"{source.at(line)}: unknown key '{key}'; {suggestion(key, parent.model_fields)}"
+    if problem["type"] == "missing":
+        return f"{source.at(line)}: the key '{key}' is missing; add it"
+    cause = problem["msg"].removeprefix("Value error, ")
+    shown = f" is '{node}'" if isinstance(node, Scalar) else ""
+    return f"{source.at(line)}: {key}{shown}: {cause[0].lower()}{cause[1:]}"
+
+
+def _section_in(annotation: Any) -> Any:
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return annotation
+    return next(filter(None, map(_section_in, get_args(annotation))), None)

@@ -1,0 +1,97 @@
+"""Where runs are performed: local processes, or a Dask cluster. Each yields outcomes as they finish."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import Counter
+from collections.abc import Generator, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from typing import Any
+
+from ..model.errors import InputError
+from .grid import Run
+from .worker import failure, perform
+
+Outcomes = Generator[tuple[Run, dict[str, Any]], None, None]
+CONNECT_TIMEOUT_SECONDS = 10
+WORKER_TIMEOUT_SECONDS = 60
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def on_local_processes(runs: Iterator[Run], jobs: int) -> Outcomes:
+    """Each process has a pool to itself, so one that dies takes only its own run, which gets a second try."""
+    idle = [_one_process() for _ in range(jobs)]
+    busy: dict[Future[dict[str, Any]], tuple[Run, ProcessPoolExecutor]] = {}
+    again: list[Run] = []
+    deaths: Counter[str] = Counter()
+    try:
+        while True:
+            while idle and (run := again.pop() if again else next(runs, None)):
+                pool = idle.pop()
+                try:
+                    busy[pool.submit(perform, run)] = run, pool
+                except BrokenProcessPool:
+                    idle.append(_one_process())
+                    again.append(run)
+            if not busy:
+                return
+            for future in wait(busy, return_when=FIRST_COMPLETED).done:
+                run, pool = busy.pop(future)
+                idle.append(pool)
+                error = future.exception()
+                deaths[run.key] += isinstance(error, BrokenProcessPool)
+                if deaths[run.key] == 1 and error:
+                    again.append(run)
+                else:
+                    yield run, failure(error) if error else future.result()
+    finally:
+        for pool in (*idle, *(pool for _, pool in busy.values())):
+            for process in list((pool._processes or {}).values()):  # `kill_workers` needs Python 3.14
+                process.kill()
+            pool.shutdown(cancel_futures=True)
+
+
+def on_dask(runs: Iterator[Run], address: str) -> Outcomes:
+    """Each run carries its instance, and the scheduler resends the runs of a worker that dies."""
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise InputError("--scheduler needs Dask; install the extra: pip install '.[dask]'") from None
+    try:
+        client = Client(address, timeout=CONNECT_TIMEOUT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(f"no Dask scheduler answers at {address}; start one with `dask scheduler`") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=WORKER_TIMEOUT_SECONDS)
+        except TimeoutError:
+            raise InputError(f"the scheduler at {address} has no worker; start one with `dask worker {address}`") from None
+        pending = {client.submit(perform, run, pure=False): run for run in runs}
+        for future in as_completed(list(pending), loop=client.loop):
+            try:
+                outcome = future.result()
+            except Exception as error:  # the cluster's own failures, such as a run that kills every worker
+                outcome = failure(error)
+            yield pending.pop(future), outcome
+
+
+def _one_process() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _serve_only_the_parent)
+
+
+def _serve_only_the_parent() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it even if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+
+    def exit_with_parent() -> None:
+        if parent is not None:
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=exit_with_parent, daemon=True).start()

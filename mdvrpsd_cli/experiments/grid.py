@@ -1,0 +1,140 @@
+"""From a config to its runs, all validated before any starts."""
+
+import hashlib
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from ..formats.instances import Reading, read_instance
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.limits import MAX_GRID_RUNS
+from ..model.options import Model, parse_policy
+from ..model.synthesis import derive, generate
+from ..search.settings import Settings
+from .catalog import Entry, bundled_example, entry_for_file, entry_named, obtain
+from .config import READING_KEYS, Config, EvaluationSpec, InstanceSpec
+from .snapshot import instance_checksum
+
+
+@dataclass(frozen=True)
+class Subject:
+    """An instance of an experiment. `catalog_name` is set if it is a public benchmark, unchanged."""
+
+    label: str
+    instance: Instance
+    catalog_name: str | None = None
+    plot: bool = False
+
+    @cached_property
+    def checksum(self) -> str:
+        return instance_checksum(self.instance)
+
+
+@dataclass(frozen=True)
+class Run:
+    subject: Subject
+    algorithm_label: str
+    model: Model
+    settings: Settings
+    evaluation: EvaluationSpec | None
+
+    @property
+    def identity(self) -> dict[str, Any]:
+        """All that the result depends on, and no label."""
+        return {
+            "instance_checksum": self.subject.checksum,
+            "model": self.model.as_dict(),
+            "settings": self.settings.as_dict(),
+            "evaluation": self.evaluation and self.evaluation.model_dump(),
+        }
+
+    @cached_property
+    def key(self) -> str:
+        return hashlib.sha256(json.dumps(self.identity, sort_keys=True).encode()).hexdigest()[:32]
+
+    def __str__(self) -> str:
+        return f"{self.subject.label}, {self.algorithm_label}, {self.model}, seed {self.settings.seed}"
+
+
+@dataclass(frozen=True)
+class Experiment:
+    config: Config
+    subjects: list[Subject]
+    runs: list[Run]
+
+
+def benchmarks_needed(config: Config, folder: Path) -> list[Entry]:
+    named = (entry_named(spec.file) for spec in config.instances if spec.file and not (folder / spec.file).exists())
+    return [entry for entry in named if entry]
+
+
+def load_subject(spec: InstanceSpec, folder: Path, benchmarks: Path | None) -> Subject:
+    """Files are looked for beside the config."""
+    entry, label = None, None
+    if spec.generate:
+        instance = generate(**spec.generate.model_dump())
+    else:
+        assert spec.file is not None
+        path = folder / spec.file
+        if not path.exists():
+            named = entry_named(spec.file)
+            path = obtain([named], benchmarks)[0] if named else bundled_example(spec.file) or path
+        options = {name: getattr(spec, name) for name in READING_KEYS}
+        options |= {name: folder / options[name] for name in ("distances", "history") if options[name]}
+        instance = read_instance(path, Reading(**options))
+        entry = None if any(options.values()) else entry_for_file(path)
+        label = entry.name if entry else path.stem
+    if spec.derive:
+        instance, entry = derive(instance, spec.derive.pickup_mean), None
+        label = label and f"{label}-derived"
+    return Subject(spec.label or label or instance.name, instance, entry.name if entry else None, spec.plot)
+
+
+def require_grid_size(config: Config) -> None:
+    models = sum(math.prod(len(values) or 1 for values in spec.model_dump().values()) for spec in config.models)
+    size = len(config.instances) * len(config.algorithms) * models * len(config.seeds)
+    if size > MAX_GRID_RUNS:
+        raise InputError(f"{config.name}: a grid of {size:,} runs exceeds the limit of {MAX_GRID_RUNS:,}; split it")
+
+
+def expand(config: Config, subjects: list[Subject]) -> Experiment:
+    labels = [spec.label or spec.algorithm for spec in config.algorithms]
+    _require_distinct("instance", [subject.label for subject in subjects], "give each its own 'label'")
+    _require_distinct("algorithm", labels, "give each its own 'label'")
+    _require_distinct("seed", config.seeds, "list it once")
+    evaluation = config.evaluate
+    if evaluation:
+        evaluation = evaluation.model_copy(update={"recourse": list(dict.fromkeys(map(parse_policy, evaluation.recourse)))})
+        for dispersion in evaluation.dispersion:
+            Model().override(dispersion=dispersion)
+    runs = []
+    for subject in subjects:
+        if evaluation and evaluation.observed and subject.instance.observed is None:
+            raise InputError(f"{subject.label} has no observed day; drop 'observed' from 'evaluate'")
+        for model, (label, spec) in product(dict.fromkeys(_models(config, subject)), zip(labels, config.algorithms, strict=True)):
+            if evaluation and not model.random:
+                raise InputError(f"'evaluate' needs random pickups, and {subject.label} has known ones; set 'pickup: random'")
+            options = spec.model_dump(exclude={"label"}, exclude_none=True)
+            settings = asdict(Settings(**options).resolved(subject.instance, model))
+            runs += [Run(subject, label, model, Settings(**settings | {"seed": seed}), evaluation) for seed in config.seeds]
+    return Experiment(config, subjects, runs)
+
+
+def _models(config: Config, subject: Subject) -> Iterator[Model]:
+    for spec in config.models:
+        for values in product(*(listed or [None] for listed in spec.model_dump().values())):
+            yield subject.instance.model.override(*values)
+
+
+def _require_distinct(what: str, values: list[Any], remedy: str) -> None:
+    seen = set()
+    for value in values:
+        if value in seen:
+            raise InputError(f"the {what} '{value}' appears twice; {remedy}")
+        seen.add(value)

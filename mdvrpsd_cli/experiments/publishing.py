@@ -1,0 +1,60 @@
+"""Writing an experiment's tables and figures."""
+
+import re
+from pathlib import Path
+
+from ..formats.files import make_folder, write_atomically
+from ..report.figures import draw_curves, draw_plans
+from ..report.tables import Table, markdown_text
+from .results import Results
+from .tables import best_plans, groups, result_tables
+
+
+def publish(results: Results, out: Path) -> tuple[Path, list[Table]]:
+    """One page of Markdown with everything, and each table as CSV and LaTeX beside it."""
+    config, tables = results.experiment.config, result_tables(results)
+    folder = out / config.name
+    make_folder(folder)
+    versions = ", ".join(sorted(results.done["version"].unique())) if len(results.done) else ""
+    page = [f"# {markdown_text(config.title or config.name)}", markdown_text(config.description)]
+    page += [f"Written by `mdvrpsd tables` from runs of mdvrpsd {versions}, {len(config.seeds)} seeds a cell."]
+    for table in tables:
+        write_atomically(folder / f"{table.name}.csv", table.csv())
+        write_atomically(folder / f"{table.name}.tex", table.latex())
+        page += [f"## {table.caption}", table.markdown()]
+    page += [f"![{path.stem}]({path.name})" for path in _draw_figures(results, folder)]
+    if results.problems:
+        page += ["## Runs without a result", "\n".join(f"- {markdown_text(problem)}" for problem in results.problems)]
+    write_atomically(folder / "README.md", "\n\n".join(filter(None, page)) + "\n")
+    return folder, tables
+
+
+def draw_alpha_curves(results: Results, path: Path) -> None:
+    """A panel for each measure's mean against α, with a line for each combination of the other factors."""
+    numeric = results.done[~results.done["alpha"].isin(["", "mean"])]
+    others = [name for name in results.varying if name != "alpha" and results.frame[name].nunique() > 1]
+    panels: dict[str, dict[str, tuple[list[float], list[float]]]] = {}
+    for measure in results.measures:
+        for cell, rows in groups(numeric, others):
+            means = rows.groupby(rows["alpha"].astype(float))[measure].mean()
+            label = ", ".join(f"{name} {value}" if "φ" in name else value for name, value in cell.items())
+            panels.setdefault("planned distance" if measure == "distance" else measure, {})[label] = list(means.index), list(means)
+    draw_curves(path, panels, "α")
+
+
+def _draw_figures(results: Results, folder: Path) -> list[Path]:
+    paths, plans = [], list(best_plans(results))
+    for subject in results.experiment.subjects:
+        panels = [
+            (f"{', '.join(cell.values())}: {best['distance']:.2f}", best["plan"])
+            for cell, best in plans
+            if cell["instance"] == subject.label
+        ]
+        if panels:
+            safe_name = re.sub(r"[^\w-]", lambda found: f"_{ord(found[0]):x}", subject.label)[:60]
+            paths.append(folder / f"routes-{safe_name}.png")
+            draw_plans(paths[-1], subject.instance, panels[:12])
+    if len(set(results.done["alpha"]) - {"", "mean"}) > 2:
+        paths.append(folder / "alpha.png")
+        draw_alpha_curves(results, paths[-1])
+    return paths

@@ -1,0 +1,97 @@
+"""An experiment's stored runs as one data frame, with every plan checked again."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ..formats.plan_json import plan_from_document
+from ..model.checker import check_plan
+from ..model.errors import InputError
+from ..model.plan import Plan
+from .catalog import catalog
+from .grid import Experiment, Run
+from .store import Record, Store
+
+FACTORS = ("instance", "algorithm", "return_rule", "pickup", "alpha", "chance", "dispersion", "recourse")
+
+
+@dataclass(frozen=True)
+class Results:
+    """`frame` has a row for each run and policy. `measures` are its cost columns, and `problems` its bad runs."""
+
+    experiment: Experiment
+    frame: pd.DataFrame
+    measures: list[str]
+    problems: list[str]
+
+    @property
+    def done(self) -> pd.DataFrame:
+        return self.frame[self.frame["status"] == "done"]
+
+    @property
+    def varying(self) -> list[str]:
+        """The factors that tell its rows apart."""
+        return [name for name in FACTORS if name in FACTORS[:2] or self.frame[name].nunique() > 1]
+
+
+def collect(experiment: Experiment, store: Store) -> Results:
+    rows, problems, measures = [], [], {"distance": None}
+    for run in experiment.runs:
+        record = store.record(run) or {"status": "missing", "error": "not run yet"}
+        try:
+            plan = _checked_plan(run, record) if record["status"] == "done" else None
+            figures = {policy: _figures(run, record, plan, policy) if plan else ({}, {}) for policy in _policies(run)}
+        except (InputError, KeyError, TypeError) as error:
+            record = {"status": "invalid", "error": f"{error}; delete runs/{run.key}.json in the store to repeat it"}
+            figures = {policy: ({}, {}) for policy in _policies(run)}
+        if record["status"] != "done":
+            problems.append(f"{run}: {record['status']}: {' '.join(str(record.get('error')).split())}")
+        options = {"alpha": "", "chance": "", "dispersion": ""} | run.model.as_dict()
+        for policy, (costs, others) in figures.items():
+            measures |= dict.fromkeys(costs)
+            rows.append(
+                {"instance": run.subject.label, "algorithm": run.algorithm_label, "recourse": policy}
+                | {name: f"{value:.10g}" if isinstance(value, float) else value for name, value in options.items()}
+                | {"seed": run.settings.seed, "status": record["status"], "distance": math.nan}
+                | costs
+                | others
+            )
+    return Results(experiment, pd.DataFrame(rows), list(measures), problems)
+
+
+def _policies(run: Run) -> list[str]:
+    return run.evaluation.recourse if run.evaluation else [""]
+
+
+def _checked_plan(run: Run, record: Record) -> Plan:
+    plan = plan_from_document(record["plan"], "the stored plan")
+    verdict = check_plan(run.subject.instance, plan, run.model)
+    if not verdict.feasible:
+        raise InputError(f"the stored plan fails the check: {verdict.violations[0]}")
+    if plan.distance is None or not math.isclose(plan.distance, verdict.distance or 0.0, rel_tol=1e-9):
+        raise InputError(f"the stored plan claims the distance {plan.distance}, but has {verdict.distance}")
+    return plan
+
+
+def _figures(run: Run, record: Record, plan: Plan, policy: str) -> tuple[dict[str, float], dict[str, Any]]:
+    """The costs, in published units, and the rest."""
+    entry = catalog().get(run.subject.catalog_name or "")
+    scale = entry.scale if entry else 1
+    costs = {"distance": plan.distance or 0.0}
+    others = {"vehicles": len(plan.routes), "seconds": record["seconds"], "plan": plan, "version": record["versions"]["mdvrpsd"]}
+    others["imbalance"] = sum(max(out - back, 0) for out, back in plan.depot_traffic(run.subject.instance).values())
+    if entry and (cost := entry.comparable_cost(plan, run.model)) is not None:
+        others |= {"best_known": entry.best_known, "gap": entry.gap(cost), "matched": entry.matched_by(cost)}
+    if run.evaluation:
+        evaluation = record["evaluations"][policy]
+        for position, risk in enumerate(evaluation["risks"]):
+            name = f"expected (φ={run.evaluation.dispersion[position]:g})" if run.evaluation.dispersion else "expected"
+            costs[name], others[f"batches of {name}"] = risk["expected_cost"], [mean / scale for mean in risk["batch_means"]]
+        others |= {name: evaluation["risks"][0][name] for name in ("failure_chance", "second_stage_vehicles")}
+        if evaluation["observed"] is not None:
+            costs["observed"] = evaluation["observed"]
+    elif run.model.random:
+        costs["expected"] = plan.expected_cost or 0.0
+    return {name: cost / scale for name, cost in costs.items()}, others

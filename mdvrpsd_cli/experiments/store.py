@@ -1,0 +1,97 @@
+"""The run store: a folder of JSON files, each written whole or not at all.
+
+A run's file is named after everything its result depends on, so a stale run is never found. As no file is
+ever changed in place, a kill or a second command cannot corrupt the store.
+"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from ..formats.files import make_folder, write_atomically
+from ..formats.versions import FORMAT_VERSIONS, require_version
+from ..model.errors import InputError, suggestion
+from ..model.options import Model
+from ..search.settings import Settings
+from .config import Config, EvaluationSpec
+from .grid import Experiment, Run, Subject
+from .snapshot import restored, snapshot
+
+Record = dict[str, Any]
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def record(self, run: Run) -> Record | None:
+        """None if it was never stored or its file is damaged; either way it is run again."""
+        found = self._read("runs", run.key)
+        return found if found and found.get("status") in ("done", "infeasible", "failed") else None
+
+    def is_finished(self, run: Run) -> bool:
+        record = self.record(run)
+        return record is not None and record["status"] != "failed"
+
+    def save_run(self, run: Run, outcome: Record) -> None:
+        if not self.is_finished(run):
+            self._write("runs", run.key, {"instance": run.subject.label, "seed": run.settings.seed} | run.identity | outcome)
+
+    def save_experiment(self, experiment: Experiment) -> None:
+        """Keep all that its tables need, so that they can be rebuilt with no config and no instance file."""
+        for subject in experiment.subjects:
+            self._write("instances", subject.checksum, {"instance": snapshot(subject.instance)})
+        subjects = [
+            {"label": subject.label, "checksum": subject.checksum, "catalog_name": subject.catalog_name, "plot": subject.plot}
+            for subject in experiment.subjects
+        ]
+        runs = [{"instance": run.subject.label, "algorithm": run.algorithm_label} | run.identity for run in experiment.runs]
+        self._write("experiments", experiment.config.name, {"config": experiment.config.model_dump(), "instances": subjects, "runs": runs})
+
+    def experiment_names(self) -> list[str]:
+        return sorted(path.stem for path in (self.folder / "experiments").glob("*.json"))
+
+    def load_experiment(self, name: str) -> Experiment:
+        if name not in (names := self.experiment_names()):
+            raise InputError(f"{self.folder}: no experiment '{name}' is stored; {suggestion(name, names) if names else 'run it first'}")
+        try:
+            document = self._read("experiments", name) or {}
+            subjects = {entry["label"]: self._subject(entry) for entry in document["instances"]}
+            runs = [
+                Run(
+                    subjects[run["instance"]],
+                    run["algorithm"],
+                    Model(**run["model"]),
+                    Settings(**run["settings"]),
+                    run["evaluation"] and EvaluationSpec(**run["evaluation"]),
+                )
+                for run in document["runs"]
+            ]
+            return Experiment(Config(**document["config"]), list(subjects.values()), runs)
+        except InputError:
+            raise
+        except (KeyError, TypeError, ValueError):
+            raise InputError(f"{self.folder}: the record of '{name}' is damaged; run its config again to mend it") from None
+
+    def _subject(self, entry: Record) -> Subject:
+        instance = restored((self._read("instances", entry["checksum"]) or {})["instance"], entry["label"])
+        subject = Subject(entry["label"], instance, entry["catalog_name"], entry["plot"])
+        if subject.checksum != entry["checksum"]:
+            raise ValueError
+        return subject
+
+    def _read(self, kind: str, name: str) -> Record | None:
+        path = self.folder / kind / f"{name}.json"
+        try:
+            document = json.loads(path.read_bytes())
+        except (OSError, ValueError):
+            return None
+        if not isinstance(document, dict):
+            return None
+        require_version("run store", document.get("format_version"), str(path))
+        return document
+
+    def _write(self, kind: str, name: str, document: Record) -> None:
+        make_folder(self.folder / kind)
+        versioned = {"format_version": FORMAT_VERSIONS["run store"]} | document
+        write_atomically(self.folder / kind / f"{name}.json", json.dumps(versioned) + "\n")

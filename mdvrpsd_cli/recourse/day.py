@@ -1,0 +1,55 @@
+"""The arrays that the compiled simulator works on."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..compiled import Record, fields, inlined
+from ..model.distances import Floats
+
+DETOUR, PREVENTIVE, SPLIT, REOPTIMISE, OPTIMAL = range(5)  # as in POLICIES
+START, SERVE, UNLOAD, SHUTTLE, LEAVE_SOME, GIVE_UP_BEFORE, GIVE_UP_AT, END = range(8)
+
+CUSTOMER = fields(
+    room="f8",
+    leg="f8",  # from the place before it
+    to_end="f8",  # to its route's end depot
+    trip="f8",
+    trip_depot="i8",
+    call="f8",  # added by unloading before it
+    call_depot="i8",
+    margin="f8",
+    first_span="i8",
+    spans="i8",
+    depot_leg="f8",  # from its nearest depot
+    nearest_depot="i8",
+    owed="f8",  # the pickup that the second stage finds
+    failed_days="i8",
+)
+PLANNED_ROUTE = fields(start="i8", end="i8", first="i8", size="i8", direct="f8", failed_days="i8")
+LATE_ROUTE = fields(start="i8", end="i8", first="i8", size="i8", slack="f8")
+EVENT = fields(kind="i8", place="i8", amount="f8")
+RUN = fields(policy="i8", waiting="i8", events="i8", late_routes="i8", failed_days="i8", most_late_routes="i8")
+
+
+class Day(NamedTuple):
+    run: Record
+    customers: NDArray[Any]
+    routes: NDArray[Any]
+    stops: NDArray[np.int64]
+    spans: Floats  # rows (above, up to): with that much aboard the vehicle unloads first
+    waiting: NDArray[np.int64]
+    late_routes: NDArray[Any]
+    late_stops: NDArray[np.int64]
+    duals: Floats  # work space of the assignment
+    links: NDArray[np.int64]
+    events: NDArray[Any]  # empty unless the day is traced
+
+
+@inlined
+def trace(day: Day, kind: int, place: int, amount: float) -> None:
+    if day.run.events < len(day.events):
+        event = day.events[day.run.events]
+        event.kind, event.place, event.amount = kind, place, amount
+        day.run.events += 1

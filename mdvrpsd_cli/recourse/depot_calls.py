@@ -1,0 +1,21 @@
+"""What a call at a depot adds to a route, and which depot it uses."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.distances import Floats, Integers
+from ..model.instance import Instance
+
+
+class DepotCalls(NamedTuple):
+    added: Floats
+    depot: Integers
+
+
+def depot_calls(instance: Instance, origins: Integers, destinations: Integers) -> DepotCalls:
+    """Between each origin and its destination, by way of the depot that adds least. Equal places make a round trip."""
+    distances, depots = instance.distances, instance.depots
+    added = distances.table(origins, depots) + distances.table(depots, destinations).T
+    added -= distances.between(origins, destinations)[:, None]
+    return DepotCalls(added.min(axis=1), depots[added.argmin(axis=1)].astype(np.int64))

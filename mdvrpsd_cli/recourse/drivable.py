@@ -1,0 +1,17 @@
+"""Whether a plan can be simulated at all."""
+
+from ..model.checker import Violation, check_plan
+from ..model.errors import InfeasibleError, InputError
+from ..model.instance import Instance
+from ..model.options import Model
+from ..model.plan import Plan
+
+
+def require_drivable(instance: Instance, plan: Plan, model: Model) -> tuple[Violation, ...]:
+    """Returns the violations that only make a plan risky or irregular: pricing those is what simulation is for."""
+    if not model.random:
+        raise InputError("known pickups never fail, so there is nothing to simulate; drop --pickup known")
+    violations = check_plan(instance, plan, model).violations
+    if fatal := [str(violation) for violation in violations if violation.kind in ("id", "coverage", "delivery")]:
+        raise InfeasibleError("the plan cannot be driven:", fatal)
+    return violations

@@ -1,0 +1,75 @@
+"""One real day, replayed: what was driven, and why."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from ..model.distances import Floats
+from ..model.instance import Instance
+from ..model.options import Model
+from ..model.plan import Plan
+from ..search.prepare import prepare
+from .day import END, GIVE_UP_AT, GIVE_UP_BEFORE, LEAVE_SOME, SERVE, SHUTTLE, START, UNLOAD
+from .exact import usable_rooms
+from .simulator import Simulator
+
+
+@dataclass
+class DrivenRoute:
+    """`path` has every place driven to, in order; `gave_up` is the first customer left unserved."""
+
+    stage: int
+    path: list[str]
+    distance: float = 0.0
+    served: list[str] = field(default_factory=list)
+    gave_up: str | None = None
+    events: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Replay:
+    recourse: str
+    distance: float
+    cost: float
+    routes: tuple[DrivenRoute, ...]
+    second_stage: tuple[DrivenRoute, ...]
+
+    def as_dict(self) -> dict[str, Any]:
+        document = asdict(self)
+        return document | {name: list(document[name]) for name in ("routes", "second_stage")}
+
+
+def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: Floats) -> Replay:
+    if policy not in ("split", "reoptimise"):
+        for route in plan.routes:
+            usable_rooms(instance, route.stops(instance), observed)
+    simulator = Simulator(instance, model, prepare(instance, model, with_neighbours=False), plan.routes, policy, traced=True)
+    cost = float(simulator.drive(observed[None, :])[0])
+    routes: list[DrivenRoute] = []
+    for kind, place, amount in simulator.day.events[: simulator.day.run.events].tolist():
+        if kind == START:
+            routes.append(DrivenRoute(stage=2 if amount else 1, path=[instance.ids[place]]))
+        else:
+            _record(routes[-1], kind, instance.ids[place], amount)
+    for driven in routes:
+        path = [instance.index[place] for place in driven.path]
+        driven.distance = float(instance.distances.between(path[:-1], path[1:]).sum())
+    first, second = (tuple(driven for driven in routes if driven.stage == stage) for stage in (1, 2))
+    return Replay(policy, plan.total_distance(instance), cost, first, second)
+
+
+def _record(route: DrivenRoute, kind: int, place: str, amount: float) -> None:
+    if kind in (SERVE, UNLOAD, GIVE_UP_AT, END):
+        route.path.append(place)
+    if kind == SERVE:
+        route.served.append(place)
+    elif kind == UNLOAD:
+        route.events.append(f"unloaded {amount:.6g} at depot {place} after {route.served[-1]}")
+    elif kind == SHUTTLE:
+        route.path += [place, route.served[-1]] * int(amount)
+        times = "" if amount == 1 else f", {amount:.0f} times"
+        route.events.append(f"full at {route.served[-1]}: to depot {place} and back{times}")
+    elif kind == LEAVE_SOME:
+        route.events.append(f"left {amount:.6g} at {place}")
+    elif kind in (GIVE_UP_AT, GIVE_UP_BEFORE):
+        route.gave_up = place
+        route.events.append(f"gave up {'at' if kind == GIVE_UP_AT else 'before'} {place} with {amount:.6g} aboard")

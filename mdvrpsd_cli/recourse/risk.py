@@ -1,0 +1,113 @@
+"""The price of uncertainty: what a plan costs over many days, and where it fails."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ..model.distances import Floats
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.limits import MAX_SCENARIOS
+from ..model.options import EXACT_POLICIES, Model
+from ..model.plan import Plan
+from ..search.prepare import prepare
+from .exact import Recursion
+from .simulator import REPORTING, Simulator, scenario_batches
+
+Z_95 = 1.959964
+
+
+@dataclass(frozen=True)
+class Risk:
+    """A failure is any departure from the plan: a depot call, a leftover or a route given up.
+
+    Where the policy is `exact`, `expected_cost` comes from its recursion; `interval` is always the 95 %
+    interval of `simulated_mean`.
+    """
+
+    recourse: str
+    scenarios: int
+    distance: float
+    expected_cost: float
+    exact: bool
+    simulated_mean: float
+    standard_error: float
+    percentile_95: float
+    failure_chance: float
+    second_stage_vehicles: float
+    most_second_stage_vehicles: int
+    route_failure_chances: tuple[float, ...]
+    customer_failure_chances: dict[str, float]
+    costs: Floats = field(repr=False, compare=False)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        return self.simulated_mean - Z_95 * self.standard_error, self.simulated_mean + Z_95 * self.standard_error
+
+    def risky_customers(self, most: int | None = None) -> list[tuple[str, float]]:
+        ranked = sorted(self.customer_failure_chances.items(), key=lambda item: -item[1])
+        return [(customer, chance) for customer, chance in ranked[:most] if chance > 0]
+
+    def as_dict(self) -> dict[str, Any]:
+        plain = {name: value for name, value in vars(self).items() if name != "costs" and "chances" not in name}
+        return plain | {
+            "interval": list(self.interval),
+            "routes": [{"route": at, "failure_chance": chance} for at, chance in enumerate(self.route_failure_chances, 1)],
+            "customers": [{"id": customer, "failure_chance": chance} for customer, chance in self.risky_customers()],
+        }
+
+
+def default_scenarios(instance: Instance) -> int:
+    """Fewer days for more customers: they take longer, and their costs vary less in proportion."""
+    return int(np.clip(1_000_000 // max(instance.customer_count, 1), 100, 20_000))
+
+
+def assess(
+    instance: Instance,
+    model: Model,
+    plan: Plan,
+    policies: Sequence[str],
+    scenarios: int | None,
+    seed: int,
+    true_dispersion: float | None = None,
+) -> dict[str, Risk]:
+    """Each policy on the same days. With `true_dispersion` the days follow that, while drivers believe the model."""
+    dispersion = model.dispersion if true_dispersion is None else true_dispersion
+    days = default_scenarios(instance) if scenarios is None else scenarios
+    if not 2 <= days <= MAX_SCENARIOS:
+        raise InputError(f"scenarios is {days}; give from 2 to {MAX_SCENARIOS:,}")
+    problem = prepare(instance, model, with_neighbours=False)
+    simulators = {policy: Simulator(instance, model, problem, plan.routes, policy) for policy in policies}
+    costs, done = {policy: np.empty(days) for policy in policies}, 0
+    for batch in scenario_batches(instance, dispersion, days, seed, REPORTING):
+        for policy, simulator in simulators.items():
+            costs[policy][done : done + len(batch)] = simulator.drive(batch)
+        done += len(batch)
+    risks = {policy: _risk(instance, plan, policy, simulators[policy], costs[policy]) for policy in policies}
+    for policy in set(policies) & set(EXACT_POLICIES):
+        if policy != "optimal" or dispersion == model.dispersion:
+            expected = Recursion(instance, dispersion, policy).expected_cost(plan.routes)
+            risks[policy] = replace(risks[policy], expected_cost=expected, exact=True)
+    return risks
+
+
+def _risk(instance: Instance, plan: Plan, policy: str, simulator: Simulator, costs: Floats) -> Risk:
+    day, days, mean = simulator.day, len(costs), float(costs.mean())
+    return Risk(
+        recourse=policy,
+        scenarios=days,
+        distance=plan.total_distance(instance),
+        expected_cost=mean,
+        exact=False,
+        simulated_mean=mean,
+        standard_error=float(costs.std(ddof=1) / np.sqrt(days)),
+        percentile_95=float(np.quantile(costs, 0.95)),
+        failure_chance=int(day.run.failed_days) / days,
+        second_stage_vehicles=int(day.run.late_routes) / days,
+        most_second_stage_vehicles=int(day.run.most_late_routes),
+        route_failure_chances=tuple((day.routes["failed_days"] / days).tolist()),
+        customer_failure_chances=dict(zip(instance.ids, (day.customers["failed_days"] / days).tolist(), strict=False)),
+        costs=costs,
+    )

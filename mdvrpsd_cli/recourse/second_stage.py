@@ -1,0 +1,120 @@
+"""Routes for the customers left waiting: nearest neighbour, then end depots by the return rule."""
+
+import math
+
+from ..compiled import Record, inlined, kernel
+from ..search.engine.problem import BALANCED, NEAREST, Problem, distance, room_needed
+from .day import SPLIT, Day
+
+
+@kernel
+def plan_second_stage(problem: Problem, day: Day) -> int:
+    """Fill `late_routes`, and return how many there are."""
+    count = placed = 0
+    while day.run.waiting > 0:
+        route = day.late_routes[count]
+        route.first = placed
+        _grow(problem, day, route)
+        count, placed = count + 1, placed + route.size
+        route.end = _closing_depot(problem, day.late_stops[placed - 1], route.start, problem.facts.rule == NEAREST)
+    if problem.facts.rule == BALANCED and count > 1:
+        _assign_ends(problem, day, count)
+    return count
+
+
+@inlined
+def _grow(problem: Problem, day: Day, route: Record) -> None:
+    facts, known = problem.facts, day.run.policy == SPLIT
+    route.size, last = 0, -1
+    peak = collected = duration = 0.0
+    while day.run.waiting > 0:
+        position, leg = _nearest_waiting(problem, day, last)
+        customer = day.waiting[position]
+        place = problem.places[customer]
+        if last < 0:
+            route.start = day.customers[customer].nearest_depot
+        # Leftovers are known amounts, and their deliveries are made.
+        collected += day.customers[customer].owed if known else place.pickup
+        peak = collected if known else max(peak + place.delivery, room_needed(problem, collected))
+        duration += leg + place.service
+        if last >= 0 and (peak > (math.floor(facts.capacity) + 1e-9 if known else facts.capacity)):
+            return
+        if last >= 0 and facts.max_duration < math.inf:
+            end = _closing_depot(problem, customer, route.start, facts.rule == NEAREST)
+            if duration + distance(problem, customer, end) > facts.max_duration:
+                return
+        day.late_stops[route.first + route.size] = last = customer
+        route.size += 1
+        route.slack = facts.max_duration - duration
+        day.run.waiting -= 1
+        day.waiting[position] = day.waiting[day.run.waiting]
+
+
+@inlined
+def _nearest_waiting(problem: Problem, day: Day, origin: int) -> tuple[int, float]:
+    """The position in `waiting` of the customer nearest the origin, or with -1 nearest any depot."""
+    chosen, best = -1, (math.inf, 0, 0)
+    for position in range(day.run.waiting):
+        customer = day.waiting[position]
+        if origin < 0:
+            ranking = day.customers[customer].depot_leg, day.customers[customer].nearest_depot, customer
+        else:
+            ranking = distance(problem, origin, customer), 0, customer
+        if ranking[0] <= best[0] and ranking < best:
+            chosen, best = position, ranking
+    return chosen, best[0]
+
+
+@inlined
+def _closing_depot(problem: Problem, last: int, start: int, free_choice: bool) -> int:
+    if not free_choice:
+        return start
+    chosen = problem.facts.customers
+    for depot in range(chosen + 1, len(problem.places)):
+        if distance(problem, last, depot) < distance(problem, last, chosen):
+            chosen = depot
+    return chosen
+
+
+@inlined
+def _ending_cost(problem: Problem, day: Day, number: int, depot: int) -> float:
+    """Going home always meets the duration limit, if anything does; another depot must too."""
+    route = day.late_routes[number]
+    leg = distance(problem, day.late_stops[route.first + route.size - 1], depot)
+    return leg if leg <= route.slack or depot == route.start else math.inf
+
+
+@kernel
+def _assign_ends(problem: Problem, day: Day, count: int) -> None:
+    """The Hungarian method by shortest augmenting paths: route i ends where route j started. Column `count` is the root."""
+    row_dual, column_dual, reach = day.duals[0], day.duals[1], day.duals[2]
+    owner, parent, visited = day.links[0], day.links[1], day.links[2]
+    for column in range(count + 1):
+        row_dual[column], column_dual[column], owner[column] = 0.0, 0.0, -1
+    for row in range(count):
+        for column in range(count + 1):
+            reach[column], visited[column] = math.inf, 0
+        current = count
+        owner[current] = row
+        while owner[current] >= 0:
+            visited[current] = 1
+            step, following, holder = math.inf, -1, owner[current]
+            for column in range(count):
+                if not visited[column]:
+                    cost = _ending_cost(problem, day, holder, day.late_routes[column].start)
+                    if (reduced := cost - row_dual[holder] - column_dual[column]) < reach[column]:
+                        reach[column], parent[column] = reduced, current
+                    if reach[column] < step or (reach[column] == step and owner[column] < 0):
+                        step, following = reach[column], column
+            for column in range(count + 1):
+                if visited[column]:
+                    row_dual[owner[column]] += step
+                    column_dual[column] -= step
+                else:
+                    reach[column] -= step
+            current = following
+        while current != count:
+            owner[current] = owner[parent[current]]
+            current = parent[current]
+    for column in range(count):
+        day.late_routes[owner[column]].end = day.late_routes[column].start

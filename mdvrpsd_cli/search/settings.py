@@ -1,0 +1,64 @@
+"""How to search, as opposed to what the problem is."""
+
+import math
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from ..model.errors import InputError, choice
+from ..model.instance import Instance
+from ..model.limits import MAX_WORKERS
+from ..model.options import Model, parse_policy
+from .amavns.parameters import parameters_for
+from .budget import default_time_limit
+
+ALGORITHMS = ("default", "amavns")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`parameters` are AMAVNS's. None stands for the default, which `resolved` fills in."""
+
+    algorithm: str = "default"
+    objective: str | None = None
+    recourse: str | None = None
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 1
+    workers: int = 1
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+    def resolved(self, instance: Instance, model: Model) -> "Settings":
+        self._check_ranges()
+        algorithm = choice("algorithm", self.algorithm, ALGORITHMS)
+        usual = "expected" if model.random and algorithm == "default" else "distance"
+        objective = choice("objective", self.objective or usual, ("distance", "expected"))
+        if not model.random and (self.recourse or objective == "expected"):
+            raise InputError("known pickups never fail, so they have no recourse or expected cost; add --pickup random")
+        recourse = parse_policy(self.recourse or "reoptimise") if model.random else None
+        settings = replace(self, algorithm=algorithm, objective=objective, recourse=recourse)
+        if algorithm == "amavns":
+            if objective != "distance" or self.workers > 1:
+                raise InputError("AMAVNS minimises planned distance on one core; drop --objective and --workers")
+            return replace(settings, parameters=asdict(parameters_for(instance.customer_count, self.parameters)))
+        if self.parameters:
+            raise InputError(f"{next(iter(self.parameters))} is a parameter of AMAVNS; add --algorithm amavns")
+        if self.time_limit is None and self.iterations is None:
+            return replace(settings, time_limit=default_time_limit(instance.customer_count))
+        return settings
+
+    def as_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value not in (None, {})}
+
+    def _check_ranges(self) -> None:
+        if self.time_limit is not None and not 0 < self.time_limit < math.inf:
+            raise InputError(f"the time limit is {self.time_limit}; give a number of seconds above zero")
+        if self.iterations is not None and not 0 <= self.iterations < 2**62:
+            raise InputError(f"iterations is {self.iterations}; give zero or more")
+        if not 1 <= self.workers <= MAX_WORKERS:
+            raise InputError(f"workers is {self.workers}; give from 1 to {MAX_WORKERS}")
+        require_seed(self.seed)
+
+
+def require_seed(seed: int) -> None:
+    if seed < 0:
+        raise InputError(f"the seed is {seed}; give zero or more")

@@ -1,0 +1,44 @@
+"""Loading, or first compiling, the code that a search needs, before its clock starts."""
+
+import threading
+from functools import cache
+
+import numpy as np
+
+from ..model.distances import Distances
+from ..model.instance import Instance
+from ..model.plan import Route
+from .budget import Budget
+from .engine.problem import Problem
+from .prepare import prepare
+
+
+@cache
+def _toy() -> tuple[Instance, Problem]:
+    one = np.ones(1)
+    instance = Instance("toy", ("customer", "depot"), Distances(coordinates=np.eye(2)), one, one, one, (1,), 1.0)
+    return instance, prepare(instance, instance.model)
+
+
+@cache
+def warm_up_search(algorithm: str) -> None:
+    instance, problem = _toy()
+    budget = Budget(None, 1, threading.Event())
+    if algorithm == "amavns":
+        from .amavns.algorithm import amavns
+        from .amavns.parameters import parameters_for
+
+        amavns(instance, problem, parameters_for(1, {}), budget, 0, None)
+    else:
+        from .default_solver import default_search
+        from .objective import make_pricing
+
+        default_search(instance, instance.model, problem, make_pricing(instance, instance.model, None), budget, 0, 1, None)
+
+
+@cache
+def warm_up_simulator() -> None:
+    from ..recourse.simulator import Simulator
+
+    instance, problem = _toy()
+    Simulator(instance, instance.model, problem, [Route("depot", "depot", ("customer",))], "detour").drive(np.ones((1, 1)))
