@@ -17,7 +17,7 @@ from .yaml_instance import yaml_text
 
 FORMATS = ("yaml", "csv", "xlsx", "vrplib", "cordeau")
 EXTENSIONS = {".yaml": "yaml", ".yml": "yaml", ".csv": "csv", ".xlsx": "xlsx", ".vrp": "vrplib", ".vrpspd": "vrplib"}
-EXTENSIONS |= {".cordeau": "cordeau", ".dat": "cordeau", ".txt": "cordeau"}
+EXTENSIONS |= {".cordeau": "cordeau", ".txt": "yaml"}
 
 
 def format_for(path: Path, named: str | None = None) -> str:

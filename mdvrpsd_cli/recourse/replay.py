@@ -35,7 +35,8 @@ class Replay:
 
     def as_dict(self) -> dict[str, Any]:
         document = asdict(self)
-        return document | {name: list(document[name]) for name in ("routes", "second_stage")}
+        # The one day is the only scenario, so its cost is also the expected one.
+        return {"expected_cost": self.cost} | document | {name: list(document[name]) for name in ("routes", "second_stage")}
 
 
 def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: Floats) -> Replay:

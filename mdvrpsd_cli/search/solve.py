@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from .default_solver import default_search
 from .engine.problem import Problem
 from .final_choice import FinalChoice
 from .objective import make_pricing
-from .prepare import prepare
+from .prepare import TABULATED_PLACES, prepare
 from .settings import Settings
 from .solution import Solution
 from .warm_up import warm_up_search, warm_up_simulator
@@ -27,7 +28,14 @@ from .warm_up import warm_up_search, warm_up_simulator
 CHECKING_SECONDS_A_CUSTOMER = 2e-5
 
 
-def warm_up(settings: Settings) -> None:
+def warm_up(instance: Instance, settings: Settings) -> None:
+    """Load, or first compile, all that this search needs: that is start-up, and outside its time limit."""
+    if instance.customer_count == 0:
+        return
+    if instance.customer_count > TABULATED_PLACES:
+        import_module("scipy.spatial")
+    if settings.recourse:
+        import_module("scipy.special")
     warm_up_search(settings.algorithm)
     if settings.recourse not in (None, *EXACT_POLICIES):
         warm_up_simulator()
@@ -47,7 +55,7 @@ def find_plan(
     blank = Plan((), 0.0, 0.0, instance=instance.name, settings=model.as_dict() | settings.as_dict())
     if instance.customer_count == 0:
         return blank
-    warm_up(settings)
+    warm_up(instance, settings)
     budget = Budget(settings.time_limit, settings.iterations, interrupt or threading.Event(), on_progress, seconds_spent)
     refuse_if_impossible(instance, model)
     problem = prepare(instance, model)

@@ -1,0 +1,61 @@
+"""The `mdvrpsd` command."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from . import check, convert, derive, generate, info, init, instances, run, simulate, solve, sweep, tables
+from .framework import Command, with_option_groups
+
+app = typer.Typer(
+    help="Multi-depot vehicle routing with known deliveries and random pickups.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (
+    solve.solve,
+    check.check,
+    simulate.simulate,
+    sweep.sweep,
+    init.init,
+    info.info,
+    convert.convert,
+    generate.generate,
+    derive.derive,
+    run.run,
+    tables.tables,
+):
+    app.command(cls=Command)(with_option_groups(command))
+
+catalog = typer.Typer(help="List or fetch the public benchmark instances.", no_args_is_help=True, rich_markup_mode=None)
+catalog.command("list", cls=Command)(instances.list_instances)
+catalog.command("fetch", cls=Command)(instances.fetch)
+app.add_typer(catalog, name="instances")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"mdvrpsd {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    # No job here gains from BLAS threads, and idle ones spin on the cores that searches need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    app(prog_name="mdvrpsd")

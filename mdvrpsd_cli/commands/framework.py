@@ -1,0 +1,66 @@
+"""What all commands share: exit codes, options with optional values, and groups of options."""
+
+import functools
+import inspect
+import re
+import sys
+from collections.abc import Callable
+from dataclasses import is_dataclass
+from typing import Any
+
+import typer
+from typer.core import TyperCommand
+
+from ..model.errors import InfeasibleError, InputError
+from ..report.text import printable
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+DEFAULT_SWEEP = "0.1:0.9:0.1"
+OWN_DAY = "(the instance's own)"
+# By command: an option that may stand bare, the value it then has, and what a value of its own looks like.
+OPTIONAL_VALUES = {
+    "sweep": ("--alpha", DEFAULT_SWEEP, r"(?i)mean|[-\d.e]*\d|[^/]*[,:][^/\\]*"),
+    "simulate": ("--observed", OWN_DAY, r"[^-].*"),
+}
+
+
+class Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        option, bare_value, own_value = OPTIONAL_VALUES.get(self.name or "", ("", "", ""))
+        if option and option in args:
+            after = args.index(option) + 1
+            if after == len(args) or not re.fullmatch(own_value, args[after]):
+                args = [*args[:after], bare_value, *args[after:]]
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            message, code = f"error: {error}", BAD_INPUT
+        except InfeasibleError as error:
+            message, code = str(error), FAILED
+        except KeyboardInterrupt:
+            message, code = "interrupted", INTERRUPTED
+        print(printable(message), file=sys.stderr)
+        raise typer.Exit(code)
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Spread each parameter that is a dataclass into its fields, so that commands can share a group of options."""
+    parameters = inspect.signature(command).parameters
+    groups: dict[str, Any] = {name: given.annotation for name, given in parameters.items() if is_dataclass(given.annotation)}
+    members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+    spread = [given for name, given in parameters.items() if name not in groups]
+    spread += [member for group in members.values() for member in group.values()]
+
+    @functools.wraps(command)
+    def call(**values: Any) -> None:
+        built = {name: group(**{member: values.pop(member) for member in members[name]}) for name, group in groups.items()}
+        command(**built, **values)
+
+    signature = inspect.Signature([given.replace(kind=inspect.Parameter.KEYWORD_ONLY) for given in spread])
+    call.__dict__["__signature__"] = signature
+    call.__annotations__ = {given.name: given.annotation for given in spread}
+    return call

@@ -1,0 +1,123 @@
+"""Plots as PNG, SVG or PDF."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from ..formats.files import write_atomically
+from ..model.distances import Floats
+from ..model.instance import Instance
+from ..model.plan import Plan
+from .layout import PALETTE, arrow_legs, positions, route_colours
+from .terminal import tell
+from .text import one_line
+
+CHINESE_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "SimHei", "WenQuanYi Zen Hei")
+MOST_LABELS = 120
+MOST_LEGEND_ROWS = 20
+
+Curves = dict[str, tuple[list[float], list[float]]]
+
+
+def draw_plans(path: Path, instance: Instance, panels: list[tuple[str, Plan]]) -> None:
+    """A map for each (title, plan)."""
+    columns = len(panels) if len(panels) <= 3 else math.ceil(len(panels) / 2) if len(panels) <= 6 else 4
+    rows = math.ceil(len(panels) / columns)
+    side = 5.5 if len(panels) > 1 else 7.5 if instance.customer_count <= MOST_LABELS else 11
+    points = positions(instance)
+    with _figure(path, (side + 1.2 * (len(panels) == 1)) * columns, side * rows) as figure:
+        for number, (title, plan) in enumerate(panels, 1):
+            axes = figure.add_subplot(rows, columns, number)
+            axes.set_title(one_line(title), fontsize=11, loc="left")
+            _draw_routes(axes, instance, plan, points, legend=len(panels) == 1)
+            _draw_places(axes, instance, plan, points)
+        remark = "; positions are inferred from the distances" if instance.distances.coordinates is None else ""
+        figure.supxlabel(f"Squares are depots. Arrows show the direction; the leg back to a depot is dashed{remark}.", fontsize=8)
+
+
+def draw_curves(path: Path, panels: dict[str, Curves], across: str, logarithmic: bool = False) -> None:
+    with _figure(path, 1 + 4.6 * len(panels), 4.6) as figure:
+        for number, (quantity, curves) in enumerate(panels.items(), 1):
+            axes = figure.add_subplot(1, len(panels), number, xlabel=across, ylabel=quantity)
+            for turn, (xs, ys) in enumerate(curves.values()):
+                axes.plot(xs, ys, marker="osD^v"[turn % 5], markersize=4, color=PALETTE[turn % len(PALETTE)])
+            axes.grid(alpha=0.3)
+            if logarithmic:
+                axes.set(xscale="log", yscale="log")
+                axes.xaxis.set_major_formatter("{x:g}")
+                axes.yaxis.set_major_formatter("{x:g}")
+                axes.tick_params(which="minor", labelbottom=False, labelleft=False)
+            if number == 1 and any(curves):
+                labels = [one_line(label) for label in curves]
+                figure.legend(axes.lines, labels, loc="outside lower center", ncols=2 * len(panels), frameon=False, fontsize=9)
+
+
+@contextmanager
+def _figure(path: Path, width: float, height: float) -> Iterator[Figure]:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    fonts = ["DejaVu Sans", *(name for name in CHINESE_FONTS if name in installed)]
+    kind, content = path.suffix.lower()[1:], io.BytesIO()
+    with matplotlib.rc_context({"text.parse_math": False, "font.family": fonts, "svg.fonttype": "none"}):
+        figure = Figure((width, height), dpi=110, layout="constrained")
+        yield figure
+        with warnings.catch_warnings(record=True) as raised:
+            warnings.simplefilter("always")
+            figure.savefig(content, format=kind)
+    if kind != "svg" and any("Glyph" in str(warning.message) for warning in raised):
+        tell(f"note: {path.name}: no installed font has all the characters; install Noto Sans CJK, or plot to .svg")
+    write_atomically(path, content.getvalue())
+
+
+def _draw_routes(axes: Axes, instance: Instance, plan: Plan, points: Floats, legend: bool) -> None:
+    small, colours = instance.customer_count <= MOST_LABELS, route_colours(instance, plan, points)
+    width = 1.5 if small else 1.0 if instance.customer_count <= 2000 else 0.5
+    lines = [points[route.path(instance)] for route in plan.routes]
+    faint = 1.0 if small else 0.4  # in a large plan the legs to depots would hide the rest
+    inner = LineCollection([line[1:-1] for line in lines], colors=colours, linewidths=width)
+    axes.add_collection(inner)
+    axes.add_collection(LineCollection([line[:2] for line in lines], colors=colours, linewidths=width, alpha=faint))
+    axes.add_collection(LineCollection([line[-2:] for line in lines], colors=colours, linewidths=width, alpha=faint, linestyles="--"))
+    arrows = [
+        (line[leg], line[leg + 1], colour)
+        for line, colour in zip(lines, colours, strict=True)
+        for leg in arrow_legs(line, 4 if small else 3)
+    ]
+    if arrows:
+        origins, targets = np.array([arrow[0] for arrow in arrows]), np.array([arrow[1] for arrow in arrows])
+        directions = (targets - origins) / np.hypot(*(targets - origins).T)[:, None]
+        size = 0.085 * width
+        axes.quiver(
+            *((origins + targets) / 2).T, *directions.T, color=[arrow[2] for arrow in arrows], angles="xy", pivot="middle",
+            units="inches", scale_units="inches", scale=1 / size, width=size / 6, headwidth=4.5, headlength=6, headaxislength=5,
+        )  # fmt: skip
+    dots = [colour for line, colour in zip(lines, colours, strict=True) for _ in line[1:-1]]
+    if dots:
+        axes.scatter(*np.concatenate([line[1:-1] for line in lines]).T, s=9 * width**2, c=dots, linewidths=0, zorder=3)
+    if legend and 0 < len(lines) <= MOST_LEGEND_ROWS:
+        handles = [axes.plot([], [], color=colour)[0] for colour in colours]
+        labels = [one_line(f"{number}: {route.start} → {route.end}") for number, route in enumerate(plan.routes, 1)]
+        axes.legend(handles, labels, title="Routes", loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+
+
+def _draw_places(axes: Axes, instance: Instance, plan: Plan, points: Floats) -> None:
+    axes.scatter(*points[instance.depots].T, s=70, marker="s", c="#1b222b", edgecolors="white", zorder=5)
+    for customer in instance.customers if instance.customer_count <= MOST_LABELS else ():
+        axes.annotate(one_line(instance.ids[customer]), points[customer], (3, 3), textcoords="offset points", fontsize=7, color="#444")
+    backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
+    for depot, (sent, received) in list(plan.depot_traffic(instance).items())[:MOST_LABELS]:
+        label = one_line(f"{depot}: {sent} out, {received} in")
+        at = points[instance.index[depot]]
+        axes.annotate(label, at, (0, -15), textcoords="offset points", ha="center", fontsize=8, weight="bold", bbox=backing, zorder=6)
+    axes.set(aspect="equal", adjustable="datalim", xticks=[], yticks=[])
+    axes.margins(0.04)
+    axes.spines[:].set_color("#ccc")

@@ -1,0 +1,131 @@
+"""Instances, plans, risks and replays as tables and sentences, for the terminal and the HTML report alike."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from ..model.instance import Instance
+from ..model.itinerary import Itinerary
+from ..model.options import Model
+from ..model.plan import Plan
+from .tables import Table
+from .text import amount, percent
+
+if TYPE_CHECKING:
+    from ..recourse.exact import Recursion
+    from ..recourse.replay import Replay
+    from ..recourse.risk import Risk
+
+RISKIEST = 10
+
+
+def instance_facts(instance: Instance) -> dict[str, Any]:
+    distances = instance.distances
+    return {
+        "name": instance.name,
+        "customers": instance.customer_count,
+        "depots": len(instance.vehicles),
+        "vehicles": dict(zip(instance.ids[instance.customer_count :], instance.vehicles, strict=True)),
+        "capacity": instance.capacity,
+        "total_delivery": float(instance.delivery.sum()),
+        "total_pickup": float(instance.pickup.sum()),
+        "total_service": float(instance.service.sum()),
+        "max_duration": instance.max_duration,
+        "speed": instance.speed,
+        "distances": distances.metric if distances.matrix is None else "matrix",
+        "observed_day": instance.observed is not None,
+    }
+
+
+def routes_table(instance: Instance, model: Model, trips: Iterable[Itinerary]) -> Table:
+    rows = []
+    for number, trip in enumerate(trips, 1):
+        row: dict[str, Any] = {"route": number, "from": trip.route.start, "to": trip.route.end, "distance": trip.distance}
+        if instance.max_duration or instance.speed:
+            row["minutes" if instance.speed else "duration"] = float(trip.arrival[-1])
+        row["mean peak load" if model.random else "peak load"] = float(trip.load.max())
+        if trip.chance_to_fit is not None:
+            row["least chance to fit %"] = 100 * float(trip.chance_to_fit.min())
+        rows.append(row | {"stops": " ".join(f'"{stop}"' if " " in stop else stop for stop in trip.route.customers)})
+    return Table("routes", f"Routes (capacity {amount(instance.capacity)})", rows)
+
+
+def depots_table(instance: Instance, plan: Plan) -> Table:
+    rows = [
+        {"depot": depot}
+        | ({"name": instance.name_of(instance.index[depot])} if instance.names else {})
+        | {"vehicles": "no limit" if vehicles is None else vehicles, "out": sent, "in": received}
+        | ({"imbalance": received - sent} if sent != received else {})
+        for (depot, (sent, received)), vehicles in zip(plan.depot_traffic(instance).items(), instance.vehicles, strict=True)
+    ]
+    return Table("depots", "Depots", rows)
+
+
+def cost_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
+    unit = " km" if instance.distances.geographic else ""
+    count = len(plan.routes)
+    lines = [f"Model: {model}", f"Distance: {plan.total_distance(instance):.2f}{unit} in {count} route{'s' * (count != 1)}"]
+    if model.return_rule == "nearest":
+        misplaced = sum(max(sent - received, 0) for sent, received in plan.depot_traffic(instance).values())
+        lines.append(f"Imbalance left: {misplaced} vehicle{'s' * (misplaced != 1)} to move before the next day")
+    if model.random and plan.expected_cost is not None:
+        interval = plan.expected_cost_interval
+        how = f"95 % interval {interval[0]:.2f} to {interval[1]:.2f}" if interval else "exact"
+        lines.append(f"Expected cost: {plan.expected_cost:.2f}{unit} under {plan.settings.get('recourse')} ({how})")
+    return lines
+
+
+def rules_table(plan: Plan, recursion: "Recursion") -> Table:
+    rows = [
+        {"route": number, "before": rule.customer, "rule": str(rule)}
+        for number, route in enumerate(plan.routes, 1)
+        for rule in recursion.of(route).rules
+    ]
+    return Table("rules", "Drivers' rules, by the pickups aboard", rows)
+
+
+def risks_table(risks: list["Risk"]) -> Table:
+    rows = [
+        {
+            "recourse": risk.recourse,
+            "expected cost": risk.expected_cost,
+            "by": "recursion" if risk.exact else "simulation",
+            "simulated 95 % interval": "{:.2f} to {:.2f}".format(*risk.interval),
+            "95th percentile": risk.percentile_95,
+            "any failure %": 100 * risk.failure_chance,
+            "second-stage vehicles": risk.second_stage_vehicles,
+        }
+        for risk in risks
+    ]
+    return Table("risks", f"The day's cost, over {risks[0].scenarios:,} days", rows)
+
+
+def risky_routes_table(plan: Plan, risk: "Risk") -> Table:
+    ranked = sorted(enumerate(risk.route_failure_chances), key=lambda item: -item[1])[:RISKIEST]
+    rows = [
+        {"route": number + 1, "from": plan.routes[number].start, "to": plan.routes[number].end, "fails on % of days": 100 * chance}
+        for number, chance in ranked
+        if chance > 0
+    ]
+    return Table("risky-routes", f"Riskiest routes under {risk.recourse}", rows)
+
+
+def risky_customers_table(instance: Instance, plan: Plan, risk: "Risk") -> Table:
+    route_of = {customer: number for number, route in enumerate(plan.routes, 1) for customer in route.customers}
+    rows = [
+        {"customer": customer}
+        | ({"name": instance.name_of(instance.index[customer])} if instance.names else {})
+        | {"route": route_of[customer], "fails on % of days": 100 * chance}
+        for customer, chance in risk.risky_customers(RISKIEST)
+    ]
+    return Table("risky-stops", f"Riskiest stops under {risk.recourse}", rows)
+
+
+def replay_table(replay: "Replay") -> Table:
+    rows = [
+        {"route": f"{prefix}{number}", "distance": driven.distance, "driven": " ".join(driven.path)}
+        | {"what happened": "; ".join(driven.events) or ("second stage" if prefix else "as planned")}
+        for prefix, routes in (("", replay.routes), ("second stage ", replay.second_stage))
+        for number, driven in enumerate(routes, 1)
+    ]
+    over = f", {percent(replay.cost / replay.distance - 1)} over the plan" if replay.distance else ""
+    return Table("replay", f"The observed day under {replay.recourse}: {replay.cost:.3f} driven{over}", rows)
