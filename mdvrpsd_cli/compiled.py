@@ -14,6 +14,7 @@ import numpy as np
 from numba.core import event, types
 
 from .folders import cache_folder
+from .references import Reference
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any  # one element of a structured array; compiled code changes its fields in place
@@ -28,7 +29,7 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A kernel on the hot path: a real call would copy its tuples of arrays."""
+    """A small kernel on the hot path."""
     return _internal(function, forceinline=True)
 
 
@@ -76,12 +77,14 @@ def on_compilation(notify: Callable[[], None]) -> None:
 def _internal(function: Function, forceinline: bool) -> Function:
     dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_KERNEL)(function)
     resolve = dispatcher.get_call_template
-    # Numba would compile a copy for each integer width and each literal argument.
-    dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(_widened, args)), keywords)
+    dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(_passed_as, args)), keywords)
     return cast(Function, dispatcher)
 
 
-def _widened(kind: Any) -> Any:
+def _passed_as(kind: Any) -> Any:
+    if isinstance(kind, types.NamedTuple):
+        return Reference(kind)
+    # Numba would compile a copy of the kernel for each integer width and each literal argument.
     return types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind)
 
 
@@ -94,7 +97,7 @@ def _code_cache(package: str) -> Path | None:
     root = Path(__file__).parent
     folders = {root.parent.joinpath(*package.split(".")), root / "search" / "engine"}
     digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
-    for source in sorted([Path(__file__), *(path for folder in folders for path in folder.glob("*.py"))]):
+    for source in sorted([Path(__file__), root / "references.py", *(path for folder in folders for path in folder.glob("*.py"))]):
         digest.update(source.read_bytes())
     for base in (numba.config.CACHE_DIR, cache_folder() / "compiled", _private_temporary_folder):
         try:

@@ -102,7 +102,8 @@ def _assign_ends(problem: Problem, day: Day, count: int) -> None:
             for column in range(count):
                 if not visited[column]:
                     cost = _ending_cost(problem, day, holder, day.late_routes[column].start)
-                    if (reduced := cost - row_dual[holder] - column_dual[column]) < reach[column]:
+                    reduced = cost - row_dual[holder] - column_dual[column]
+                    if reduced < reach[column]:
                         reach[column], parent[column] = reduced, current
                     if reach[column] < step or (reach[column] == step and owner[column] < 0):
                         step, following = reach[column], column

@@ -1,84 +1,103 @@
-"""One thread's annealing runs: the Python side of the compiled engine."""
+"""One annealing run: the Python side of the compiled engine."""
 
 import math
-import os
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
+from ..model.distances import Integers
 from .budget import Budget
 from .engine.anneal import anneal
 from .engine.pricing import Pricing
 from .engine.problem import Problem
 from .engine.state import new_state
 from .engine.transfer import export, load
+from .knobs import K
 from .solution import Numbers, Solution
 
 # Compiled code cannot be interrupted, so it returns this often.
 SLICE_SECONDS = 0.02
-K = dict(rem=10, L=10, split=.5, K=20, far=.02, kick=.1, dep=.3, settle=.2, period=200, viol=.5, repair=.05, gain=.1,
-   hot=1.5, cold=.03, warm=.4, pop=8, init=.3, child=300, lo=.1, hi=.4, sp=0, single=800, snap=0, near=.1, hot0=1.5, focus=1.5, cold0=.03, spgap=.01, spcols=2000, mut=0)
-K.update(eval("dict(%s)" % os.environ.get("KN", "")))
+FIRST_PENALTY = 10.0
+
+
+class Penalties(NamedTuple):
+    """`load` is in typical distances for a typical customer's load, and `time` in distance for distance."""
+
+    load: float = FIRST_PENALTY
+    time: float = FIRST_PENALTY
 
 
 @dataclass(frozen=True)
-class Cooling:
-    """From `hot` to `cold`, in `iterations` or in `seconds`, whichever ends first."""
+class Task:
+    """Add the loose customers to the routes, then cool from `hot` to `cold`, in typical distances.
 
+    The routes may be only a region of a plan, with its own `fleet`. Ruins start at the `focus`, or anywhere.
+    With `drifting`, the result is the best plan of the run's second half, so that a later run can go on from it.
+    """
+
+    routes: Solution
     hot: float
     cold: float
-    iterations: float = math.inf
-    seconds: float = math.inf
+    iterations: int
+    loose: Numbers = field(default_factory=lambda: np.zeros(0, np.uint32))
+    focus: Numbers | None = None
+    fleet: Integers | None = None
+    drifting: bool = False
 
 
 class Annealer:
-    def __init__(self, problem: Problem, pricing: Pricing, scale: float, budget: Budget, seed: int) -> None:
+    """Nothing carries over between runs, so a result does not depend on which thread's annealer made it."""
+
+    def __init__(self, problem: Problem, pricing: Pricing, typical_distance: float, budget: Budget) -> None:
         self.problem, self.pricing, self.budget = problem, pricing, budget
-        self.state = new_state(problem, seed)
-        self.rate = 1000.0  # iterations a second, as last measured
-        status = self.state.status
-        status.knobs[:12] = list(K.values())[:12]
+        self.typical_distance = typical_distance
+        self.state = new_state(problem)
+        self.state.status.knobs[:12] = list(K.values())[:12]
         loads = np.maximum(problem.places["delivery"], problem.places["pickup"])[: problem.facts.customers]
-        status.load_penalty_unit = scale / (loads.mean() or 1.0)
-        status.load_penalty, status.time_penalty = 10 * status.load_penalty_unit, 10.0
-        self.snaps = []
+        self.state.status.load_penalty_unit = typical_distance / (loads.mean() or 1.0)
+        self._slice = 16
 
-    def load(self, routes: Solution, loose: Numbers, focus: Numbers | None = None) -> None:
-        """Start from these routes with the loose customers added. Ruins start at the `focus`, or anywhere."""
-        load(self.problem, self.pricing, self.state, routes.table, routes.stops, loose)
-        seeds = np.concatenate([routes.stops, loose]) if focus is None else focus
-        self.state.seeds[: len(seeds)] = seeds
-        self.state.status.seed_count = len(seeds)
+    def run(self, task: Task, seed: int, penalties: Penalties) -> tuple[Solution, Penalties]:
+        status = self.state.status
+        self._load(task, seed, penalties)
+        halfway = task.iterations // 2 if task.drifting else task.iterations
+        self._anneal(task, 0, halfway)
+        best = self._best()
+        if task.drifting:
+            status.best_cost = status.best_violation = math.inf
+            self._anneal(task, halfway, task.iterations)
+            best = self._best() if status.best_violation <= best.violation else best
+        return best, Penalties(float(status.load_penalty / status.load_penalty_unit), float(status.time_penalty))
 
-    def run(self, cooling: Cooling) -> Solution:
-        """Anneal, and return the best plan since `load`."""
-        status, budget = self.state.status, self.budget
-        span = math.log(cooling.cold / cooling.hot)
-        started = now = time.perf_counter()
-        done = 0
-        while done < cooling.iterations and now - started < cooling.seconds and budget.seconds_left > 0:
-            count = int(min(max(self.rate * min(SLICE_SECONDS, cooling.seconds / 10), 1), cooling.iterations - done))
-            if K["snap"] and cooling.iterations < math.inf:
-                count = min(count, int(cooling.iterations / K["snap"]) + 1)
-                if done > cooling.iterations * .4: self.snaps.append(self.solution(False))
-            by_clock = (now - started) / cooling.seconds
-            if by_clock > done / cooling.iterations:
-                steps = 0, count, cooling.hot * math.exp(span * by_clock), span / (self.rate * cooling.seconds)
-            else:
-                steps = done, done + count, cooling.hot, span / cooling.iterations
-            anneal(self.problem, self.pricing, self.state, *steps)
-            before, now = now, time.perf_counter()
-            self.rate = min(count / max(now - before, 1e-9), 4 * self.rate) if count > 50 or self.rate < 3000 else self.rate
+    def _load(self, task: Task, seed: int, penalties: Penalties) -> None:
+        state, status = self.state, self.state.status
+        status.random_state = seed
+        status.load_penalty, status.time_penalty = penalties.load * status.load_penalty_unit, penalties.time
+        depots = slice(self.problem.facts.customers, None)
+        state.fleet[depots] = self.problem.places["fleet"][depots] if task.fleet is None else task.fleet
+        load(self.problem, self.pricing, state, task.routes.table, task.routes.stops, task.loose)
+        seeds = np.concatenate([task.routes.stops, task.loose]) if task.focus is None else task.focus
+        state.seeds[: len(seeds)], status.seed_count = seeds, len(seeds)
+        self._report(0)
+
+    def _anneal(self, task: Task, done: int, until: int) -> None:
+        hot, rate = task.hot * self.typical_distance, math.log(task.cold / task.hot) / max(task.iterations, 1)
+        while done < until and self.budget.seconds_left > 0:
+            count, started = min(self._slice, until - done), time.perf_counter()
+            anneal(self.problem, self.pricing, self.state, done, done + count, hot, rate)
+            self._slice = int(min(count * SLICE_SECONDS / (time.perf_counter() - started + 1e-9), 4 * self._slice)) + 1
             done += count
-            whole = status.served == self.problem.facts.customers and status.best_violation == 0
-            budget.spend(count, float(status.best_cost) if whole else math.inf)
-        return self.solution(best=True)
+            self._report(count)
 
-    def solution(self, best: bool) -> Solution:
+    def _report(self, iterations: int) -> None:
+        status = self.state.status
+        feasible_and_whole = status.best_violation == 0 and status.served == self.problem.facts.customers
+        self.budget.spend(iterations, float(status.best_cost) if feasible_and_whole else math.inf)
+
+    def _best(self) -> Solution:
         status = self.state.status
         table, stops = np.empty((len(self.state.routes), 3), np.uint32), np.empty(status.served, np.uint32)
-        table = table[: export(self.problem, self.state, best, table, stops)]
-        if best:
-            return Solution(table, stops, float(status.best_cost), float(status.best_violation))
-        return Solution(table, stops, float(status.cost), float(status.overloaded_routes + status.overtime_routes))
+        table = table[: export(self.problem, self.state, table, stops)].copy()
+        return Solution(table, stops, float(status.best_cost), float(status.best_violation))

@@ -45,13 +45,27 @@ class Solution:
     def route_of_stop(self) -> NDArray[np.intp]:
         return np.repeat(np.arange(len(self.table)), self.table[:, 2])
 
-    @property
-    def firsts(self) -> Numbers:
-        return self.stops[np.cumsum(self.table[:, 2], dtype=np.intp) - self.table[:, 2]]
+    @cached_property
+    def offsets(self) -> NDArray[np.intp]:
+        """Where each route begins in `stops`."""
+        return np.cumsum(self.table[:, 2], dtype=np.intp) - self.table[:, 2]
 
     @property
     def lasts(self) -> Numbers:
-        return self.stops[np.cumsum(self.table[:, 2], dtype=np.intp) - 1]
+        return self.stops[self.offsets + self.table[:, 2] - 1]
+
+    @cached_property
+    def adjacent(self) -> tuple[Numbers, Numbers]:
+        """By customer, in a whole plan: the place after it and the place before it."""
+        following, preceding = np.empty_like(self.stops), np.empty_like(self.stops)
+        following[self.stops[:-1]], preceding[self.stops[1:]] = self.stops[1:], self.stops[:-1]
+        following[self.lasts], preceding[self.stops[self.offsets]] = self.table[:, 1], self.table[:, 0]
+        return following, preceding
+
+    def only_routes(self, numbers: NDArray[np.intp]) -> "Solution":
+        chosen = np.zeros(len(self.table), bool)
+        chosen[numbers] = True
+        return Solution(self.table[chosen], self.stops[chosen[self.route_of_stop]])
 
     def keeping(self, kept: NDArray[np.bool_]) -> "Solution":
         """Only the marked stops, without the routes that this empties."""
@@ -61,7 +75,7 @@ class Solution:
 
     def routes(self, instance: Instance) -> tuple[Route, ...]:
         """By id, in an order that does not depend on how the search happened to number them."""
-        stops = np.split(self.stops, np.cumsum(self.table[:-1, 2], dtype=np.intp)) if len(self.table) else []
+        stops = np.split(self.stops, self.offsets[1:]) if len(self.table) else []
         rows = sorted((*ends[:2].tolist(), visited.tolist()) for ends, visited in zip(self.table, stops, strict=True))
         ids = instance.ids
         return tuple(Route(ids[start], ids[end], tuple(ids[stop] for stop in visited)) for start, end, visited in rows)

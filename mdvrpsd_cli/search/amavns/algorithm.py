@@ -31,10 +31,20 @@ def amavns(
     best = _decoded(problem, decoder, population[costs.argmin()])
     adaptation = Adaptation(parameters)
     while not adaptation.finished and not budget.exhausted:
-        parents = population[roulette(costs, generator)]
+        chosen = roulette(costs, generator)
+        parents = population[chosen]
         cuts = generator.integers(instance.customer_count, size=(len(parents), 2))
         children = order_crossover(parents, generator.permutation(parents), cuts)
+        if MODE[0] & 64:
+            evaluate(problem, decoder, children, cc := np.empty(len(children)))
+            children[cc > costs[chosen]] = parents[cc > costs[chosen]]
+        if MODE[0] & 256:
+            same = generator.random(len(children)) > .5
+            children[same] = parents[same]
         child_costs = _improve(problem, decoder, children, adaptation, budget)
+        if MODE[0] & 128:
+            worse = child_costs > costs[chosen]
+            children[worse], child_costs[worse] = parents[worse], costs[chosen][worse]
         keep_elite(population, costs, children, child_costs)
         population, costs = children, child_costs
         new_best = costs.min() < best.cost * (1 - 1e-12)

@@ -140,7 +140,8 @@ def _respect_fleets(problem: Problem, decoder: Decoder) -> int:
             for depot in depots:
                 if sent[vehicle.start] > 0 and sent[depot] < 0:
                     end = depot if problem.facts.rule == HOME else vehicle.end
-                    if (cost := _change(problem, decoder, vehicle, depot, end)) < least:
+                    cost = _change(problem, decoder, vehicle, depot, end)
+                    if cost < least:
                         least, chosen, target = cost, number, depot
         if chosen < 0:
             break
@@ -167,7 +168,8 @@ def _balance(problem: Problem, decoder: Decoder) -> None:
             vehicle = decoder.vehicles[number]
             for depot in depots:
                 if surplus[vehicle.end] > 0 and surplus[depot] < 0:
-                    if (cost := _change(problem, decoder, vehicle, vehicle.start, depot)) < least:
+                    cost = _change(problem, decoder, vehicle, vehicle.start, depot)
+                    if cost < least:
                         least, chosen, target = cost, number, depot
         if chosen < 0:
             return

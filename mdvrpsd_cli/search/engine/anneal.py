@@ -21,6 +21,11 @@ PENALTY_RANGE = (1e-3, 1e9)
 @entry
 def anneal(problem: Problem, pricing: Pricing, state: State, first: int, last: int, hot: float, rate: float) -> None:
     """Run iterations first..last-1 of a schedule whose temperature is hot × exp(rate × iteration)."""
+    _iterate(problem, pricing, state, first, last, hot, rate)  # the tuples are copied at each call from an entry
+
+
+@kernel
+def _iterate(problem: Problem, pricing: Pricing, state: State, first: int, last: int, hot: float, rate: float) -> None:
     status = state.status
     for iteration in range(first, last):
         begin(state)

@@ -92,13 +92,13 @@ class State(NamedTuple):
     sort_keys: NDArray[np.float64]
 
 
-def new_state(problem: Problem, seed: int) -> State:
+def new_state(problem: Problem) -> State:
     customers, depots = int(problem.facts.customers), int(problem.facts.depots)
     # The spare slots are for routes that a move opens before it closes the ones it emptied.
     routes = min(customers, int(problem.places["fleet"].sum())) + 64
     nodes = customers + 2 * routes
     return State(
-        status=record(STATUS, random_state=seed),
+        status=record(STATUS),
         nodes=np.zeros(nodes, NODE),
         profiles=np.zeros(nodes, PROFILE),
         routes=np.zeros(routes, ROUTE),

@@ -43,20 +43,20 @@ def load(problem: Problem, pricing: Pricing, state: State, table: Numbers, stops
 
 
 @entry
-def export(problem: Problem, state: State, best: bool, table: Numbers, stops: Numbers) -> int:
-    """Write the best or the current plan in `load`'s form, and return its number of routes."""
+def export(problem: Problem, state: State, table: Numbers, stops: Numbers) -> int:
+    """Write the best plan in `load`'s form, and return its number of routes."""
     count = offset = 0
     for number in range(len(state.routes)):
         first, last = head(problem, number), tail(problem, number)
-        node = state.best[first].next if best else state.nodes[first].next
+        node = state.best[first].next
         size = 0
         while node != last:
             stops[offset + size] = node
             size += 1
-            node = state.best[node].next if best else state.nodes[node].next
+            node = state.best[node].next
         if size > 0:
-            table[count, 0] = state.best[first].place if best else state.nodes[first].place
-            table[count, 1] = state.best[last].place if best else state.nodes[last].place
+            table[count, 0] = state.best[first].place
+            table[count, 1] = state.best[last].place
             table[count, 2] = size
             count, offset = count + 1, offset + size
     return count
@@ -79,5 +79,6 @@ def _clear(problem: Problem, state: State) -> None:
     for depot in range(problem.facts.customers, len(problem.places)):
         state.departures[depot] = 0
     status.open_routes = status.changed_nodes = status.overloaded_routes = status.overtime_routes = 0
+    status.cursor = status.review_age = status.overloaded_age = status.overtime_age = 0
     status.cost = status.overload = status.overtime = 0.0
     status.best_cost = status.best_violation = math.inf

@@ -1,0 +1,59 @@
+import argparse
+import os
+from importlib.metadata import version
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from mdvrpsd_cli import InputError
+from mdvrpsd_cli.experiments.catalog import catalog, obtain
+from mdvrpsd_cli.search.warm_up import warm_up_search, warm_up_simulator
+
+from . import command_line, scaling, stochastic, versus
+from .trials import Bench
+
+SECTIONS = (
+    command_line.start_up,
+    command_line.large_files,
+    stochastic.simulator,
+    versus.cordeau,
+    versus.dethloff,
+    versus.shapes,
+    versus.thousand,
+    versus.ten_thousand,
+    stochastic.poisson,
+    stochastic.derived,
+    scaling.pace,
+    scaling.balanced,
+    scaling.two_cores,
+    scaling.overrun,
+)
+
+
+def main() -> None:
+    names = [section.__name__ for section in SECTIONS]
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Our default solver beside PyVRP.")
+    parser.add_argument("--short", action="store_true", help="one seed and short limits, for daily use")
+    parser.add_argument("--only", nargs="+", choices=names, default=names, help="run only these sections")
+    parser.add_argument("--seeds", nargs="+", type=int, help="default: 1 2 3")
+    parser.add_argument("--out", type=Path, default=Path("runs/benchmark"), help="for the table, the plot and the raw runs")
+    arguments = parser.parse_args()
+    try:
+        obtain(list(catalog().values()))
+    except InputError as error:
+        parser.exit(2, f"error: {error}\n")
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    warm_up_search("default")
+    warm_up_simulator()
+    bench = Bench(arguments.seeds or ([1] if arguments.short else [1, 2, 3]), arguments.out / "runs.jsonl")
+    lines = [f"| measure | mdvrpsd | PyVRP {version('pyvrp')} |", "|---|---|---|"]
+    print(*lines, sep="\n")
+    for section in SECTIONS:
+        for row in section(bench, arguments.short, arguments.out) if section.__name__ in arguments.only else ():
+            lines.append(f"| {' | '.join(row)} |")
+            print(lines[-1], flush=True)
+    (arguments.out / "table.md").write_text("\n".join(lines) + "\n")
+
+
+if __name__ == "__main__":
+    main()

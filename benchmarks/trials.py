@@ -1,0 +1,87 @@
+"""Timed runs, each pinned to its own core, with every plan verified by the checker."""
+
+import json
+import math
+import multiprocessing
+import os
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, field
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import mdvrpsd_cli
+from mdvrpsd_cli.experiments.catalog import entry_named
+from mdvrpsd_cli.experiments.executors import available_cores
+from mdvrpsd_cli.search.settings import Settings
+from mdvrpsd_cli.search.solve import warm_up
+
+from .peer import solve_with_pyvrp
+from .subjects import load
+
+OURS, PEER = "mdvrpsd", "PyVRP"
+
+
+@dataclass(frozen=True)
+class Trial:
+    instance: str
+    solver: str
+    limit: float
+    seed: int
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+class Bench:
+    """Runs trials, and remembers them, so that sections can share runs."""
+
+    def __init__(self, seeds: list[int], log: Path) -> None:
+        self.seeds, self.log = seeds, log
+        self.done: dict[str, dict[str, Any]] = {}
+        log.write_text("")
+
+    def run(self, instances: list[str], limit: float, solvers: tuple[str, ...] = (OURS,), **options: Any) -> pd.DataFrame:
+        trials = [Trial(name, solver, limit, seed, options) for name, seed, solver in product(instances, self.seeds, solvers)]
+        new = [trial for trial in trials if repr(trial) not in self.done]
+        jobs = 1 if options.get("workers", 1) > 1 else min(available_cores(), 2)
+        if new:
+            print(f"{len(new)} runs of {limit:g} s {options or ''}", file=sys.stderr, flush=True)
+            context = multiprocessing.get_context("fork")
+            turns = context.Value("i", 0)
+            with ProcessPoolExecutor(jobs, context, _take_a_core if jobs > 1 else None, (turns,)) as pool, self.log.open("a") as log:
+                for trial, outcome in zip(new, pool.map(_perform, new), strict=True):
+                    self.done[repr(trial)] = vars(trial) | outcome
+                    print(json.dumps(self.done[repr(trial)]), file=log, flush=True)
+        return pd.DataFrame([self.done[repr(trial)] for trial in trials])
+
+
+def _take_a_core(turns: Any) -> None:
+    with turns.get_lock():
+        turns.value += 1
+        if hasattr(os, "sched_setaffinity"):
+            os.sched_setaffinity(0, {sorted(os.sched_getaffinity(0))[turns.value - 1]})
+
+
+def _perform(trial: Trial) -> dict[str, Any]:
+    """A run without a feasible plan costs infinity."""
+    instance, options = load(trial.instance), {"return_rule": "home"} | trial.options
+    warm_up(instance, Settings(recourse="reoptimise"))
+    started, trace = time.perf_counter(), list[tuple[float, float]]()
+    if trial.solver == PEER:
+        plan, trace = solve_with_pyvrp(instance, trial.limit, trial.seed)
+    else:
+        try:
+            plan = mdvrpsd_cli.solve(instance, time_limit=trial.limit, seed=trial.seed, **options)
+        except mdvrpsd_cli.InfeasibleError:
+            plan = mdvrpsd_cli.Plan(())
+    seconds = time.perf_counter() - started
+    verdict = mdvrpsd_cli.check(instance, plan, return_rule=options["return_rule"])
+    cost = (plan.expected_cost if plan.settings.get("objective") == "expected" else verdict.distance) if verdict else math.inf
+    outcome: dict[str, Any] = {"cost": cost, "seconds": seconds, "iterations": plan.search.iterations if plan.search else 0}
+    if (entry := entry_named(trial.instance)) and cost is not None:
+        outcome |= {"gap": entry.gap(cost / entry.scale), "matched": entry.matched_by(cost / entry.scale)}
+        outcome["trace"] = [(at, entry.gap(best / entry.scale)) for at, best in trace]
+    return outcome

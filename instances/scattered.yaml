@@ -1,0 +1,59 @@
+format_version: 1
+name: "scattered"
+capacity: 84
+depots:
+  - {id: "D1", x: 17.48, y: 21.72, vehicles: 4}
+  - {id: "D2", x: 65.51, y: 35.81, vehicles: 4}
+  - {id: "D3", x: 70.42, y: 50.85, vehicles: 4}
+  - {id: "D4", x: 40.38, y: 69.16, vehicles: 4}
+customers:
+  - {id: "1", x: 94.31, y: 51.13, delivery: 16, pickup: 14}
+  - {id: "2", x: 97.62, y: 8.08, delivery: 4, pickup: 5}
+  - {id: "3", x: 60.74, y: 37.65, delivery: 17, pickup: 22}
+  - {id: "4", x: 80.19, y: 17.45, delivery: 6, pickup: 3}
+  - {id: "5", x: 87.16, y: 54.39, delivery: 7, pickup: 9}
+  - {id: "6", x: 90.22, y: 47.72, delivery: 6, pickup: 4}
+  - {id: "7", x: 43.05, y: 78.89, delivery: 5, pickup: 7}
+  - {id: "8", x: 98.42, y: 36.97, delivery: 9, pickup: 7}
+  - {id: "9", x: 96.89, y: 92.9, delivery: 11, pickup: 16}
+  - {id: "10", x: 17.77, y: 60.89, delivery: 19, pickup: 14}
+  - {id: "11", x: 70.49, y: 94.28, delivery: 10, pickup: 10}
+  - {id: "12", x: 66.57, y: 13.34, delivery: 17, pickup: 23}
+  - {id: "13", x: 49.79, y: 49.36, delivery: 9, pickup: 13}
+  - {id: "14", x: 50.02, y: 95.86, delivery: 17, pickup: 20}
+  - {id: "15", x: 34.99, y: 22.38, delivery: 14, pickup: 19}
+  - {id: "16", x: 52.21, y: 64.12, delivery: 13, pickup: 12}
+  - {id: "17", x: 93.91, y: 58.2, delivery: 15, pickup: 19}
+  - {id: "18", x: 26.78, y: 92.98, delivery: 1, pickup: 1}
+  - {id: "19", x: 49.17, y: 67.58, delivery: 15, pickup: 21}
+  - {id: "20", x: 47.6, y: 21.7, delivery: 6, pickup: 8}
+  - {id: "21", x: 69.26, y: 77.06, delivery: 15, pickup: 13}
+  - {id: "22", x: 19.08, y: 45.99, delivery: 11, pickup: 14}
+  - {id: "23", x: 36.18, y: 17.07, delivery: 1, pickup: 1}
+  - {id: "24", x: 22.14, y: 96.25, delivery: 18, pickup: 26}
+  - {id: "25", x: 88.42, y: 38.23, delivery: 15, pickup: 18}
+  - {id: "26", x: 73.95, y: 4.2, delivery: 8, pickup: 7}
+  - {id: "27", x: 91.51, y: 53.72, delivery: 8, pickup: 9}
+  - {id: "28", x: 82.03, y: 27.59, delivery: 12, pickup: 15}
+  - {id: "29", x: 37.61, y: 34.8, delivery: 19, pickup: 21}
+  - {id: "30", x: 97.24, y: 42.95, delivery: 17, pickup: 24}
+  - {id: "31", x: 49.97, y: 95.6, delivery: 2, pickup: 2}
+  - {id: "32", x: 90.32, y: 39.5, delivery: 7, pickup: 6}
+  - {id: "33", x: 30.74, y: 80.7, delivery: 4, pickup: 3}
+  - {id: "34", x: 10.75, y: 39.22, delivery: 15, pickup: 12}
+  - {id: "35", x: 87.64, y: 91.76, delivery: 16, pickup: 16}
+  - {id: "36", x: 23.35, y: 7.87, delivery: 12, pickup: 15}
+  - {id: "37", x: 78.77, y: 62.18, delivery: 18, pickup: 25}
+  - {id: "38", x: 23.75, y: 50.59, delivery: 11, pickup: 12}
+  - {id: "39", x: 7.14, y: 70.01, delivery: 13, pickup: 17}
+  - {id: "40", x: 52.67, y: 70.46, delivery: 13, pickup: 19}
+  - {id: "41", x: 8.82, y: 64.48, delivery: 14, pickup: 16}
+  - {id: "42", x: 37.03, y: 49.93, delivery: 10, pickup: 6}
+  - {id: "43", x: 33.55, y: 63.41, delivery: 8, pickup: 9}
+  - {id: "44", x: 56.83, y: 61.71, delivery: 3, pickup: 2}
+  - {id: "45", x: 6.34, y: 22.51, delivery: 13, pickup: 15}
+  - {id: "46", x: 7.19, y: 38.33, delivery: 18, pickup: 27}
+  - {id: "47", x: 48.1, y: 11.23, delivery: 7, pickup: 7}
+  - {id: "48", x: 66.76, y: 48.74, delivery: 20, pickup: 29}
+  - {id: "49", x: 50.03, y: 59.75, delivery: 13, pickup: 7}
+  - {id: "50", x: 93.49, y: 58.89, delivery: 17, pickup: 25}

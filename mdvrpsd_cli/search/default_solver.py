@@ -1,0 +1,66 @@
+"""The default solver: build a first plan, measure the pace, and pick the strategy that the budget affords."""
+
+import numpy as np
+
+from ..model.instance import Instance
+from ..model.options import Model
+from .annealer import Annealer, Task
+from .budget import Budget
+from .crew import Crew
+from .depot_assignment import conforming
+from .engine.pricing import Pricing
+from .engine.problem import Problem
+from .evolution import Evolution, founders_affordable
+from .knobs import K
+from .objective import for_another_thread
+from .regions import cool_in_regions
+from .solution import Solution
+
+PROBE_ITERATIONS = 1000
+TINY = 9  # with so few customers, more than `TINY_EFFORT` × n² iterations find nothing new
+TINY_EFFORT = 1000
+
+
+def default_search(
+    instance: Instance,
+    model: Model,
+    problem: Problem,
+    pricing: Pricing,
+    budget: Budget,
+    seed: int,
+    workers: int,
+    start: Solution | None,
+) -> list[Solution]:
+    """The best plans found, best first."""
+    count = instance.customer_count
+    if count <= TINY:
+        budget.iterations = min(budget.iterations, TINY_EFFORT * count**2)
+    scale = _typical_distance(instance, problem)
+    annealers = [Annealer(problem, for_another_thread(pricing), scale, budget) for _ in range(workers)]
+    with Crew(annealers, budget, np.random.default_rng(seed)) as crew:
+        (plan,) = crew.perform(iter([_construction(instance, model, problem, start)]))
+        crew.start_clock()
+        probe = Task(plan, K["cold"], K["cold"], int(min(PROBE_ITERATIONS, budget.iterations // workers)))
+        plan = min(plan, *crew.perform(iter([probe] * workers)), key=lambda solution: solution.rank)
+        if K["mode"] != "one" and founders_affordable(crew.iterations_left, count) >= K["minpop"]:
+            return Evolution(instance, model.return_rule, crew).run(plan)
+        return [cool_in_regions(instance, crew, plan, K["hot"] if start is None else K["warm"])]
+
+
+def _construction(instance: Instance, model: Model, problem: Problem, start: Solution | None) -> Task:
+    """Greedy insertion, farthest from a depot first, of whoever the starting routes leave out."""
+    routes = conforming(instance, model.return_rule, start or Solution.of([]), instance.fleet)
+    loose = np.setdiff1d(instance.customers, routes.stops)
+    order = np.argsort(-problem.places["depot_trip"][loose], kind="stable")
+    return Task(routes, K["cold"], K["cold"], 0, loose[order].astype(np.uint32))
+
+
+def _typical_distance(instance: Instance, problem: Problem) -> float:
+    """The mean distance to a customer's five nearest: the unit of temperatures and penalties."""
+    nearest = problem.neighbours[:, :5]
+    everyone = instance.customers[:, None]
+    apart = np.minimum(instance.distances.between(everyone, nearest), instance.distances.between(nearest, everyone))
+    # Customers at one spot must not freeze the search, nor a few forbidden legs boil it.
+    floor = float(np.median(problem.places["depot_trip"][: len(nearest)])) / (10 * np.sqrt(len(nearest)))
+    typical = float(np.minimum(apart, 4 * np.quantile(apart, 0.75)).mean()) if apart.size else 0.0
+    return max(typical, floor) or 1.0
