@@ -1,0 +1,86 @@
+"""Small instances and files for tests."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+from mdvrpsd_cli import Instance, Plan, Route
+from mdvrpsd_cli.model.distances import Distances
+from mdvrpsd_cli.model.options import Model
+
+ROOT = Path(__file__).parent.parent
+DATA = Path(__file__).parent / "data"
+COMMAND = [sys.executable, "-m", "mdvrpsd_cli"]
+
+
+def make(delivery, pickup=None, *, capacity, vehicles=(None,), points=None, matrix=None, service=None, model=None, **more):
+    """Customers are A, B, …, and depots D0, D1, …"""
+    count = len(delivery)
+    size = count + len(vehicles)
+    if matrix is None and points is None:
+        points = np.random.default_rng(0).uniform(0, 10, (size, 2))
+    return Instance(
+        name="test",
+        ids=(*(chr(65 + number) for number in range(count)), *(f"D{number}" for number in range(len(vehicles)))),
+        distances=Distances(
+            coordinates=None if points is None else np.array(points, float), matrix=None if matrix is None else np.array(matrix, float)
+        ),
+        delivery=np.array(delivery, float),
+        pickup=np.array([0] * count if pickup is None else pickup, float),
+        service=np.array([0] * count if service is None else service, float),
+        vehicles=tuple(vehicles),
+        capacity=float(capacity),
+        model=model or Model(),
+        **more,
+    )
+
+
+def plan(*routes):
+    """Each route is its ids, separated by spaces."""
+    return Plan(tuple(Route(ids[0], ids[-1], tuple(ids[1:-1])) for ids in map(str.split, routes)))
+
+
+def random_instance(seed, customers, asymmetric=False):
+    """Tight enough for capacities, fleets and duration limits all to bind now and then."""
+    generator = np.random.default_rng(seed)
+    depots = int(generator.integers(1, 4))
+    size = customers + depots
+    return make(
+        generator.integers(0, 17, customers) / 2,
+        generator.integers(0, 17, customers) / 2,
+        capacity=generator.integers(14, 30),
+        vehicles=[int(generator.integers(depot == 0, 4)) for depot in range(depots)],
+        points=generator.uniform(0, 100, (size, 2)),
+        matrix=generator.uniform(1, 100, (size, size)) * (1 - np.eye(size)) if asymmetric else None,
+        service=generator.integers(0, 10, customers),
+        max_duration=float(generator.uniform(180, 280)) if generator.random() < 0.4 else None,
+    )
+
+
+def write(name, content):
+    path = Path(name)
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path
+
+
+def start(*arguments, **options):
+    return subprocess.Popen([*COMMAND, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+
+
+def same_problem(one, other):
+    everywhere = np.arange(len(one.ids))
+    return (
+        (one.ids, one.vehicles, one.capacity, one.max_duration) == (other.ids, other.vehicles, other.capacity, other.max_duration)
+        and all(np.array_equal(getattr(one, name), getattr(other, name)) for name in ("delivery", "pickup", "service"))
+        and np.array_equal(one.distances.table(everywhere, everywhere), other.distances.table(everywhere, everywhere))
+    )
