@@ -104,6 +104,7 @@ class AmavnsFlags:
     max_sn: Annotated[int | None, Option(metavar="N", help="AMAVNS: Max_Sn.")] = None
     initial_sn: Annotated[int | None, Option(metavar="N", help="AMAVNS: the first Sn.")] = None
     nearest_neighbour_share: Annotated[float | None, Option(metavar="X", help="AMAVNS: of the first population.")] = None
+    keep_better_parent: Annotated[bool | None, Option(help="AMAVNS: a worse child yields to its parent.")] = None
     adaptive_search: Annotated[bool | None, Option(help="AMAVNS: let Sn grow.")] = None
     adaptive_acceptance: Annotated[bool | None, Option(help="AMAVNS: accept worse neighbours.")] = None
 

@@ -101,6 +101,7 @@ class AmavnsSpec(Section):
     max_sn: int | None = None
     initial_sn: int | None = None
     nearest_neighbour_share: Number | None = None
+    keep_better_parent: bool | None = None
     adaptive_search: bool | None = None
     adaptive_acceptance: bool | None = None
 

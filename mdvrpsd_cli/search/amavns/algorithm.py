@@ -15,7 +15,7 @@ from .first_population import first_population
 from .local_search import search_neighbourhoods
 from .parameters import Parameters
 from .selection import keep_elite, roulette
-MODE=[0]
+
 
 def amavns(
     instance: Instance, problem: Problem, parameters: Parameters, budget: Budget, seed: int, initial: Chromosome | None
@@ -26,25 +26,20 @@ def amavns(
     population = first_population(instance, parameters, generator, budget)
     if initial is not None:
         population[-1] = initial
-    costs = np.empty(len(population))
-    evaluate(problem, decoder, population, costs)
+    costs = _costs(problem, decoder, population)
     best = _decoded(problem, decoder, population[costs.argmin()])
+    budget.spend(0, np.inf if best.violation else best.cost)
     adaptation = Adaptation(parameters)
     while not adaptation.finished and not budget.exhausted:
         chosen = roulette(costs, generator)
         parents = population[chosen]
         cuts = generator.integers(instance.customer_count, size=(len(parents), 2))
         children = order_crossover(parents, generator.permutation(parents), cuts)
-        if MODE[0] & 64:
-            evaluate(problem, decoder, children, cc := np.empty(len(children)))
-            children[cc > costs[chosen]] = parents[cc > costs[chosen]]
-        if MODE[0] & 256:
-            same = generator.random(len(children)) > .5
-            children[same] = parents[same]
-        child_costs = _improve(problem, decoder, children, adaptation, budget)
-        if MODE[0] & 128:
+        child_costs = _costs(problem, decoder, children)
+        if parameters.keep_better_parent:
             worse = child_costs > costs[chosen]
             children[worse], child_costs[worse] = parents[worse], costs[chosen][worse]
+        _improve(problem, decoder, children, child_costs, adaptation, budget)
         keep_elite(population, costs, children, child_costs)
         population, costs = children, child_costs
         new_best = costs.min() < best.cost * (1 - 1e-12)
@@ -56,20 +51,22 @@ def amavns(
 
 
 def _improve(
-    problem: Problem, decoder: Decoder, children: NDArray[np.uint32], adaptation: Adaptation, budget: Budget
-) -> Floats:
-    """One child at a time, so that the clock and Ctrl-C are heeded. Children not reached cost infinity."""
-    costs = np.full(len(children), np.inf)
-    settings = adaptation.tries, adaptation.parameters.max_sn, adaptation.threshold, MODE[0]
-    for child in range(len(children)):
-        if budget.seconds_left > 0:
-            search_neighbourhoods(problem, decoder, children[child : child + 1], costs[child : child + 1], *settings)
+    problem: Problem, decoder: Decoder, children: NDArray[np.uint32], costs: Floats, adaptation: Adaptation, budget: Budget
+) -> None:
+    decoder.status.individual = decoder.status.cycles = 0
+    settings = adaptation.tries, adaptation.parameters.max_sn, adaptation.threshold
+    while budget.seconds_left > 0 and not search_neighbourhoods(problem, decoder, children, costs, *settings):
+        pass
+
+
+def _costs(problem: Problem, decoder: Decoder, population: NDArray[np.uint32]) -> Floats:
+    costs = np.empty(len(population))
+    evaluate(problem, decoder, population, costs)
     return costs
 
 
 def _decoded(problem: Problem, decoder: Decoder, chromosome: Chromosome) -> Solution:
-    cost = np.empty(1)
-    evaluate(problem, decoder, chromosome[None, :], cost)
+    cost = float(_costs(problem, decoder, chromosome[None, :])[0])
     vehicles = decoder.vehicles[: decoder.status.vehicles]
     table = np.column_stack([vehicles["start"], vehicles["end"], vehicles["size"]]).astype(np.uint32)
-    return Solution(table, chromosome.copy(), float(cost[0]), float(decoder.status.violations))
+    return Solution(table, chromosome.copy(), cost, float(decoder.status.violations))

@@ -12,7 +12,17 @@ from ..engine.problem import BALANCED, HOME, Problem, distance, room_needed
 Chromosome = NDArray[np.uint32]
 
 VEHICLE = fields(first="u4", last="u4", size="i8", start="u4", end="u4", inner="f8", slack="f8")
-DECODED = fields(vehicles="i8", violations="i8", penalty="f8", random_state="u8")
+STATUS = fields(
+    vehicles="i8",
+    violations="i8",
+    penalty="f8",
+    # The local search's, kept here so that it can pause:
+    random_state="u8",
+    individual="i8",
+    cycles="i8",
+    walker_cost="f8",
+    genes_decoded="i8",
+)
 
 
 class Decoder(NamedTuple):
@@ -30,7 +40,7 @@ def new_decoder(problem: Problem, seed: int) -> Decoder:
     # An excess route costs as much as serving everyone separately, so any feasible plan is fitter.
     penalty = problem.places["depot_trip"].sum() + 1
     return Decoder(
-        record(DECODED, penalty=penalty, random_state=seed),
+        record(STATUS, penalty=penalty, random_state=seed),
         np.zeros(customers, VEHICLE),
         np.zeros(len(problem.places), np.int64),
         np.zeros(customers, np.uint32),

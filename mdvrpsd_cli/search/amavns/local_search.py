@@ -3,11 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import entry, inlined
+from ...compiled import entry, inlined, kernel
 from ...model.distances import Floats
 from ..engine.problem import Problem
 from .decoding import Chromosome, Decoder, decode
 from .neighbourhoods import NEIGHBOURHOODS, perturb
+
+GENES_A_CALL = 2_000_000  # some 30 ms of decoding, after which Python may look at the clock and Ctrl-C
 
 
 @entry
@@ -19,38 +21,45 @@ def search_neighbourhoods(
     tries: int,
     max_cycles: int,
     threshold: float,
-    mode: int,
-) -> None:
-    for individual in range(len(population)):
-        best = population[individual]
-        walker, neighbour = decoder.walker, decoder.neighbour
-        _copy(best, walker)
-        cost = least = decode(problem, decoder, walker, np.inf)
-        for _ in range(max_cycles):
-            improved = False
-            for neighbourhood in range(NEIGHBOURHOODS):
-                for _ in range(tries):
-                    _copy(walker, neighbour)
-                    perturb(neighbour, neighbourhood, decoder.status)
-                    acceptable = threshold * (least if mode & 1 else cost)
-                    new_cost = decode(problem, decoder, neighbour, acceptable)
-                    if new_cost <= acceptable:
-                        improved = new_cost < (least if mode & 2 else cost) * (1 - 1e-12) or (mode & 16) > 0 and threshold > 1
-                        _copy(neighbour, walker)
-                        cost = new_cost
-                        if cost < least:
-                            least = cost
-                            _copy(walker, best)
-                        if improved:
-                            break
-                if improved and not mode & 4:
-                    break
-            if not improved and not mode & 8:
-                break
-        costs[individual] = least
-        if mode & 32:
-            _copy(walker, best)
-            costs[individual] = cost
+) -> bool:
+    """Improve the individuals in place, going on from where the last call paused. Returns whether all are done."""
+    status = decoder.status
+    status.genes_decoded = 0
+    while status.individual < len(population) and status.genes_decoded < GENES_A_CALL:
+        individual = status.individual
+        if status.cycles == 0:
+            _copy(population[individual], decoder.walker)
+            status.walker_cost = costs[individual]
+        improved, costs[individual] = _cycle(problem, decoder, population[individual], costs[individual], tries, threshold)
+        status.cycles += 1
+        if not improved or status.cycles == max_cycles:
+            status.individual, status.cycles = individual + 1, 0
+    return bool(status.individual == len(population))
+
+
+@kernel
+def _cycle(problem: Problem, decoder: Decoder, best: Chromosome, least: float, tries: int, threshold: float) -> tuple[bool, float]:
+    """Go through the neighbourhoods until one improves the walker. Returns whether one did, and the least cost.
+
+    The walker may step to a neighbour that costs up to `threshold` times the individual, which stays the best seen.
+    """
+    status, neighbour = decoder.status, decoder.neighbour
+    for neighbourhood in range(NEIGHBOURHOODS):
+        for _ in range(tries):
+            _copy(decoder.walker, neighbour)
+            perturb(neighbour, neighbourhood, status)
+            cost = decode(problem, decoder, neighbour, threshold * least)
+            status.genes_decoded += len(neighbour)
+            if cost <= threshold * least:
+                improved = cost < status.walker_cost * (1 - 1e-12)
+                _copy(neighbour, decoder.walker)
+                status.walker_cost = cost
+                if cost < least:
+                    least = cost
+                    _copy(neighbour, best)
+                if improved:
+                    return True, least
+    return False, least
 
 
 @inlined
