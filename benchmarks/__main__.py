@@ -36,7 +36,9 @@ def main() -> None:
     parser.add_argument("--short", action="store_true", help="one seed and short limits, for daily use")
     parser.add_argument("--only", nargs="+", choices=names, default=names, help="run only these sections")
     parser.add_argument("--seeds", nargs="+", type=int, help="default: 1 2 3")
-    parser.add_argument("--out", type=Path, default=Path("runs/benchmark"), help="for the table, the plot and the raw runs")
+    parser.add_argument(
+        "--out", type=Path, default=Path("runs/benchmark"), help="for the table, the plot and the raw runs"
+    )
     arguments = parser.parse_args()
     try:
         obtain(list(catalog().values()))

@@ -30,7 +30,11 @@ def start_up(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
     solving = ("solve", "example", "--iterations", "1")
     _timed(*solving)
     yield "`--help`", f"{statistics.median(_timed('--help').total for _ in range(REPEATS)):.2f} s", ""
-    yield "warm start-up, until the search begins", f"{statistics.median(_timed(*solving).until_search for _ in range(REPEATS)):.2f} s", ""
+    yield (
+        "warm start-up, until the search begins",
+        f"{statistics.median(_timed(*solving).until_search for _ in range(REPEATS)):.2f} s",
+        "",
+    )
     stopped = _timed("solve", "example", "--time-limit", "60", interrupt_after=1.0)
     yield "from Ctrl-C to exit, with the plan printed", f"{stopped.total - stopped.until_search - 1.0:.2f} s", ""
     if not short:
@@ -44,7 +48,8 @@ def large_files(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
         _timed("generate", "--customers", str(customers), "--depots", "10", "--seed", "914", "--out", path)
         run = _timed("solve", path, "--time-limit", str(limit))
         (counted,) = re.findall(r"iterations in ([\d.]+) s", run.log)
-        figure = f"a feasible plan in {counted} s, reading included; {run.total:.1f} s and {run.megabytes:.0f} MB for the command"
+        figure = f"a feasible plan in {counted} s, reading included; "
+        figure += f"{run.total:.1f} s and {run.megabytes:.0f} MB for the command"
         yield f"{customers:,} customers, 10 depots, random pickups, `balanced`, {limit} s limit", figure, ""
 
 
@@ -52,7 +57,9 @@ def _timed(*arguments: str, cache: str | None = None, interrupt_after: float | N
     environment = os.environ | ({"MDVRPSD_CACHE": cache, "NUMBA_CACHE_DIR": ""} if cache else {})
     started, searching, log = time.perf_counter(), 0.0, ""
     command = [sys.executable, "-m", "mdvrpsd_cli", *arguments]
-    with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+    ) as process:
         for line in process.stderr or ():
             log += line
             if line.startswith("searching..."):

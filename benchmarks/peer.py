@@ -28,7 +28,11 @@ def solve_with_pyvrp(instance: Instance, seconds: float, seed: int) -> tuple[Pla
     best = pyvrp.solve(data, stop, seed, collect_stats=False, params=parameters).best
     depots = instance.ids[instance.customer_count :]
     routes = (
-        Route(depots[route.start_depot()], depots[route.end_depot()], tuple(instance.ids[stop.idx] for stop in route if stop.is_client()))
+        Route(
+            depots[route.start_depot()],
+            depots[route.end_depot()],
+            tuple(instance.ids[stop.idx] for stop in route if stop.is_client()),
+        )
         for route in best.routes()
     )
     return Plan(tuple(routes)), trace
@@ -44,10 +48,14 @@ def _problem(instance: Instance, scale: int) -> pyvrp.ProblemData:
         distances[place] = np.round(row)
         if instance.max_duration:
             durations[place] = np.ceil(row * instance.pace)
-    coordinates = instance.distances.coordinates if instance.distances.coordinates is not None else np.zeros((len(everywhere), 2))
+    coordinates = (
+        instance.distances.coordinates if instance.distances.coordinates is not None else np.zeros((len(everywhere), 2))
+    )
     clients = [
         pyvrp.Client(place, [round(delivery * scale)], [round(pickup * scale)], math.ceil(service * scale))
-        for place, (delivery, pickup, service) in enumerate(zip(instance.delivery, instance.pickup, instance.service, strict=True))
+        for place, (delivery, pickup, service) in enumerate(
+            zip(instance.delivery, instance.pickup, instance.service, strict=True)
+        )
     ]
     limit = int(instance.max_duration * scale) if instance.max_duration else 2**63 - 1
     vehicles = [
@@ -56,4 +64,6 @@ def _problem(instance: Instance, scale: int) -> pyvrp.ProblemData:
         if count
     ]
     locations = [pyvrp.Location(x, y) for x, y in coordinates]
-    return pyvrp.ProblemData(locations, clients, [pyvrp.Depot(int(place)) for place in instance.depots], vehicles, [distances], [durations])
+    return pyvrp.ProblemData(
+        locations, clients, [pyvrp.Depot(int(place)) for place in instance.depots], vehicles, [distances], [durations]
+    )

@@ -16,7 +16,12 @@ from .versus import Row
 BEST_FOUND: list[tuple[str, str, dict[str, Any], dict[str, float]]] = [
     ("known pickups", "p01-derived, known", {}, {"home": 499.06, "balanced": 491.22, "nearest": 490.36}),
     ("distance at α = 0.7", "p01-derived", {"objective": "distance"}, {"home": 488.79, "balanced": 477.93}),
-    ("distance at α = 0.9", "p01-derived", {"objective": "distance", "alpha": 0.9}, {"home": 490.84, "balanced": 485.48}),
+    (
+        "distance at α = 0.9",
+        "p01-derived",
+        {"objective": "distance", "alpha": 0.9},
+        {"home": 490.84, "balanced": 485.48},
+    ),
     ("expected cost, `detour`", "p01-derived", {"recourse": "detour"}, {"home": 492.38, "balanced": 486.56}),
     ("expected cost, `optimal`", "p01-derived", {"recourse": "optimal"}, {"home": 492.37, "balanced": 485.42}),
 ]
@@ -44,4 +49,8 @@ def simulator(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
         started = time.perf_counter()
         mdvrpsd_cli.simulate(instance, plan, recourse=policy, scenarios=DAYS)
         seconds[policy] = time.perf_counter() - started
-    yield f"simulating {DAYS:,} days of 50 customers, by policy", f"{min(seconds.values()):.2f} to {max(seconds.values()):.2f} s", ""
+    yield (
+        f"simulating {DAYS:,} days of 50 customers, by policy",
+        f"{min(seconds.values()):.2f} to {max(seconds.values()):.2f} s",
+        "",
+    )

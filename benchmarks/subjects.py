@@ -25,13 +25,19 @@ THOUSANDS: dict[str, Callable[[], Instance]] = {
     "1,000, 4 depots, pickups": lambda: generate(1000, 4, 911, pickup="known", stops_per_route=12),
     "1,000, 1 depot, deliveries": lambda: generate(1000, 1, 912, pickup="none", stops_per_route=12),
 }
-HUGE: dict[str, Callable[[], Instance]] = {"10,000, 10 depots": lambda: generate(10_000, 10, 913, pickup="known", stops_per_route=12)}
+HUGE: dict[str, Callable[[], Instance]] = {
+    "10,000, 10 depots": lambda: generate(10_000, 10, 913, pickup="known", stops_per_route=12)
+}
 SHAPES: dict[str, Callable[[], Instance]] = {
     "long routes": lambda: generate(300, 2, 901, pickup="known", stops_per_route=50),
     "short routes": lambda: generate(300, 3, 902, pickup="known", stops_per_route=4),
     "clustered": lambda: generate(300, 3, 903, "concentrated", "known", stops_per_route=12),
     "tight fleet": _tight_fleet,
-    "duration limit": lambda: replace(generate(300, 4, 905, pickup="none", stops_per_route=20, vehicles=12), max_duration=200.0, service=np.full(300, 4.0)),
+    "duration limit": lambda: replace(
+        generate(300, 4, 905, pickup="none", stops_per_route=20, vehicles=12),
+        max_duration=200.0,
+        service=np.full(300, 4.0),
+    ),
     "heavy pickups": _heavy_pickups,
 }
 DERIVED: dict[str, Callable[[], Instance]] = {

@@ -8,6 +8,7 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -43,15 +44,22 @@ class Bench:
         self.done: dict[str, dict[str, Any]] = {}
         log.write_text("")
 
-    def run(self, instances: list[str], limit: float, solvers: tuple[str, ...] = (OURS,), **options: Any) -> pd.DataFrame:
-        trials = [Trial(name, solver, limit, seed, options) for name, seed, solver in product(instances, self.seeds, solvers)]
+    def run(
+        self, instances: list[str], limit: float, solvers: tuple[str, ...] = (OURS,), **options: Any
+    ) -> pd.DataFrame:
+        trials = [
+            Trial(name, solver, limit, seed, options) for name, seed, solver in product(instances, self.seeds, solvers)
+        ]
         new = [trial for trial in trials if repr(trial) not in self.done]
         jobs = 1 if options.get("workers", 1) > 1 else min(available_cores(), 2)
         if new:
             print(f"{len(new)} runs of {limit:g} s {options or ''}", file=sys.stderr, flush=True)
             context = multiprocessing.get_context("fork")
             turns = context.Value("i", 0)
-            with ProcessPoolExecutor(jobs, context, _take_a_core if jobs > 1 else None, (turns,)) as pool, self.log.open("a") as log:
+            with (
+                ProcessPoolExecutor(jobs, context, partial(_take_a_core, turns) if jobs > 1 else None) as pool,
+                self.log.open("a") as log,
+            ):
                 for trial, outcome in zip(new, pool.map(_perform, new), strict=True):
                     self.done[repr(trial)] = vars(trial) | outcome
                     print(json.dumps(self.done[repr(trial)]), file=log, flush=True)
@@ -67,7 +75,7 @@ def _take_a_core(turns: Any) -> None:
 
 def _perform(trial: Trial) -> dict[str, Any]:
     """A run without a feasible plan costs infinity."""
-    instance, options = load(trial.instance), {"return_rule": "home"} | trial.options
+    instance, options = load(trial.instance), dict[str, Any](return_rule="home") | trial.options
     warm_up(instance, Settings(recourse="reoptimise"))
     started, trace = time.perf_counter(), list[tuple[float, float]]()
     if trial.solver == PEER:
@@ -79,8 +87,16 @@ def _perform(trial: Trial) -> dict[str, Any]:
             plan = mdvrpsd_cli.Plan(())
     seconds = time.perf_counter() - started
     verdict = mdvrpsd_cli.check(instance, plan, return_rule=options["return_rule"])
-    cost = (plan.expected_cost if plan.settings.get("objective") == "expected" else verdict.distance) if verdict else math.inf
-    outcome: dict[str, Any] = {"cost": cost, "seconds": seconds, "iterations": plan.search.iterations if plan.search else 0}
+    cost = (
+        (plan.expected_cost if plan.settings.get("objective") == "expected" else verdict.distance)
+        if verdict
+        else math.inf
+    )
+    outcome: dict[str, Any] = {
+        "cost": cost,
+        "seconds": seconds,
+        "iterations": plan.search.iterations if plan.search else 0,
+    }
     if (entry := entry_named(trial.instance)) and cost is not None:
         outcome |= {"gap": entry.gap(cost / entry.scale), "matched": entry.matched_by(cost / entry.scale)}
         outcome["trace"] = [(at, entry.gap(best / entry.scale)) for at, best in trace]

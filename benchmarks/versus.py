@@ -25,12 +25,16 @@ def cordeau(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
     for limit in limits:
         gaps = {OURS: bench.run(names, limit)["gap"], PEER: peer["gap"]}
         if limit < limits[-1]:
-            gaps[PEER] = peer["trace"].map(lambda trace, end=limit: min((gap for at, gap in trace if at <= end), default=math.inf))
+            gaps[PEER] = peer["trace"].map(
+                lambda trace, end=limit: min((gap for at, gap in trace if at <= end), default=math.inf)
+            )
         for solver in BOTH:
             curves[solver][1].append(_finite(gaps[solver]).mean())
         ours, theirs = (f"{_finite(gaps[solver]).mean():.3f} %{_failures(gaps[solver])}" for solver in BOTH)
         yield f"Cordeau's 33, mean gap at {limit:g} s", ours, theirs
-    draw_curves(out / "gap-against-time.png", {"mean gap to the best known, %": curves}, "seconds on one core", logarithmic=True)
+    draw_curves(
+        out / "gap-against-time.png", {"mean gap to the best known, %": curves}, "seconds on one core", logarithmic=True
+    )
 
 
 def dethloff(bench: Bench, short: bool, out: Path) -> Iterator[Row]:

@@ -19,7 +19,19 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .api import InfeasibleError, InputError, Instance, Plan, Route, check, read, read_plan, simulate, solve, write_plan
+    from .api import (
+        InfeasibleError,
+        InputError,
+        Instance,
+        Plan,
+        Route,
+        check,
+        read,
+        read_plan,
+        simulate,
+        solve,
+        write_plan,
+    )
 
 
 def __getattr__(name: str) -> Any:

@@ -97,7 +97,9 @@ def _code_cache(package: str) -> Path | None:
     root = Path(__file__).parent
     folders = {root.parent.joinpath(*package.split(".")), root / "search" / "engine"}
     digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
-    for source in sorted([Path(__file__), root / "references.py", *(path for folder in folders for path in folder.glob("*.py"))]):
+    for source in sorted(
+        [Path(__file__), root / "references.py", *(path for folder in folders for path in folder.glob("*.py"))]
+    ):
         digest.update(source.read_bytes())
     for base in (numba.config.CACHE_DIR, cache_folder() / "compiled", _private_temporary_folder):
         try:

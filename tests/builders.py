@@ -16,7 +16,9 @@ DATA = Path(__file__).parent / "data"
 COMMAND = [sys.executable, "-m", "mdvrpsd_cli"]
 
 
-def make(delivery, pickup=None, *, capacity, vehicles=(None,), points=None, matrix=None, service=None, model=None, **more):
+def make(
+    delivery, pickup=None, *, capacity, vehicles=(None,), points=None, matrix=None, service=None, model=None, **more
+):
     """Customers are A, B, …, and depots D0, D1, …"""
     count = len(delivery)
     size = count + len(vehicles)
@@ -26,7 +28,8 @@ def make(delivery, pickup=None, *, capacity, vehicles=(None,), points=None, matr
         name="test",
         ids=(*(chr(65 + number) for number in range(count)), *(f"D{number}" for number in range(len(vehicles)))),
         distances=Distances(
-            coordinates=None if points is None else np.array(points, float), matrix=None if matrix is None else np.array(matrix, float)
+            coordinates=None if points is None else np.array(points, float),
+            matrix=None if matrix is None else np.array(matrix, float),
         ),
         delivery=np.array(delivery, float),
         pickup=np.array([0] * count if pickup is None else pickup, float),
@@ -67,7 +70,9 @@ def write(name, content):
 
 
 def start(*arguments, **options):
-    return subprocess.Popen([*COMMAND, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+    return subprocess.Popen(
+        [*COMMAND, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
+    )
 
 
 def wait_until(condition, seconds=120):
@@ -80,7 +85,8 @@ def wait_until(condition, seconds=120):
 def same_problem(one, other):
     everywhere = np.arange(len(one.ids))
     return (
-        (one.ids, one.vehicles, one.capacity, one.max_duration) == (other.ids, other.vehicles, other.capacity, other.max_duration)
+        (one.ids, one.vehicles, one.capacity, one.max_duration)
+        == (other.ids, other.vehicles, other.capacity, other.max_duration)
         and all(np.array_equal(getattr(one, name), getattr(other, name)) for name in ("delivery", "pickup", "service"))
         and np.array_equal(one.distances.table(everywhere, everywhere), other.distances.table(everywhere, everywhere))
     )

@@ -9,7 +9,9 @@ import mdvrpsd_cli
 from mdvrpsd_cli.commands.app import app
 from mdvrpsd_cli.model.synthesis import derive
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
 settings.load_profile("seeded")
 
 # No test may reach the benchmarks' real addresses: this one is a closed port on the loopback.

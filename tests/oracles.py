@@ -55,7 +55,9 @@ def optimum(instance, model, extra=lambda stops: 0.0):
             service, added = sum(instance.service[stop] for stop in stops), extra(stops)
             for start, end in product(depots, depots):
                 driven = length(table, (start, *stops, end))
-                if (start == end or model.return_rule != "home") and driven + service <= (instance.max_duration or math.inf):
+                if (start == end or model.return_rule != "home") and driven + service <= (
+                    instance.max_duration or math.inf
+                ):
                     key = frozenset(stops), start, end
                     routes[key] = min(routes.get(key, math.inf), driven + added)
 
@@ -116,7 +118,9 @@ def two_stage_day(instance, model, routes, policy, day):
         path, aboard = [start], 0.0
         for j, (stop, room) in enumerate(zip(stops, rooms(instance, stops), strict=True)):
             mean = instance.pickup[stop]
-            margin = mean if model.alpha == "mean" or mean == 0 else distribution(mean, model.dispersion).ppf(model.alpha)
+            margin = (
+                mean if model.alpha == "mean" or mean == 0 else distribution(mean, model.dispersion).ppf(model.alpha)
+            )
             if policy == "split" or aboard + margin <= room:
                 path.append(stop)
             if policy == "reoptimise" and aboard + max(margin, day[stop]) > room:
@@ -128,7 +132,11 @@ def two_stage_day(instance, model, routes, policy, day):
         cost += length(table, [*path, end])
 
     def fits(stops):
-        return sum(owed[stop] for stop in stops) <= instance.capacity if policy == "split" else loads_fit(instance, stops, model)
+        return (
+            sum(owed[stop] for stop in stops) <= instance.capacity
+            if policy == "split"
+            else loads_fit(instance, stops, model)
+        )
 
     owed, late = dict(waiting), []
     while waiting:
@@ -141,7 +149,9 @@ def two_stage_day(instance, model, routes, policy, day):
         late.append((start, stops[-1]))
         cost += length(table, [start, *stops])
         aboard = 0.0
-        for stop, room in zip(stops, [instance.capacity] * len(stops) if policy == "split" else rooms(instance, stops), strict=True):
+        for stop, room in zip(
+            stops, [instance.capacity] * len(stops) if policy == "split" else rooms(instance, stops), strict=True
+        ):
             aboard += owed[stop]
             while aboard > room:
                 aboard, cost = aboard - room, cost + min(table[stop][depot] + table[depot][stop] for depot in depots)

@@ -26,7 +26,10 @@ from .builders import random_instance
 
 def test_order_crossover_puts_the_slice_first():
     firsts, seconds = np.array([[0, 1, 2, 3, 4, 5]] * 2, np.uint32), np.array([[5, 3, 1, 4, 2, 0]] * 2, np.uint32)
-    assert order_crossover(firsts, seconds, np.array([[3, 2], [0, 0]])).tolist() == [[2, 3, 5, 1, 4, 0], [0, 5, 3, 1, 4, 2]]
+    assert order_crossover(firsts, seconds, np.array([[3, 2], [0, 0]])).tolist() == [
+        [2, 3, 5, 1, 4, 0],
+        [0, 5, 3, 1, 4, 2],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -53,7 +56,10 @@ def test_the_roulette_follows_fitness_and_the_elite_survives():
 
 
 def test_the_adaptive_mechanisms_and_their_switches():
-    on, off = (Adaptation(parameters_for(30, dict.fromkeys(["adaptive_search", "adaptive_acceptance"], state))) for state in (True, False))
+    on, off = (
+        Adaptation(parameters_for(30, dict.fromkeys(["adaptive_search", "adaptive_acceptance"], state)))
+        for state in (True, False)
+    )
     for generation in range(1, 40):
         assert on.threshold == 1 or generation > 30
         on.advance(new_best=generation < 30)
@@ -98,7 +104,17 @@ def test_its_plans_pass_the_check_and_come_near_brute_force(rule, pickup):
 
 
 def test_parameters_are_settable_and_convergence_is_recorded(cli):
-    options = ("--algorithm", "amavns", "--pop-size", 12, "--max-gen", 40, "--no-adaptive-search", "--convergence", "c.csv")
+    options = (
+        "--algorithm",
+        "amavns",
+        "--pop-size",
+        12,
+        "--max-gen",
+        40,
+        "--no-adaptive-search",
+        "--convergence",
+        "c.csv",
+    )
     made = json.loads(cli("solve", "scattered", *options, "--json").stdout)
     assert made["settings"]["parameters"].items() >= {"pop_size": 12, "max_sn": 1000, "adaptive_search": False}.items()
     _, generations, costs = np.loadtxt(Path("c.csv"), delimiter=",", skiprows=1, ndmin=2).T

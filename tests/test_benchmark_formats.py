@@ -25,7 +25,12 @@ def explicit(layout, numbers):
 
 def test_a_cordeau_file():
     instance = read(write("instance.txt", CORDEAU))
-    assert (instance.ids, instance.vehicles, instance.capacity, instance.max_duration) == (tuple("123456"), (2, 2), 20, 200)
+    assert (instance.ids, instance.vehicles, instance.capacity, instance.max_duration) == (
+        tuple("123456"),
+        (2, 2),
+        20,
+        200,
+    )
     assert (instance.delivery.tolist(), instance.service.tolist()) == ([7, 9, 4, 12], [1, 2, 0, 3])
     assert instance.model.return_rule == "home"
 
@@ -47,7 +52,9 @@ def test_every_matrix_layout(layout):
     listed = [
         truth[row, column]
         for row, column in pairs
-        if "FULL" in layout or (row == column and "DIAG" in layout) or (row < column if "UPPER" in layout else row > column)
+        if "FULL" in layout
+        or (row == column and "DIAG" in layout)
+        or (row < column if "UPPER" in layout else row > column)
     ]
     for separator in (" ", "\n"):
         assert np.array_equal(explicit(layout, separator.join(map(str, listed))), truth)
@@ -139,11 +146,16 @@ def test_solution_files():
     found = solve(instance)
     write_plan(Path("plan.sol"), instance, found)
     theirs = vrplib.read_solution("plan.sol")
-    assert theirs == {"routes": [[int(stop) - 1 for stop in route.customers] for route in found.routes], "cost": found.distance}
+    assert theirs == {
+        "routes": [[int(stop) - 1 for stop in route.customers] for route in found.routes],
+        "cost": found.distance,
+    }
     instance = read(write("f", CORDEAU))
     found = solve(instance)
     write_plan(Path("plan.res"), instance, found)
     cost, *rows = map(str.split, Path("plan.res").read_text().splitlines())
     assert float(cost[0]) == round(found.distance, 2)
-    assert [(int(row[0]) + 4, row[4:]) for row in rows] == [(int(route.start), ["0", *route.customers, "0"]) for route in found.routes]
+    assert [(int(row[0]) + 4, row[4:]) for row in rows] == [
+        (int(route.start), ["0", *route.customers, "0"]) for route in found.routes
+    ]
     assert sum(float(row[2]) for row in rows) == pytest.approx(found.distance + 6, abs=0.02)

@@ -27,7 +27,9 @@ def bare_machine(monkeypatch, tmp_path):
 @pytest.fixture
 def mirror(bare_machine, monkeypatch, tmp_path):
     (tmp_path / "served/cordeau").mkdir(parents=True)
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path / "served")) as server:
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path / "served")
+    ) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         monkeypatch.setenv("MDVRPSD_MIRROR", f"http://127.0.0.1:{server.server_port}")
         yield tmp_path / "served/cordeau"
@@ -65,4 +67,7 @@ def test_the_gap_is_shown_only_for_the_published_model(cli, benchmarks):
     assert "best known 576.87 for p01" in cli("solve", copy, "--iterations", 100).stdout
     for options in (("--return-rule", "balanced"), ("--capacity", 90)):
         assert "best known" not in cli("solve", "p01", "--iterations", 100, *options).stdout
-    assert "best known 512.82" in cli("solve", "P-n16-k8", "--alpha", "mean", "--recourse", "detour", "--iterations", 100).stdout
+    assert (
+        "best known 512.82"
+        in cli("solve", "P-n16-k8", "--alpha", "mean", "--recourse", "detour", "--iterations", 100).stdout
+    )

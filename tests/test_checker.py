@@ -43,7 +43,9 @@ def test_every_violation_is_listed():
 )
 def test_return_rules_and_fleets(routes, rules_met):
     instance = make([1, 1], capacity=5, vehicles=(1, 1))
-    assert {rule for rule in ("home", "balanced", "nearest") if check(instance, plan(*routes), return_rule=rule)} == rules_met
+    assert {
+        rule for rule in ("home", "balanced", "nearest") if check(instance, plan(*routes), return_rule=rule)
+    } == rules_met
 
 
 def test_the_load_is_checked_in_mid_route():

@@ -77,12 +77,17 @@ def test_dask_with_a_worker_killed(on_one_process, tmp_path_factory):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    address, local = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    address, local = (
+        f"tcp://127.0.0.1:{port}",
+        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
+    )
 
     def launch(*arguments):
         # Each in a folder of its own, with no benchmark files: nothing may rely on a shared disk.
         options = {"cwd": tmp_path_factory.mktemp("node"), "env": os.environ | {"MDVRPSD_DATA": ""}}
-        return subprocess.Popen([sys.executable, "-m", "dask", *arguments, *local], stderr=subprocess.DEVNULL, **options)
+        return subprocess.Popen(
+            [sys.executable, "-m", "dask", *arguments, *local], stderr=subprocess.DEVNULL, **options
+        )
 
     nodes = [launch("scheduler", "--port", str(port))]
     nodes += [launch("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]

@@ -39,7 +39,9 @@ def test_a_run_writes_tables_that_the_store_alone_rebuilds(cli):
     assert written == {found.name: found.read_bytes() for found in Path("again/small").iterdir()}
     assert {"README.md", "summary.csv", "summary.tex", "by-recourse.csv", "routes-twelve.png"} <= written.keys()
     records = [json.loads(found.read_text()) for found in Path("runs/store/runs").iterdir()]
-    assert min(float(row["best"]) for row in table("again/small/summary.csv")) == min(record["plan"]["distance"] for record in records)
+    assert min(float(row["best"]) for row in table("again/small/summary.csv")) == min(
+        record["plan"]["distance"] for record in records
+    )
     assert {"seed", "settings", "instance_checksum", "versions", "convergence"} <= records[0].keys()
 
 
@@ -81,7 +83,10 @@ def test_a_failed_run_is_recorded_and_reported_and_the_others_finish(cli, monkey
     shutil.copy(DATA / "small.csv", "stops.csv")
     with monkeypatch.context() as patch:
         patch.setattr(worker, "find_plan", fail_on_seed_one)
-        patch.setattr("mdvrpsd_cli.experiments.runner.on_local_processes", lambda runs, _: ((run, worker.perform(run)) for run in runs))
+        patch.setattr(
+            "mdvrpsd_cli.experiments.runner.on_local_processes",
+            lambda runs, _: ((run, worker.perform(run)) for run in runs),
+        )
         assert "seed 1: failed: ZeroDivisionError" in cli("run", write("c.yaml", ON_A_FILE), code=1).stderr
     assert table("runs/tables/c/summary.csv")[0]["runs"] == "1 of 2"
     assert to_do(cli("run", "c.yaml")) == 1
@@ -132,16 +137,22 @@ def test_alpha_values():
 
 
 def test_the_bare_sweep(cli):
-    printed = cli("sweep", "--alpha", "--runs", 2, "--iterations", 2000, "--out", "sweep.csv", "--plot", "sweep.png").stdout
+    printed = cli(
+        "sweep", "--alpha", "--runs", 2, "--iterations", 2000, "--out", "sweep.csv", "--plot", "sweep.png"
+    ).stdout
     rows = table("sweep.csv")
-    assert [(row["rule"], row["α"]) for row in rows] == [(rule, f"0.{digit}") for rule in ("home", "balanced") for digit in range(1, 10)]
+    assert [(row["rule"], row["α"]) for row in rows] == [
+        (rule, f"0.{digit}") for rule in ("home", "balanced") for digit in range(1, 10)
+    ]
     assert float(rows[0]["failure %"]) > float(rows[8]["failure %"])
     assert f"Recommended under home: α = {min(rows[:9], key=lambda row: float(row['mean total']))['α']}" in printed
     assert Path("sweep.png").exists()
 
 
 def test_a_sweep_shows_infeasible_rows_and_ties(cli):
-    path = write("f.yaml", "capacity: 12\ndepots: [{id: d, x: 0, y: 0}]\ncustomers: [{id: a, x: 0, y: 5, pickup_mean: 9}]")
+    path = write(
+        "f.yaml", "capacity: 12\ndepots: [{id: d, x: 0, y: 0}]\ncustomers: [{id: a, x: 0, y: 5, pickup_mean: 9}]"
+    )
     printed = cli("sweep", path, "--alpha", "0.5,0.6,0.99", "--return-rule", "home", "--recourse", "detour").stdout
     assert re.search(r"0.99 +no feasible plan", printed)
     assert "α = 0.6 is within the noise" in printed

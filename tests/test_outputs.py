@@ -85,16 +85,31 @@ def test_the_report_in_a_browser(cli, odd_ids, browser, command):
         page.on(event, lambda message: complaints.append(message))
     page.goto(address := Path(f"{command}.html").resolve().as_uri())
     routes = read_plan("plan.json").routes
-    assert page.locator("#map .route").count() == page.locator(".sheet").count() == page.locator("#loads polygon").count() == len(routes) > 1
+    assert (
+        page.locator("#map .route").count()
+        == page.locator(".sheet").count()
+        == page.locator("#loads polygon").count()
+        == len(routes)
+        > 1
+    )
     assert page.locator("#map .route").first.bounding_box()["width"] > 20
-    assert page.locator(".sheet td b").all_inner_texts() == [stop for route in routes for stop in (route.start, *route.customers, route.end)]
+    assert page.locator(".sheet td b").all_inner_texts() == [
+        stop for route in routes for stop in (route.start, *route.customers, route.end)
+    ]
     assert page.locator("#risk rect").count() > 0
     assert page.locator("#convergence polyline").count() == (command == "solve")
     assert page.locator("script, h1 i").count() == 0
     assert (requests, complaints) == ([address], [])
 
 
-@pytest.mark.parametrize("content", ["customers: []", "customers: [{id: a, x: 0, y: 0, pickup_mean: 0}]", "customers: [{id: a, x: 0, y: 5, pickup: 1}]"])
+@pytest.mark.parametrize(
+    "content",
+    [
+        "customers: []",
+        "customers: [{id: a, x: 0, y: 0, pickup_mean: 0}]",
+        "customers: [{id: a, x: 0, y: 5, pickup: 1}]",
+    ],
+)
 def test_degenerate_plans_can_be_drawn(cli, content):
     path = write("f.yaml", f"capacity: 5\ndepots: [{{id: d, x: 0, y: 0}}]\n{content}")
     cli("solve", path, "--report", "r.html", "--plot", "p.png", "--out", "p.csv", "--out", "p.xlsx")

@@ -18,7 +18,9 @@ from mdvrpsd_cli.model.synthesis import derive, generate
 from .builders import DATA, make, same_problem, write
 
 YAML = (DATA / "small.yaml").read_text(encoding="utf-8")
-LAUGHS = "format_version: 1\na0: &a0 [x, x, x, x, x, x, x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 8}]\n" for n in range(12))
+LAUGHS = "format_version: 1\na0: &a0 [x, x, x, x, x, x, x, x]\n" + "".join(
+    f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 8}]\n" for n in range(12)
+)
 
 
 def test_version_1_of_each_format_opens_whole():
@@ -44,7 +46,10 @@ def test_conversion_loses_only_what_it_says(sample, kind):
 
 
 def test_the_convert_command(cli):
-    assert "lost in csv: the distance matrix" in cli("convert", DATA / "small.yaml", "out.csv", "--distances-out", "roads.csv").stderr
+    assert (
+        "lost in csv: the distance matrix"
+        in cli("convert", DATA / "small.yaml", "out.csv", "--distances-out", "roads.csv").stderr
+    )
     assert same_problem(read("out.csv", distances="roads.csv", max_duration=300, speed=60), read(DATA / "small.yaml"))
     assert "also an input" in cli("convert", "out.csv", "out.csv", code=2).stderr
 
@@ -76,13 +81,41 @@ def test_derive_splits_as_the_paper_does():
 
 
 def test_generate_is_seeded_and_concentrates_half(cli):
-    assert cli("generate", "--seed", 4).stdout == cli("generate", "--seed", 4).stdout != cli("generate", "--seed", 5).stdout
-    middle = [np.all(abs(generate(4000, layout=layout).distances.coordinates - 50) < 16.7, axis=1).mean() for layout in ("scattered", "concentrated")]
+    assert (
+        cli("generate", "--seed", 4).stdout
+        == cli("generate", "--seed", 4).stdout
+        != cli("generate", "--seed", 5).stdout
+    )
+    middle = [
+        np.all(abs(generate(4000, layout=layout).distances.coordinates - 50) < 16.7, axis=1).mean()
+        for layout in ("scattered", "concentrated")
+    ]
     assert middle == pytest.approx([1 / 9, 5 / 9], abs=0.02)
 
 
 def mutated(content, generator):
-    tokens = [b"", b"-", b"nan", b"1e400", b'"', b",", b";", b"\n", b":", b"[", b"{", b"*a", b"\xff", b"\x00", b"0", b"9" * 30, b" ", b"null", b"[]", "²".encode()]
+    tokens = [
+        b"",
+        b"-",
+        b"nan",
+        b"1e400",
+        b'"',
+        b",",
+        b";",
+        b"\n",
+        b":",
+        b"[",
+        b"{",
+        b"*a",
+        b"\xff",
+        b"\x00",
+        b"0",
+        b"9" * 30,
+        b" ",
+        b"null",
+        b"[]",
+        "²".encode(),
+    ]
     for _ in range(generator.randint(1, 3)):
         lines = content.split(b"\n")
         if generator.random() < 0.3:
@@ -110,7 +143,11 @@ def test_mutated_files_give_a_result_or_a_clean_error(sample):
         "config": lambda path: read_config(Source(path)),
     }
     reader = next((reader for word, reader in readers.items() if word in sample), read)
-    content, generator, accepted = (Path(sample) if Path(sample).exists() else DATA / sample).read_bytes(), random.Random(sample), 0
+    content, generator, accepted = (
+        (Path(sample) if Path(sample).exists() else DATA / sample).read_bytes(),
+        random.Random(sample),
+        0,
+    )
     for _ in range(600):
         with contextlib.suppress(InputError):
             result = reader(write(f"mutant{Path(sample).suffix}", mutated(content, generator)))

@@ -12,7 +12,9 @@ PACKAGE = ROOT / "mdvrpsd_cli"
 
 
 def output(*arguments, **environment):
-    return subprocess.run([sys.executable, *map(str, arguments)], env=os.environ | environment, capture_output=True, text=True, check=True)
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)], env=os.environ | environment, capture_output=True, text=True, check=True
+    )
 
 
 def imports(path):
@@ -26,7 +28,10 @@ def imports(path):
 def test_a_wheel_works_outside_the_checkout_with_its_examples_and_configs():
     output("-m", "pip", "install", "--quiet", "--no-deps", "--target", "site", ROOT)
     site = {"PYTHONPATH": str(Path("site").resolve())}
-    assert site["PYTHONPATH"] in output("-c", "import mdvrpsd_cli.folders as f; print(f.bundled_folder('configs'))", **site).stdout
+    assert (
+        site["PYTHONPATH"]
+        in output("-c", "import mdvrpsd_cli.folders as f; print(f.bundled_folder('configs'))", **site).stdout
+    )
     assert "customers: 40" in output("site/bin/mdvrpsd", "info", "example", **site).stdout
     assert "generated-1" in output("site/bin/mdvrpsd", "run", "4-return-rules", "--demo", "--dry-run", **site).stdout
     assert Path("site/mdvrpsd_cli/report/templates/report.html").exists()

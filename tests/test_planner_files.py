@@ -46,7 +46,10 @@ def test_the_clean_file():
 
 
 def test_great_circle_kilometres():
-    instance = read(write("f.csv", "id,type,lat,lon,delivery\nA,depot,0,179.5,\nB,customer,0,-179.5,1\nC,customer,90,0,1"), capacity=9)
+    instance = read(
+        write("f.csv", "id,type,lat,lon,delivery\nA,depot,0,179.5,\nB,customer,0,-179.5,1\nC,customer,90,0,1"),
+        capacity=9,
+    )
     assert instance.distances.between(2, [0, 1]) == pytest.approx([111.195, 10007.56], abs=0.01)
 
 
@@ -71,7 +74,9 @@ def test_files_as_people_save_them(content):
 
 
 def test_gbk():
-    instance = read(write("f.csv", "编号,类型,x,y,配货量\n北京1,仓库,0,0,\n天津,客户,1,1,5\n".encode("gbk")), capacity=9)
+    instance = read(
+        write("f.csv", "编号,类型,x,y,配货量\n北京1,仓库,0,0,\n天津,客户,1,1,5\n".encode("gbk")), capacity=9
+    )
     assert instance.ids == ("天津", "北京1")
 
 
@@ -87,7 +92,10 @@ def test_ambiguity_names_the_option_that_settles_it():
 
 
 def test_workbooks_with_one_sheet_or_two():
-    typed = [[float(cell) if cell and number and column > 2 else cell or None for column, cell in enumerate(row)] for number, row in enumerate(ROWS)]
+    typed = [
+        [float(cell) if cell and number and column > 2 else cell or None for column, cell in enumerate(row)]
+        for number, row in enumerate(ROWS)
+    ]
     untyped = [row[:1] + row[2:] for row in typed]
     assert same_problem(read(workbook(Notes=[["read me"]], Places=[["Title"], [], *typed])), read(STOPS))
     assert same_problem(read(workbook(Depots=untyped[:3], 客户=untyped[:1] + untyped[3:])), read(STOPS))
@@ -129,16 +137,26 @@ def test_kilometres_and_minutes_add_up():
         read(STOPS, max_duration=200)
     routes = plan("W1 C3 W1", "W2 007 NA W2")
     minutes = (23.25 + 37 + 14) / 30 * 60 + 15 + 10
-    verdicts = [check(read(STOPS, distances=DATA / "small-roads.csv", speed=30, max_duration=minutes + more), routes) for more in (0, -0.1)]
+    verdicts = [
+        check(read(STOPS, distances=DATA / "small-roads.csv", speed=30, max_duration=minutes + more), routes)
+        for more in (0, -0.1)
+    ]
     assert [verdict.feasible for verdict in verdicts] == [True, False]
 
 
 def test_road_distances_in_any_order_and_either_layout():
-    pairs = [[row[0], to, cell] for row in ROADS[1:] for to, cell in zip(ROADS[0][1:], row[1:], strict=True) if to != row[0]]
+    pairs = [
+        [row[0], to, cell] for row in ROADS[1:] for to, cell in zip(ROADS[0][1:], row[1:], strict=True) if to != row[0]
+    ]
     shuffled = [[row[0], *row[:0:-1]] for row in (ROADS[0], *ROADS[3:], *ROADS[1:3])]
     clean = read(STOPS, distances=DATA / "small-roads.csv")
     assert (clean.distances.between(3, 4), clean.distances.between(4, 3)) == (51.5, 50)
-    for rows in ([["From", "To", "km"], *pairs[::-1]], shuffled, [ROADS[0][1:], *ROADS[1:]], [["Roads"], ["", *ROADS[0][1:]], *ROADS[1:]]):
+    for rows in (
+        [["From", "To", "km"], *pairs[::-1]],
+        shuffled,
+        [ROADS[0][1:], *ROADS[1:]],
+        [["Roads"], ["", *ROADS[0][1:]], *ROADS[1:]],
+    ):
         assert same_problem(read(STOPS, distances=write("roads.csv", as_csv(rows))), clean)
     with pytest.raises(InputError, match="no distance from W1 to W2"):
         read(STOPS, distances=write("roads.csv", as_csv([["from", "to", "distance"], *pairs[1:]])))
@@ -193,7 +211,10 @@ def test_an_edited_plan_means_what_the_planner_meant(cli):
 def test_limits_are_enforced():
     with pytest.raises(InputError, match="20,001 places exceed"):
         read(write("f.csv", "id,type,x,y,delivery\n" + "".join(f"{n},depot,0,0,\n" for n in range(20_001))))
-    with zipfile.ZipFile("bomb.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open("xl/sheet.xml", "w") as member:
+    with (
+        zipfile.ZipFile("bomb.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/sheet.xml", "w") as member,
+    ):
         for _ in range(257):
             member.write(bytes(2**20))
     with pytest.raises(InputError, match="unpacks to more than the limit"):

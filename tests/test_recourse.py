@@ -30,11 +30,16 @@ def risky_case(seed, customers=6, routes=2):
 
 def test_the_check_values_of_a_separate_implementation(p01_derived):
     given_plan = read_plan(DATA / "p01-stochastic.plan.json")
-    risks = {policy: simulate(p01_derived, given_plan, recourse=policy, scenarios=200_000) for policy in ("detour", "optimal", "reoptimise")}
+    risks = {
+        policy: simulate(p01_derived, given_plan, recourse=policy, scenarios=200_000)
+        for policy in ("detour", "optimal", "reoptimise")
+    }
     assert risks["detour"].distance == pytest.approx(477.9314, abs=1e-4)
     assert risks["detour"].expected_cost == pytest.approx(486.5631, abs=1e-4)
     assert risks["optimal"].expected_cost == pytest.approx(485.4250, abs=1e-4)
-    assert risks["reoptimise"].expected_cost == pytest.approx(488.86, abs=3 * np.hypot(0.07, risks["reoptimise"].standard_error))
+    assert risks["reoptimise"].expected_cost == pytest.approx(
+        488.86, abs=3 * np.hypot(0.07, risks["reoptimise"].standard_error)
+    )
     assert simulate(p01_derived, given_plan, observed=True).cost == pytest.approx(640.722, abs=1e-3)
 
 
@@ -50,20 +55,28 @@ def test_recursions_equal_enumeration(seed, dispersion, policy):
 @given(SEEDS, DISPERSIONS)
 def test_the_simulator_agrees_with_each_recursion_and_optimal_is_least(seed, dispersion):
     instance, case = risky_case(seed)
-    risks = {policy: simulate(instance, case, recourse=policy, dispersion=dispersion, seed=seed) for policy in EXACT_POLICIES}
+    risks = {
+        policy: simulate(instance, case, recourse=policy, dispersion=dispersion, seed=seed) for policy in EXACT_POLICIES
+    }
     for risk in risks.values():
         # A failure too rare to be drawn leaves no trace in the standard error.
         assert abs(risk.simulated_mean - risk.expected_cost) <= 4.5 * risk.standard_error + 1000 / risk.scenarios
-    assert risks["optimal"].expected_cost <= min(risks["detour"].expected_cost, risks["preventive"].expected_cost) + 1e-6
+    assert (
+        risks["optimal"].expected_cost <= min(risks["detour"].expected_cost, risks["preventive"].expected_cost) + 1e-6
+    )
 
 
 @settings(max_examples=150)
-@given(SEEDS, st.sampled_from(RETURN_RULES), st.sampled_from(["split", "reoptimise"]), st.sampled_from([0.3, 0.8, "mean"]))
+@given(
+    SEEDS, st.sampled_from(RETURN_RULES), st.sampled_from(["split", "reoptimise"]), st.sampled_from([0.3, 0.8, "mean"])
+)
 def test_second_stages_equal_a_plain_implementation(seed, rule, policy, alpha):
     instance, case = risky_case(seed, 15, 4)
     day = np.random.default_rng(seed).poisson(2 * instance.pickup)
     model = instance.model.override(rule, alpha=alpha)
-    replay = simulate(instance, case, recourse=policy, observed=dict(zip(instance.ids, day, strict=False)), **model.as_dict())
+    replay = simulate(
+        instance, case, recourse=policy, observed=dict(zip(instance.ids, day, strict=False)), **model.as_dict()
+    )
     paths = [route.path(instance).tolist() for route in case.routes]
     assert replay.cost == pytest.approx(oracles.two_stage_day(instance, model, paths, policy, day))
 
@@ -127,7 +140,9 @@ def test_the_commands_output(cli):
     one = json.loads(cli("simulate", "example", "plan.json", "--json").stdout)
     assert one["expected_cost"] == pytest.approx(read_plan("plan.json").expected_cost)
     assert one["distance"] < one["expected_cost"] < one["percentile_95"]
-    assert list(json.loads(cli("simulate", "example", "plan.json", "--recourse", "all", "--json").stdout)["policies"]) == list(POLICIES)
+    assert list(
+        json.loads(cli("simulate", "example", "plan.json", "--recourse", "all", "--json").stdout)["policies"]
+    ) == list(POLICIES)
     assert "The observed day" in cli("simulate", "example", "plan.json", "--observed", "--recourse", "all").stdout
     write("day.csv", "id,pickup\n" + "".join(f"{customer},30\n" for customer in read("example").ids[:40]))
     heavy = cli("simulate", "example", "plan.json", "--observed", "day.csv", "--recourse", "reoptimise").stdout

@@ -28,7 +28,11 @@ def test_a_delivery_makes_room_for_a_pickup():
         (make([0], [29], capacity=30), {"alpha": 0.9}, "customer A.* 36.* 30; the largest α that would fit is 0.62"),
         (make([1], capacity=9, points=[(30, 40), (0, 0)], max_duration=99.0), {}, "customer A.* 100, over .* 99"),
         (make([1], capacity=9, vehicles=(0, 0)), {}, "no depot has a vehicle"),
-        (make([3, 4, 5], capacity=6, vehicles=(2,)), {}, "(?s)no feasible plan found.*deliveries of 7, over the capacity 6"),
+        (
+            make([3, 4, 5], capacity=6, vehicles=(2,)),
+            {},
+            "(?s)no feasible plan found.*deliveries of 7, over the capacity 6",
+        ),
     ],
 )
 def test_infeasible_instances_say_why(instance, options, message, cli):
@@ -71,7 +75,9 @@ def test_without_the_triangle_inequality_a_customer_may_be_reachable_only_throug
 @pytest.mark.parametrize("options", [(), ("--workers", 2), ("--algorithm", "amavns", "--iterations", 5)])
 def test_the_same_seed_and_iterations_give_the_same_bytes(cli, options):
     first, second, other = (
-        cli("solve", "concentrated", "--iterations", 90_000, *options, "--seed", seed, "--json", "--out", "plan.json").stdout
+        cli(
+            "solve", "concentrated", "--iterations", 90_000, *options, "--seed", seed, "--json", "--out", "plan.json"
+        ).stdout
         for seed in (7, 7, 8)
     )
     assert first == second != other == Path("plan.json").read_text()
@@ -92,7 +98,9 @@ def test_large_instances_are_solved_in_regions_repeatably(rule, workers):
 @pytest.mark.parametrize("metric", ["euclidean", "rounded", "ceiling", "great-circle"])
 def test_the_search_measures_distances_as_the_checker_does(metric):
     instance = generate(1600, 3, 2, pickup="known")
-    instance = replace(instance, distances=replace(instance.distances, metric=metric, coordinates=instance.distances.coordinates * 0.8))
+    instance = replace(
+        instance, distances=replace(instance.distances, metric=metric, coordinates=instance.distances.coordinates * 0.8)
+    )
     found = solve(instance, iterations=3000)
     assert found.search.convergence[-1][2] == pytest.approx(found.distance)
 

@@ -8,7 +8,11 @@ from .options import ModelFlags, ReadFlags
 
 
 def check(
-    file: options.File, plan_file: options.PlanFile, model_flags: ModelFlags, read_flags: ReadFlags, as_json: options.Json = False
+    file: options.File,
+    plan_file: options.PlanFile,
+    model_flags: ModelFlags,
+    read_flags: ReadFlags,
+    as_json: options.Json = False,
 ) -> None:
     """List every constraint that a plan violates.
 
@@ -21,13 +25,27 @@ def check(
     instance = read_flags.instance(file)
     plan = read_flags.plan(plan_file, instance)
     verdict = check_plan(instance, plan, plan.model(instance).override(**model_flags.given()))
-    if plan.distance is not None and verdict.distance is not None and not math.isclose(plan.distance, verdict.distance, abs_tol=0.01):
-        tell_notes([f"the plan states the distance {plan.distance:.2f}, but its routes add up to {verdict.distance:.2f}"])
+    if (
+        plan.distance is not None
+        and verdict.distance is not None
+        and not math.isclose(plan.distance, verdict.distance, abs_tol=0.01)
+    ):
+        tell_notes(
+            [f"the plan states the distance {plan.distance:.2f}, but its routes add up to {verdict.distance:.2f}"]
+        )
     if as_json:
         document = {"format_version": 1, "feasible": verdict.feasible, "distance": verdict.distance}
-        say_utf8(json_text(document | {"settings": verdict.model.as_dict(), "violations": [vars(found) for found in verdict.violations]}))
+        say_utf8(
+            json_text(
+                document
+                | {"settings": verdict.model.as_dict(), "violations": [vars(found) for found in verdict.violations]}
+            )
+        )
     elif verdict.feasible:
-        say(f"Model: {verdict.model}", f"The plan is feasible: distance {verdict.distance:.4f} in {len(plan.routes)} routes.")
+        say(
+            f"Model: {verdict.model}",
+            f"The plan is feasible: distance {verdict.distance:.4f} in {len(plan.routes)} routes.",
+        )
     else:
         say(f"Model: {verdict.model}", "The plan is not feasible:", *(f"  {found}" for found in verdict.violations))
     if not verdict.feasible:

@@ -16,7 +16,9 @@ def convert(
     read_flags: ReadFlags,
     target: Annotated[Path | None, Argument(metavar="[OUT]", help=".yaml, .csv, .xlsx, .vrp or .cordeau.")] = None,
     out: options.InstanceOut = None,
-    to: Annotated[str | None, Option(metavar="FORMAT", help="yaml, csv, xlsx, vrplib or cordeau, whatever the name.")] = None,
+    to: Annotated[
+        str | None, Option(metavar="FORMAT", help="yaml, csv, xlsx, vrplib or cordeau, whatever the name.")
+    ] = None,
     distances_out: Annotated[Path | None, Option(metavar="F.csv", help="Also save the distances as a square.")] = None,
 ) -> None:
     """Write an instance in another format, and say what that loses."""

@@ -11,7 +11,8 @@ def derive(
     file: options.File,
     read_flags: ReadFlags,
     pickup_mean: Annotated[
-        float | None, Option(metavar="M", help="Make pickups random with this mean; the split ones become the observed day.")
+        float | None,
+        Option(metavar="M", help="Make pickups random with this mean; the split ones become the observed day."),
     ] = None,
     out: options.InstanceOut = None,
 ) -> None:

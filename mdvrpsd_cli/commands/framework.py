@@ -50,14 +50,18 @@ class Command(TyperCommand):
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Spread each parameter that is a dataclass into its fields, so that commands can share a group of options."""
     parameters = inspect.signature(command).parameters
-    groups: dict[str, Any] = {name: given.annotation for name, given in parameters.items() if is_dataclass(given.annotation)}
+    groups: dict[str, Any] = {
+        name: given.annotation for name, given in parameters.items() if is_dataclass(given.annotation)
+    }
     members = {name: inspect.signature(group).parameters for name, group in groups.items()}
     spread = [given for name, given in parameters.items() if name not in groups]
     spread += [member for group in members.values() for member in group.values()]
 
     @functools.wraps(command)
     def call(**values: Any) -> None:
-        built = {name: group(**{member: values.pop(member) for member in members[name]}) for name, group in groups.items()}
+        built = {
+            name: group(**{member: values.pop(member) for member in members[name]}) for name, group in groups.items()
+        }
         command(**built, **values)
 
     signature = inspect.Signature([given.replace(kind=inspect.Parameter.KEYWORD_ONLY) for given in spread])

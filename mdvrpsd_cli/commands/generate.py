@@ -12,7 +12,9 @@ def generate(
     seed: options.Seed = 1,
     layout: Annotated[str, Option(metavar="scattered|concentrated", help="As Dethloff's SCA and CON.")] = "scattered",
     pickup: Annotated[str, Option(metavar="random|known|none")] = "random",
-    stops_per_route: Annotated[float, Option(metavar="X", help="Sets the capacity to this many mean deliveries.")] = 8.0,
+    stops_per_route: Annotated[
+        float, Option(metavar="X", help="Sets the capacity to this many mean deliveries.")
+    ] = 8.0,
     max_delivery: Annotated[int, Option(metavar="N", help="Deliveries are uniform from 1 to this.")] = 20,
     vehicles: Annotated[int | None, Option(metavar="N", help="A depot. Default: ample.")] = None,
     capacity: Annotated[float | None, Option(metavar="Q", help="Overrides --stops-per-route.")] = None,
@@ -21,5 +23,7 @@ def generate(
     """Make a seeded random instance."""
     from ..model import synthesis
 
-    made = synthesis.generate(customers, depots, seed, layout, pickup, stops_per_route, max_delivery, vehicles, capacity)
+    made = synthesis.generate(
+        customers, depots, seed, layout, pickup, stops_per_route, max_delivery, vehicles, capacity
+    )
     deliver_instance(made, out)

@@ -1,3 +1,5 @@
+from typing import Any
+
 from . import options
 from .options import ReadFlags
 
@@ -16,13 +18,17 @@ def info(file: options.File, read_flags: ReadFlags, as_json: options.Json = Fals
 
     instance = read_flags.instance(file)
     path = locate(file)
-    facts = {"format": detect_format(read_flags.reading.source(path)) if path.is_file() else None} | instance_facts(instance)
+    facts: dict[str, Any] = {"format": detect_format(read_flags.reading.source(path)) if path.is_file() else None} | instance_facts(
+        instance
+    )
     rows = place_rows(instance)
     if as_json:
         extras = {"settings": instance.model.as_dict(), "notes": list(instance.notes), "places": rows}
         say_utf8(json_text({"format_version": 1} | facts | extras))
         return
-    facts["vehicles"] = ", ".join(f"{'no limit' if n is None else n} at {depot}" for depot, n in facts["vehicles"].items())
+    facts["vehicles"] = ", ".join(
+        f"{'no limit' if n is None else n} at {depot}" for depot, n in facts["vehicles"].items()
+    )
     for name, value in facts.items():
         if value is not None and value is not False:
             say(f"{name.replace('_', ' ')}: {format(value, '.10g') if isinstance(value, float) else value}")

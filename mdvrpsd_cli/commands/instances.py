@@ -16,7 +16,9 @@ def list_instances(names: Names = None, folder: options.From = None, as_json: op
 
     found = {entry: find(entry, folder) for entry in entries_named(names or catalog())}
     if as_json:
-        rows = [vars(entry) | {"best_known": entry.best_known, "path": path and str(path)} for entry, path in found.items()]
+        rows = [
+            vars(entry) | {"best_known": entry.best_known, "path": path and str(path)} for entry, path in found.items()
+        ]
         say_utf8(json_text({"format_version": 1, "instances": rows}))
         return
     rows = [
@@ -34,7 +36,9 @@ def fetch(names: Names = None, folder: options.From = None) -> None:
     from ..experiments.catalog import MissingBenchmarksError, catalog, entries_named, find, keep_in_cache, obtain
     from ..report.terminal import say, tell_notes
 
-    entries = entries_named(names) if names else [entry for entry in catalog().values() if entry.url or find(entry, folder)]
+    entries = (
+        entries_named(names) if names else [entry for entry in catalog().values() if entry.url or find(entry, folder)]
+    )
     if not names and len(entries) < len(catalog()):
         tell_notes([f"{len(catalog()) - len(entries)} instances have no public address; supply them with --from"])
     missing = None

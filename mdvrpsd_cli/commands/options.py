@@ -44,8 +44,12 @@ class ModelFlags:
     return_rule: Annotated[
         str | None, Option(metavar=RULES, help="Where routes end. Default: home for Cordeau and VRPLIB, else balanced.")
     ] = None
-    pickup: Annotated[str | None, Option(metavar="known|random", help="random reads the file's pickups as means.")] = None
-    alpha: Annotated[str | None, Option(metavar="A|mean", help="The least chance that a stop fits. Default: 0.7.")] = None
+    pickup: Annotated[str | None, Option(metavar="known|random", help="random reads the file's pickups as means.")] = (
+        None
+    )
+    alpha: Annotated[str | None, Option(metavar="A|mean", help="The least chance that a stop fits. Default: 0.7.")] = (
+        None
+    )
     chance: Chance = None
     dispersion: Dispersion = None
 
@@ -56,8 +60,12 @@ class ModelFlags:
 @dataclass(frozen=True)
 class ReadFlags:
     capacity: Annotated[float | None, Option(metavar="Q", help="A vehicle's capacity.")] = None
-    distances: Annotated[Path | None, Option(metavar="CSV", help="Road distances: a square, or from/to/distance.")] = None
-    history: Annotated[Path | None, Option(metavar="CSV", help="Past pickups (id, date, pickup) to estimate from.")] = None
+    distances: Annotated[Path | None, Option(metavar="CSV", help="Road distances: a square, or from/to/distance.")] = (
+        None
+    )
+    history: Annotated[Path | None, Option(metavar="CSV", help="Past pickups (id, date, pickup) to estimate from.")] = (
+        None
+    )
     max_duration: Annotated[float | None, Option(metavar="MINUTES", help="The longest route, service included.")] = None
     speed: Annotated[float | None, Option(metavar="KM/H", help="Turns distance into minutes.")] = None
     encoding: Annotated[str | None, Option(metavar="NAME", help="For text that is not Unicode: cp1252, gbk…")] = None
@@ -103,7 +111,9 @@ class AmavnsFlags:
     min_gen: Annotated[int | None, Option(metavar="N", help="AMAVNS: Min_gen.")] = None
     max_sn: Annotated[int | None, Option(metavar="N", help="AMAVNS: Max_Sn.")] = None
     initial_sn: Annotated[int | None, Option(metavar="N", help="AMAVNS: the first Sn.")] = None
-    nearest_neighbour_share: Annotated[float | None, Option(metavar="X", help="AMAVNS: of the first population.")] = None
+    nearest_neighbour_share: Annotated[float | None, Option(metavar="X", help="AMAVNS: of the first population.")] = (
+        None
+    )
     keep_better_parent: Annotated[bool | None, Option(help="AMAVNS: a worse child yields to its parent.")] = None
     adaptive_search: Annotated[bool | None, Option(help="AMAVNS: let Sn grow.")] = None
     adaptive_acceptance: Annotated[bool | None, Option(help="AMAVNS: accept worse neighbours.")] = None

@@ -44,7 +44,9 @@ def run(
         raise typer.Exit(FAILED)
 
 
-def _experiments(names: list[Path], benchmarks: Path | None, quick: bool, demo: bool, encoding: str | None) -> list["Experiment"]:
+def _experiments(
+    names: list[Path], benchmarks: Path | None, quick: bool, demo: bool, encoding: str | None
+) -> list["Experiment"]:
     from ..experiments import variations
     from ..experiments.catalog import MissingBenchmarksError, obtain
     from ..experiments.config import config_path, read_config
@@ -62,9 +64,14 @@ def _experiments(names: list[Path], benchmarks: Path | None, quick: bool, demo: 
     if len({config.name.casefold() for config in configs.values()}) < len(configs):
         raise InputError("two of the configs have the same 'name', and would share their tables; rename one")
     try:
-        obtain(list({entry: None for path, config in configs.items() for entry in benchmarks_needed(config, path.parent)}), benchmarks)
+        obtain(
+            list({entry: None for path, config in configs.items() for entry in benchmarks_needed(config, path.parent)}),
+            benchmarks,
+        )
     except MissingBenchmarksError as error:
-        raise InputError(f"{error}\nWithout them, `make demo-tables` (or --demo) runs on generated instances.") from None
+        raise InputError(
+            f"{error}\nWithout them, `make demo-tables` (or --demo) runs on generated instances."
+        ) from None
     experiments = []
     for path, config in configs.items():
         try:

@@ -72,7 +72,12 @@ def simulate(
     detailed = sorted(risks, key=lambda risk: risk.recourse != own)
 
     if as_json:
-        common = {"format_version": 1, "distance": plan.total_distance(instance), "seed": seed, "settings": model.as_dict()}
+        common = {
+            "format_version": 1,
+            "distance": plan.total_distance(instance),
+            "seed": seed,
+            "settings": model.as_dict(),
+        }
         say_utf8(json_text(common | _document(replays or risks)))
     else:
         for table in map(summaries.replay_table, replays):

@@ -33,7 +33,8 @@ def solve(
     recourse: options.Recourse = None,
     initial: Annotated[Path | None, Option(metavar="PLAN", help="Start from this plan.")] = None,
     out: Annotated[
-        list[Path] | None, Option(metavar="F", help="Save the plan: .json, .csv, .xlsx, .geojson, .res, .sol. Repeatable.")
+        list[Path] | None,
+        Option(metavar="F", help="Save the plan: .json, .csv, .xlsx, .geojson, .res, .sol. Repeatable."),
     ] = None,
     plot: options.Plot = None,
     report: options.Report = None,
@@ -134,5 +135,9 @@ def _write_report(path: Path, instance: "Instance", model: "Model", settings: "S
     from ..recourse.risk import assess
     from ..report.html import write_report
 
-    risks = list(assess(instance, model, plan, [settings.recourse], None, settings.seed).values()) if settings.recourse else []
+    risks = (
+        list(assess(instance, model, plan, [settings.recourse], None, settings.seed).values())
+        if settings.recourse
+        else []
+    )
     write_report(path, instance, model, plan, risks)

@@ -70,7 +70,9 @@ def sweep(
     config = Config(
         name="sweep",
         instances=[InstanceSpec(file=file)],
-        algorithms=[AlgorithmSpec.model_construct(**search, parameters=AmavnsSpec.model_construct(**amavns_flags.given()))],
+        algorithms=[
+            AlgorithmSpec.model_construct(**search, parameters=AmavnsSpec.model_construct(**amavns_flags.given()))
+        ],
         models=[ModelSpec.model_construct(**lists)],
         seeds=list(range(seed, seed + runs)),
         evaluate=EvaluationSpec(recourse=[policy], scenarios=days, seed=seed),

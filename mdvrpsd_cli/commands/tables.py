@@ -10,7 +10,9 @@ from .framework import FAILED
 
 
 def tables(
-    names: Annotated[list[str] | None, Argument(metavar="[NAME|CONFIG]...", help="Default: every stored experiment.")] = None,
+    names: Annotated[
+        list[str] | None, Argument(metavar="[NAME|CONFIG]...", help="Default: every stored experiment.")
+    ] = None,
     store: options.StoreFolder = options.DEFAULT_STORE,
     out: options.TablesFolder = options.DEFAULT_TABLES,
 ) -> None:

@@ -96,7 +96,9 @@ def locate(name: str | Path) -> Path:
 
 
 def bundled_example(name: str) -> Path | None:
-    return next((path for path in sorted(bundled_folder("instances").iterdir()) if name in (path.name, path.stem)), None)
+    return next(
+        (path for path in sorted(bundled_folder("instances").iterdir()) if name in (path.name, path.stem)), None
+    )
 
 
 def find(entry: Entry, folder: Path | None = None) -> Path | None:

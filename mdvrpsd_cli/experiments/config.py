@@ -39,7 +39,9 @@ def _lower(value: Any) -> Any:
 OneOrMore = BeforeValidator(_listed)
 Number = Annotated[float, BeforeValidator(_decimal)]
 Word = Annotated[str, BeforeValidator(_lower)]
-Factor = Annotated[Literal["algorithm", "return_rule", "alpha", "chance", "dispersion", "recourse"], BeforeValidator(_lower)]
+Factor = Annotated[
+    Literal["algorithm", "return_rule", "alpha", "chance", "dispersion", "recourse"], BeforeValidator(_lower)
+]
 
 
 class Section(BaseModel):
@@ -177,7 +179,11 @@ def read_config(source: Source) -> Config:
 
 def _plain(node: Any) -> Any:
     if isinstance(node, Mapping):
-        return {key_name(key): _plain(value) for key, value in node.items() if not (isinstance(value, Scalar) and value.is_null)}
+        return {
+            key_name(key): _plain(value)
+            for key, value in node.items()
+            if not (isinstance(value, Scalar) and value.is_null)
+        }
     return [_plain(item) for item in node] if isinstance(node, Sequence) else str(node)
 
 
@@ -190,7 +196,11 @@ def _explained(source: Source, document: Mapping, problem: dict[str, Any]) -> st
             line = node.line
         elif isinstance(step, str) and (step in section.model_fields or problem["type"] == "extra_forbidden"):
             key, parent = step, section
-            section = _section_in(section.model_fields[step].annotation) or section if step in section.model_fields else section
+            section = (
+                _section_in(section.model_fields[step].annotation) or section
+                if step in section.model_fields
+                else section
+            )
             written = [name for name in node if key_name(name) == step] if isinstance(node, Mapping) else []
             node, line = (node[written[0]], written[0].line) if written else (None, line)
     if problem["type"] == "extra_forbidden":

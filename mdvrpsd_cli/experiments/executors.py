@@ -70,7 +70,9 @@ def on_dask(runs: Iterator[Run], address: str) -> Outcomes:
         try:
             client.wait_for_workers(1, timeout=WORKER_TIMEOUT_SECONDS)
         except TimeoutError:
-            raise InputError(f"the scheduler at {address} has no worker; start one with `dask worker {address}`") from None
+            raise InputError(
+                f"the scheduler at {address} has no worker; start one with `dask worker {address}`"
+            ) from None
         pending = {client.submit(perform, run, pure=False): run for run in runs}
         for future in as_completed(list(pending), loop=client.loop):
             try:

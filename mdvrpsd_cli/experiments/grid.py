@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from pathlib import Path
@@ -110,19 +110,27 @@ def expand(config: Config, subjects: list[Subject]) -> Experiment:
     _require_distinct("seed", config.seeds, "list it once")
     evaluation = config.evaluate
     if evaluation:
-        evaluation = evaluation.model_copy(update={"recourse": list(dict.fromkeys(map(parse_policy, evaluation.recourse)))})
+        evaluation = evaluation.model_copy(
+            update={"recourse": list(dict.fromkeys(map(parse_policy, evaluation.recourse)))}
+        )
         for dispersion in evaluation.dispersion:
             Model().override(dispersion=dispersion)
     runs = []
     for subject in subjects:
         if evaluation and evaluation.observed and subject.instance.observed is None:
             raise InputError(f"{subject.label} has no observed day; drop 'observed' from 'evaluate'")
-        for model, (label, spec) in product(dict.fromkeys(_models(config, subject)), zip(labels, config.algorithms, strict=True)):
+        for model, (label, spec) in product(
+            dict.fromkeys(_models(config, subject)), zip(labels, config.algorithms, strict=True)
+        ):
             if evaluation and not model.random:
-                raise InputError(f"'evaluate' needs random pickups, and {subject.label} has known ones; set 'pickup: random'")
+                raise InputError(
+                    f"'evaluate' needs random pickups, and {subject.label} has known ones; set 'pickup: random'"
+                )
             options = spec.model_dump(exclude={"label"}, exclude_none=True)
-            settings = asdict(Settings(**options).resolved(subject.instance, model))
-            runs += [Run(subject, label, model, Settings(**settings | {"seed": seed}), evaluation) for seed in config.seeds]
+            settings = Settings(**options).resolved(subject.instance, model)
+            runs += [
+                Run(subject, label, model, replace(settings, seed=seed), evaluation) for seed in config.seeds
+            ]
     return Experiment(config, subjects, runs)
 
 

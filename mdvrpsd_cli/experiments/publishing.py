@@ -38,7 +38,10 @@ def draw_alpha_curves(results: Results, path: Path) -> None:
         for cell, rows in groups(numeric, others):
             means = rows.groupby(rows["alpha"].astype(float))[measure].mean()
             label = ", ".join(f"{name} {value}" if "φ" in name else value for name, value in cell.items())
-            panels.setdefault("planned distance" if measure == "distance" else measure, {})[label] = list(means.index), list(means)
+            panels.setdefault("planned distance" if measure == "distance" else measure, {})[label] = (
+                list(means.index),
+                list(means),
+            )
     draw_curves(path, panels, "α")
 
 

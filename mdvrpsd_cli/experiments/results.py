@@ -80,7 +80,12 @@ def _figures(run: Run, record: Record, plan: Plan, policy: str) -> tuple[dict[st
     entry = catalog().get(run.subject.catalog_name or "")
     scale = entry.scale if entry else 1
     costs = {"distance": plan.distance or 0.0}
-    others = {"vehicles": len(plan.routes), "seconds": record["seconds"], "plan": plan, "version": record["versions"]["mdvrpsd"]}
+    others = {
+        "vehicles": len(plan.routes),
+        "seconds": record["seconds"],
+        "plan": plan,
+        "version": record["versions"]["mdvrpsd"],
+    }
     others["imbalance"] = sum(max(out - back, 0) for out, back in plan.depot_traffic(run.subject.instance).values())
     if entry and (cost := entry.comparable_cost(plan, run.model)) is not None:
         others |= {"best_known": entry.best_known, "gap": entry.gap(cost), "matched": entry.matched_by(cost)}
@@ -88,7 +93,10 @@ def _figures(run: Run, record: Record, plan: Plan, policy: str) -> tuple[dict[st
         evaluation = record["evaluations"][policy]
         for position, risk in enumerate(evaluation["risks"]):
             name = f"expected (φ={run.evaluation.dispersion[position]:g})" if run.evaluation.dispersion else "expected"
-            costs[name], others[f"batches of {name}"] = risk["expected_cost"], [mean / scale for mean in risk["batch_means"]]
+            costs[name], others[f"batches of {name}"] = (
+                risk["expected_cost"],
+                [mean / scale for mean in risk["batch_means"]],
+            )
         others |= {name: evaluation["risks"][0][name] for name in ("failure_chance", "second_stage_vehicles")}
         if evaluation["observed"] is not None:
             costs["observed"] = evaluation["observed"]

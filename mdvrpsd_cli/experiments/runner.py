@@ -17,7 +17,9 @@ def unfinished(experiments: list[Experiment], store: Store) -> list[Run]:
     return [run for run in distinct.values() if not store.is_finished(run)]
 
 
-def perform_all(runs: list[Run], store: Store, jobs: int | None, scheduler: str | None, on_done: Callable[[], None]) -> None:
+def perform_all(
+    runs: list[Run], store: Store, jobs: int | None, scheduler: str | None, on_done: Callable[[], None]
+) -> None:
     if jobs is not None and not 1 <= jobs <= MAX_WORKERS:
         raise InputError(f"jobs is {jobs}; give from 1 to {MAX_WORKERS}")
     if not runs:

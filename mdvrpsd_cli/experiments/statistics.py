@@ -28,7 +28,9 @@ def paired_difference(runs: pd.DataFrame, baseline: pd.DataFrame, measure: str) 
     Simulated costs share their days, so their error does not average out over the pairs: it is measured
     on batches of days, and added.
     """
-    paired = runs.merge(baseline, on=["instance", "seed"], suffixes=("", " before")).dropna(subset=[measure, f"{measure} before"])
+    paired = runs.merge(baseline, on=["instance", "seed"], suffixes=("", " before")).dropna(
+        subset=[measure, f"{measure} before"]
+    )
     if paired.empty:
         return None
     scale = 100 / paired.groupby("instance")[f"{measure} before"].transform("mean").clip(lower=1e-300)
@@ -48,4 +50,6 @@ def paired_difference(runs: pd.DataFrame, baseline: pd.DataFrame, measure: str) 
     if error < 1e-9:
         return Difference(len(changes), mean, 0.0, 0.0 if mean else 1.0)
     freedom = variances.sum() ** 2 / (variances**2 / [len(sample) - 1 for sample in samples]).sum()  # Welch
-    return Difference(len(changes), mean, float(stdtrit(freedom, 0.975) * error), float(2 * stdtr(freedom, -abs(mean) / error)))
+    return Difference(
+        len(changes), mean, float(stdtrit(freedom, 0.975) * error), float(2 * stdtr(freedom, -abs(mean) / error))
+    )

@@ -35,25 +35,39 @@ class Store:
 
     def save_run(self, run: Run, outcome: Record) -> None:
         if not self.is_finished(run):
-            self._write("runs", run.key, {"instance": run.subject.label, "seed": run.settings.seed} | run.identity | outcome)
+            self._write(
+                "runs", run.key, {"instance": run.subject.label, "seed": run.settings.seed} | run.identity | outcome
+            )
 
     def save_experiment(self, experiment: Experiment) -> None:
         """Keep all that its tables need, so that they can be rebuilt with no config and no instance file."""
         for subject in experiment.subjects:
             self._write("instances", subject.checksum, {"instance": snapshot(subject.instance)})
         subjects = [
-            {"label": subject.label, "checksum": subject.checksum, "catalog_name": subject.catalog_name, "plot": subject.plot}
+            {
+                "label": subject.label,
+                "checksum": subject.checksum,
+                "catalog_name": subject.catalog_name,
+                "plot": subject.plot,
+            }
             for subject in experiment.subjects
         ]
-        runs = [{"instance": run.subject.label, "algorithm": run.algorithm_label} | run.identity for run in experiment.runs]
-        self._write("experiments", experiment.config.name, {"config": experiment.config.model_dump(), "instances": subjects, "runs": runs})
+        runs = [
+            {"instance": run.subject.label, "algorithm": run.algorithm_label} | run.identity for run in experiment.runs
+        ]
+        self._write(
+            "experiments",
+            experiment.config.name,
+            {"config": experiment.config.model_dump(), "instances": subjects, "runs": runs},
+        )
 
     def experiment_names(self) -> list[str]:
         return sorted(path.stem for path in (self.folder / "experiments").glob("*.json"))
 
     def load_experiment(self, name: str) -> Experiment:
         if name not in (names := self.experiment_names()):
-            raise InputError(f"{self.folder}: no experiment '{name}' is stored; {suggestion(name, names) if names else 'run it first'}")
+            remedy = suggestion(name, names) if names else "run it first"
+            raise InputError(f"{self.folder}: no experiment '{name}' is stored; {remedy}")
         try:
             document = self._read("experiments", name) or {}
             subjects = {entry["label"]: self._subject(entry) for entry in document["instances"]}
@@ -71,7 +85,9 @@ class Store:
         except InputError:
             raise
         except (KeyError, TypeError, ValueError):
-            raise InputError(f"{self.folder}: the record of '{name}' is damaged; run its config again to mend it") from None
+            raise InputError(
+                f"{self.folder}: the record of '{name}' is damaged; run its config again to mend it"
+            ) from None
 
     def _subject(self, entry: Record) -> Subject:
         instance = restored((self._read("instances", entry["checksum"]) or {})["instance"], entry["label"])

@@ -25,7 +25,9 @@ def parse_alphas(text: str) -> list[float | str]:
         except (ValueError, OverflowError, InvalidOperation):
             count = 0
         if not 1 <= count <= MOST_VALUES:
-            raise InputError(f"'{part}' is no range of 1 to {MOST_VALUES:,} values; write first:last:step, as 0.1:0.9:0.1")
+            raise InputError(
+                f"'{part}' is no range of 1 to {MOST_VALUES:,} values; write first:last:step, as 0.1:0.9:0.1"
+            )
         values += [parse_alpha(float(first + turn * step)) for turn in range(count)]
     return list(dict.fromkeys(values))
 
@@ -35,7 +37,11 @@ def sweep_table(results: Results) -> Table:
     for row, runs in groups(results.frame, ["return_rule", "alpha"]):
         done = runs[runs["status"] == "done"]
         if len(done):
-            row |= {"planned": done["distance"].mean(), "best total": done["expected"].min(), "mean total": done["expected"].mean()}
+            row |= {
+                "planned": done["distance"].mean(),
+                "best total": done["expected"].min(),
+                "mean total": done["expected"].mean(),
+            }
             row |= {"failure %": 100 * done["failure_chance"].mean(), "vehicles": done["vehicles"].mean()}
             row |= {"time s": done["seconds"].mean()}
         if len(done) < len(runs):
@@ -51,7 +57,9 @@ def recommendations(results: Results) -> list[str]:
         levels = dict(iter(runs.groupby("alpha", sort=False)))
         means = runs.groupby("alpha", sort=False)["expected"].mean()
         best = means.idxmin()
-        differences = {alpha: paired_difference(rows, levels[best], "expected") for alpha, rows in levels.items() if alpha != best}
+        differences = {
+            alpha: paired_difference(rows, levels[best], "expected") for alpha, rows in levels.items() if alpha != best
+        }
         close = [alpha for alpha, difference in differences.items() if difference is None or not difference.is_clear]
         verdict = f"the difference to α = {', '.join(close)} is within the noise" if close else "clearly the cheapest"
         ending = f"; {verdict}." if differences else "."

@@ -43,11 +43,18 @@ def _summary(results: Results) -> Table:
         if len(done):
             row |= {"best": done["distance"].min(), "mean": done["distance"].mean(), "worst": done["distance"].max()}
             if "gap" in done and done["gap"].notna().any():
-                row |= {"best known": done["best_known"].max(), "best gap %": done["gap"].min(), "mean gap %": done["gap"].mean()}
+                row |= {
+                    "best known": done["best_known"].max(),
+                    "best gap %": done["gap"].min(),
+                    "mean gap %": done["gap"].mean(),
+                }
             for measure in results.measures[1:]:
                 row |= {f"{measure} best": done[measure].min(), f"{measure} mean": done[measure].mean()}
             if "failure_chance" in done:
-                row |= {"failure %": 100 * done["failure_chance"].mean(), "extra vehicles": done["second_stage_vehicles"].mean()}
+                row |= {
+                    "failure %": 100 * done["failure_chance"].mean(),
+                    "extra vehicles": done["second_stage_vehicles"].mean(),
+                }
             if (results.frame["return_rule"] == "nearest").any():
                 row["imbalance"] = done["imbalance"].mean()
             row |= {"vehicles": done["vehicles"].mean(), "time s": done["seconds"].mean()}
@@ -62,7 +69,10 @@ def _overview(results: Results) -> Table:
         by_instance = runs.groupby("instance")
         best = by_instance["gap"].min()
         row |= {"instances": len(best), "mean of best gaps %": best.mean(), "largest best gap %": best.max()}
-        row |= {"mean gap %": by_instance["gap"].mean().mean(), "best known reached": int(by_instance["matched"].max().sum())}
+        row |= {
+            "mean gap %": by_instance["gap"].mean().mean(),
+            "best known reached": int(by_instance["matched"].max().sum()),
+        }
         table.append(row | {"time s": runs["seconds"].mean()})
     return Table("overview", "Gaps to the best-known costs", table)
 
@@ -74,12 +84,20 @@ def _comparison(results: Results, factor: str) -> Table:
     for cell, runs in groups(results.done, [name for name in results.varying if name not in ("instance", factor)]):
         levels = dict(iter(runs.groupby(factor, sort=False)))
         for measure in measures if levels else ():
-            base = runs.groupby(factor, sort=False)[measure].mean().idxmin() if factor == "alpha" else next(iter(levels))
+            base = (
+                runs.groupby(factor, sort=False)[measure].mean().idxmin() if factor == "alpha" else next(iter(levels))
+            )
             for level, rows in levels.items():
                 if level != base and (found := paired_difference(rows, levels[base], measure)):
                     row = cell | {"measure": measure, heading: level, "against": base, "pairs": found.pairs}
-                    row |= {"difference %": found.mean, "from": found.mean - found.margin, "to": found.mean + found.margin}
-                    table.append(row | {"p": "<0.001" if found.p_value < 0.001 else f"{found.p_value:.3f}".replace("nan", "")})
+                    row |= {
+                        "difference %": found.mean,
+                        "from": found.mean - found.margin,
+                        "to": found.mean + found.margin,
+                    }
+                    table.append(
+                        row | {"p": "<0.001" if found.p_value < 0.001 else f"{found.p_value:.3f}".replace("nan", "")}
+                    )
     caption = f"By {heading}: mean paired differences with 95 % intervals; negative is cheaper"
     return Table(f"by-{factor.replace('_', '-')}", caption, table)
 
@@ -88,5 +106,7 @@ def _best_routes(results: Results) -> Table:
     table = []
     for cell, best in best_plans(results):
         for number, route in enumerate(best["plan"].routes, 1):
-            table.append(cell | {"route": number, "start": route.start, "stops": " ".join(route.customers), "end": route.end})
+            table.append(
+                cell | {"route": number, "start": route.start, "stops": " ".join(route.customers), "end": route.end}
+            )
     return Table("routes", "The shortest plans' routes", table)

@@ -12,7 +12,10 @@ QUICK_SCENARIOS = 1_000
 def quick(config: Config) -> Config:
     algorithms = [
         spec.model_copy(
-            update={"time_limit": None, "iterations": QUICK_GENERATIONS if spec.algorithm == "amavns" else QUICK_ITERATIONS}
+            update={
+                "time_limit": None,
+                "iterations": QUICK_GENERATIONS if spec.algorithm == "amavns" else QUICK_ITERATIONS,
+            }
         )
         for spec in config.algorithms
     ]
@@ -32,7 +35,7 @@ def demo(config: Config) -> Config:
         update={
             "name": f"{config.name}-demo",
             "title": f"{config.title or config.name} (demo on generated instances)",
-            "description": "Generated instances replace the public benchmarks, so nothing here compares with the paper.",
+            "description": "Generated instances replace the benchmarks, so nothing here compares with the paper.",
             "instances": [_stand_in(spec, number) for number, spec in enumerate(config.instances, 1)],
             "quoted": [],
         }

@@ -68,8 +68,12 @@ def _evaluations(run: Run, plan: Plan) -> dict[str, Any]:
         return {}
     found: dict[str, Any] = {policy: {"risks": [], "observed": None} for policy in spec.recourse}
     for dispersion in spec.dispersion or [run.model.dispersion]:
-        for policy, risk in assess(instance, run.model, plan, spec.recourse, spec.scenarios, spec.seed, dispersion).items():
-            batches = [risk.expected_cost if risk.exact else float(part.mean()) for part in np.array_split(risk.costs, BATCHES)]
+        for policy, risk in assess(
+            instance, run.model, plan, spec.recourse, spec.scenarios, spec.seed, dispersion
+        ).items():
+            batches = [
+                risk.expected_cost if risk.exact else float(part.mean()) for part in np.array_split(risk.costs, BATCHES)
+            ]
             figures = ("expected_cost", "percentile_95", "failure_chance", "second_stage_vehicles")
             found[policy]["risks"].append({name: getattr(risk, name) for name in figures} | {"batch_means": batches})
     if spec.observed and instance.observed is not None:

@@ -57,7 +57,8 @@ def losses(instance: Instance, kind: str) -> list[str]:
     lost = {
         f"the return rule (give --return-rule {model.return_rule})": model.return_rule != assumed.return_rule,
         f"α (give --alpha {model.alpha})": model.random and model.alpha != assumed.alpha,
-        f"the kind of chance constraint (give --chance {model.chance})": model.random and model.chance != assumed.chance,
+        f"the kind of chance constraint (give --chance {model.chance})": model.random
+        and model.chance != assumed.chance,
         f"the dispersion (give --dispersion {model.dispersion:g})": model.random and model.dispersion != 1,
         "the distance matrix (save it with --distances-out)": distances.matrix is not None and tabular,
         "the rounding of distances": distances.metric in ("rounded", "ceiling") and kind != "vrplib",

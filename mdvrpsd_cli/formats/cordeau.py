@@ -74,7 +74,9 @@ def _limits(source: Source, numbers: Numbers, lines: list[Line]) -> tuple[float,
         where = source.at(number)
         if len(words) != 2:
             raise InputError(f"{where}: expected a depot's duration limit and capacity, found {len(words)} fields")
-        limits.append((numbers.amount(words[0], where, "the duration limit"), numbers.positive(words[1], where, "the capacity")))
+        limits.append(
+            (numbers.amount(words[0], where, "the duration limit"), numbers.positive(words[1], where, "the capacity"))
+        )
         if limits[-1] != limits[0]:
             what = "capacities" if limits[-1][1] != limits[0][1] else "duration limits"
             raise InputError(f"{where}: mixed {what} are not supported; give every depot the same")
@@ -118,7 +120,9 @@ def cordeau_text(instance: Instance) -> str:
     for place, (x, y) in enumerate(instance.distances.coordinates):
         rest = "0 0 0 0"
         if place < count:
-            rest = f"{shortest(instance.service[place] / instance.pace)} {shortest(instance.delivery[place])} {patterns}"
+            rest = (
+                f"{shortest(instance.service[place] / instance.pace)} {shortest(instance.delivery[place])} {patterns}"
+            )
         lines.append(f"{place + 1} {shortest(x)} {shortest(y)} {rest}")
     return "\n".join(lines) + "\n"
 

@@ -11,7 +11,7 @@ from .versions import FORMAT_VERSIONS
 def geojson_text(instance: Instance, plan: Plan) -> str:
     coordinates = instance.distances.coordinates
     assert coordinates is not None
-    features, visits = [], {}
+    features, visits = [], dict[str, dict[str, int]]()
     for number, route in enumerate(plan.routes, 1):
         facts = {"route": number, "start": route.start, "end": route.end, "distance": route.distance(instance)}
         line = coordinates[route.path(instance)].tolist()

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
 from typing import Any
 
 from ..model.errors import InputError
@@ -15,9 +15,11 @@ from .source import Source
 # The earlier spelling wins where two columns could be the same field.
 SPELLINGS = {
     "id": "id stopid customerid placeid locationid siteid nodeid depotid code customercode customerno "
-    "customernumber 编号 客户编号 站点编号 节点编号 车场编号 仓库编号 配送中心编号 编码 代码 編號 no nr number node 序号",
+    "customernumber 编号 客户编号 站点编号 节点编号 "
+    "车场编号 仓库编号 配送中心编号 编码 代码 編號 no nr number node 序号",
     "type": "type kind role stoptype placetype locationtype nodetype category 类型 类别 节点类型 站点类型 類型",
-    "name": "name customername stopname placename locationname sitename depotname label 名称 客户名称 站点名称 名字 名稱",
+    "name": "name customername stopname placename locationname sitename depotname label "
+    "名称 客户名称 站点名称 名字 名稱",
     "x": "x xcoord xcoordinate coordx easting x坐标 横坐标 坐标x",
     "y": "y ycoord ycoordinate coordy northing y坐标 纵坐标 坐标y",
     "lat": "lat latitude 纬度 緯度",
@@ -31,7 +33,8 @@ SPELLINGS = {
     "取货均值 平均取货 期望取货量 平均回收量 回收量均值 回收均值",
     "observed_pickup": "observedpickup observed actualpickup 实际集货量 实际取货量 实际回收量",
     "service": "service servicetime serviceminutes servicemin serviceduration stoptime 服务时间 服务时长 服務時間",
-    "vehicles": "vehicles vehiclecount numvehicles numberofvehicles trucks vans fleet fleetsize 车辆数 车辆数量 车辆 车数 車輛數",
+    "vehicles": "vehicles vehiclecount numvehicles numberofvehicles trucks vans fleet fleetsize "
+    "车辆数 车辆数量 车辆 车数 車輛數",
     "capacity": "capacity vehiclecapacity truckcapacity cap 容量 载重 载重量 车辆容量 车辆载重 載重",
     "date": "date day visitdate pickupdate datetime 日期",
     "from": "from fromid origin originid source start 起点 出发地 起点编号",
@@ -42,8 +45,12 @@ SPELLINGS = {
     "distance_so_far": "distancesofar",
     "format_version": "formatversion",
 }
-UNIT = re.compile(r"[(\[]([^)\]]*)[)\]]\s*$|[\s_/](kg|t|min|mins|minutes|h|hours|s|sec|seconds|km|m|deg|pcs|units)$")
+UNITS = "kg|t|min|mins|minutes|h|hours|s|sec|seconds|km|m|deg|°|pcs|unit|units"
+UNIT = re.compile(rf"[(\[]([^)\]]*)[)\]]\s*$|[\s_/]({UNITS})$")
+UNIT_CELL = re.compile(rf"\([^\d]*\)|\[[^\d]*\]|-|{UNITS}", re.IGNORECASE)
 ROWS_ABOVE_HEADER = 30
+LABEL_FIELDS = ("id", "type", "name", "date", "from", "to", "route")
+TOTAL_WORDS = ("total", "totals", "sum", "grand total", "合计", "总计")
 
 
 @dataclass(frozen=True)
@@ -72,7 +79,10 @@ class Table:
             if len(cells) > len(self.header):
                 self.sheet.source.note("cells to the right of the last header are ignored")
             filled = {name: cells[at] for name, at in self.columns.items() if at < len(cells) and cells[at] != ""}
-            if filled:
+            labels = [filled[name] for name in LABEL_FIELDS if name in filled]
+            if len(labels) == 1 and str(labels[0]).lower().rstrip(":") in TOTAL_WORDS:
+                self.sheet.source.note(f"the row '{labels[0]}' is taken for totals, and ignored")
+            elif filled:
                 yield where, filled
 
     def report_ignored(self) -> None:
@@ -92,17 +102,29 @@ def find_table(sheet: Sheet, fields: Collection[str], enough: Callable[[Collecti
         columns = {name: at for name, _, at, _ in reversed(matches)}
         if not enough(columns):
             continue
-        for (name, rank, at, _), other in zip(matches, matches[1:], strict=False):
+        for (name, rank, at, _), other in pairwise(matches):
             if other[0] == name and (other[1] == rank or name not in ("id", "name", "type")):
                 raise InputError(
                     f"{sheet.at(number)}: the columns '{cells[at]}' and '{cells[other[2]]}' both mean {name}; "
                     "rename or remove one"
                 )
         if above:
-            sheet.source.note(f"the header is on {'line' if sheet.title is None else 'row'} {number}; what is above it is ignored")
+            sheet.source.note(
+                f"the header is on {'line' if sheet.title is None else 'row'} {number}; what is above it is ignored"
+            )
         units = {name: unit for name, _, at, unit in matches if columns[name] == at}
-        return Table(sheet, number, [cell_text(cell) for cell in cells], columns, units)
+        return _past_units_row(Table(sheet, number, [cell_text(cell) for cell in cells], columns, units), above + 1)
     return None
+
+
+def _past_units_row(table: Table, position: int) -> Table:
+    """A row right under the header with only bracketed or well-known units belongs to the header."""
+    number, cells = next(islice(table.sheet.rows(), position, None), (0, []))
+    if not cells or not all(cell == "" or UNIT_CELL.fullmatch(cell_text(cell)) for cell in cells):
+        return table
+    table.sheet.source.note(f"row {number} is taken for the columns' units")
+    units = {name: plain_word(cells[at]) for name, at in table.columns.items() if at < len(cells) and cells[at]}
+    return replace(table, header_row=number, units=table.units | units)
 
 
 def require_table(source: Source, sheets: list[Sheet], fields: Collection[str], needed: Collection[str]) -> Table:
@@ -111,7 +133,9 @@ def require_table(source: Source, sheets: list[Sheet], fields: Collection[str], 
     if not found:
         raise InputError(f"{source.path}: no header row with the columns {', '.join(needed)}; add one")
     if len(found) > 1:
-        raise InputError(f"{source.path}: sheets '{found[0].sheet.title}' and '{found[1].sheet.title}' both fit; keep one")
+        raise InputError(
+            f"{source.path}: sheets '{found[0].sheet.title}' and '{found[1].sheet.title}' both fit; keep one"
+        )
     return found[0]
 
 

@@ -31,7 +31,9 @@ def with_history(source: Source, instance: Instance) -> Instance:
         (~seen & (instance.pickup == 0), f"get the average, {average:.3g}"),
     ):
         if without.any():
-            source.note(f"customers with no history {what}: {listing([instance.ids[c] for c in np.flatnonzero(without)])}")
+            source.note(
+                f"customers with no history {what}: {listing([instance.ids[c] for c in np.flatnonzero(without)])}"
+            )
     dispersion = instance.model.dispersion
     if estimate.dispersion is None:
         source.note("no customer has two records, so the dispersion cannot be estimated")

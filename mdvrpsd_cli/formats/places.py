@@ -132,7 +132,10 @@ def _locations(places: list[Place], numbers: Numbers) -> Distances:
     if used - set(axes):
         raise InputError(f"{places[0].where}: both x, y and lat, lon are in use; keep one pair")
     coordinates = np.array(
-        [[numbers.signed(place.cells.get(axis, ""), place.where, axis, geographic) for axis in axes] for place in places]
+        [
+            [numbers.signed(place.cells.get(axis, ""), place.where, axis, geographic) for axis in axes]
+            for place in places
+        ]
     )
     for place, (lon, lat) in zip(places, coordinates if geographic else [], strict=False):
         if abs(lat) > 90:

@@ -70,7 +70,9 @@ def plan_from_document(document: Any, where: str) -> Plan:
         routes=tuple(_route(item, f"{where}, route {number}") for number, item in enumerate(document["routes"], 1)),
         distance=_figure(document.get("distance")),
         expected_cost=_figure(document.get("expected_cost")),
-        expected_cost_interval=(interval[0], interval[1]) if isinstance(interval, list) and len(interval) == 2 else None,
+        expected_cost_interval=(interval[0], interval[1])
+        if isinstance(interval, list) and len(interval) == 2
+        else None,
         instance=document.get("instance"),
         settings=settings,
     )

@@ -33,7 +33,13 @@ def plan_rows(instance: Instance, plan: Plan) -> list[list[Any]]:
         trip = itinerary(instance, route, model)
         for stop, place in enumerate(trip.path.tolist()):
             kind = "start" if stop == 0 else "customer" if place < instance.customer_count else "end"
-            row = {"route": number, "stop": stop, "type": kind, "id": instance.ids[place], "name": instance.name_of(place)}
+            row = {
+                "route": number,
+                "stop": stop,
+                "type": kind,
+                "id": instance.ids[place],
+                "name": instance.name_of(place),
+            }
             row |= location_fields(instance.distances, place)
             figures = {"delivery": trip.delivery, "pickup_mean" if model.random else "pickup": trip.pickup}
             figures |= {"load": trip.load, "distance_so_far": trip.distance_so_far}
@@ -87,6 +93,8 @@ def _route(source: Source, label: str, rows: list[_Stop]) -> Route:
         if moved or len(numbers) < len(customers):
             source.note(f"route {label} follows its rows, not its stop numbers; sort by stop if you meant those")
         else:
-            source.note(f"route {label} follows its stop numbers, not its rows; clear the numbers if you meant the rows")
+            source.note(
+                f"route {label} follows its stop numbers, not its rows; clear the numbers if you meant the rows"
+            )
             customers.sort(key=lambda stop: stop.number or 0)
     return Route(start.id, end.id, tuple(stop.id for stop in customers))

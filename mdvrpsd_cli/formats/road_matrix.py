@@ -1,5 +1,6 @@
 """Road distances labelled by id: a square, or from/to/distance rows."""
 
+from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
@@ -9,13 +10,14 @@ from ..model.distances import Floats
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import require_places
-from .headers import ROWS_ABOVE_HEADER, Table, find_table, table_numbers
+from .headers import ROWS_ABOVE_HEADER, SPELLINGS, Table, find_table, plain_word, table_numbers
 from .id_matching import IdMatcher, listing
 from .numbers import Numbers
-from .sheets import Sheet, cell_text, open_sheets
+from .sheets import Row, Sheet, cell_text, open_sheets
 from .source import Source
 
 PAIR_FIELDS = ("from", "to", "distance")
+ID_HEADINGS = {"fromto", *SPELLINGS["id"].split(), *SPELLINGS["from"].split()}
 KILOMETRES_A_UNIT = {"m": 1e-3, "metres": 1e-3, "meters": 1e-3, "米": 1e-3, "mi": 1.609344, "miles": 1.609344}
 
 
@@ -64,7 +66,10 @@ class _MatrixReader:
             if origin is None or destination is None or origin == destination:
                 continue
             pair = f"the distance from {self.ids[origin]} to {self.ids[destination]}"
-            value, earlier = factor * numbers.amount(cells.get("distance", ""), where, pair), self.matrix[origin, destination]
+            value, earlier = (
+                factor * numbers.amount(cells.get("distance", ""), where, pair),
+                self.matrix[origin, destination],
+            )
             if earlier == earlier != value:
                 raise InputError(f"{where}: {pair} was already given as {earlier:g}; keep one")
             self.matrix[origin, destination] = value
@@ -73,35 +78,52 @@ class _MatrixReader:
         top = list(islice(sheet.rows(), ROWS_ABOVE_HEADER))
         counts = [len({self.matcher.find(cell) for cell in cells} - {None}) for _, cells in top]
         # With numeric ids a row of distances can pass for the header, so the first near-complete row is taken.
-        at = next((at for at, count in enumerate(counts) if count >= max(min(2, len(self.ids)), 0.6 * max(counts))), None)
+        at = next(
+            (at for at, count in enumerate(counts) if count >= max(min(2, len(self.ids)), 0.6 * max(counts))), None
+        )
         if at is None:
             return False
         header_row, header = top[at]
-        margin = next(column for column, cell in enumerate(header) if cell != "")
         below = [cells for _, cells in top[at + 1 :]]
-        margin = min([margin, *(next(column for column, cell in enumerate(cells) if cell != "") for cells in below)])
-        labels = header[margin:]
-        if not any(len(cells) - margin > len(labels) for cells in below) or self.matcher.find(labels[0]) is None:
-            labels = labels[1:]  # the corner cell
-        columns = self._distinct([self.place(label) for label in labels], sheet.at(header_row))
+        # Some programs leave out the corner cell, which shifts the header one column to the left.
+        cornerless = self.matcher.find(header[0]) is not None and any(len(cells) > len(header) for cells in below)
+        labels = ["", *header] if cornerless else header
+        own = self._column_of_ids(labels, below)
+        places = [self.place(label) if label != "" and at != own else None for at, label in enumerate(labels)]
+        columns = self._distinct(places, sheet.at(header_row))
+
+        def body() -> Iterator[Row]:
+            return (row for row in sheet.rows() if row[0] > header_row and row[1] != header and len(row[1]) > own)
+
         numbers = Numbers(
-            lambda: (cell for number, cells in sheet.rows() if number > header_row for cell in cells[margin + 1 :]),
+            lambda: (cell for _, cells in body() for at, cell in enumerate(cells) if at != own),
             self.source.decimal,
             usual_point=sheet.delimiter != ";",
         )
         origins: list[int | None] = []
-        for number, cells in sheet.rows():
-            if number > header_row and cells != header:
-                origins.append(self.place(cells[margin]))
-                self._read_row(origins[-1], columns, cells[margin + 1 :], numbers, sheet.at(number))
+        for number, cells in body():
+            origins.append(self.place(cells[own]))
+            self._read_row(origins[-1], columns, cells, numbers, sheet.at(number))
         self._distinct(origins, str(self.source.path))
         return True
 
-    def _read_row(self, origin: int | None, columns: list[int | None], cells: list[Any], numbers: Numbers, where: str) -> None:
+    def _column_of_ids(self, labels: list[Any], rows: list[list[Any]]) -> int:
+        """Among the columns that no id heads, the one that holds the ids."""
+        unlabelled = [at for at, label in enumerate(labels) if self.matcher.find(label) is None]
+        # Whole distances can pass for numeric ids, so a fitting heading, and then the first column, count for more.
+        headed = [at for at in unlabelled if labels[at] == "" or plain_word(labels[at]) in ID_HEADINGS]
+        found = {at: {self.matcher.find(cells[at]) for cells in rows if at < len(cells)} - {None} for at in unlabelled}
+        return max(unlabelled, key=lambda at: (bool(found[at]) and at in headed, at == 0 and bool(found[at]), len(found[at])), default=0)
+
+    def _read_row(
+        self, origin: int | None, columns: list[int | None], cells: list[Any], numbers: Numbers, where: str
+    ) -> None:
         if len(cells) > len(columns):
-            raise InputError(f"{where}: expected {len(columns)} distances as in the header, found {len(cells)}")
+            raise InputError(f"{where}: expected {len(columns)} cells as in the header, found {len(cells)}")
         if origin is not None:
-            pairs = [(to, cell) for to, cell in zip(columns, cells, strict=False) if to not in (None, origin) and cell != ""]
+            pairs = [
+                (to, cell) for to, cell in zip(columns, cells, strict=False) if to not in (None, origin) and cell != ""
+            ]
             values = numbers.amounts([cell for _, cell in pairs], where, f"a distance from {self.ids[origin]}")
             self.matrix[origin, np.array([to for to, _ in pairs], np.intp)] = values
 

@@ -69,7 +69,9 @@ def workbook_bytes(sheets: dict[str, Iterable[Iterable[Any]]]) -> bytes:
                     sheet.cell(number, column, value)
         for cell in sheet[1]:
             cell.font = Font(bold=True)
-            sheet.column_dimensions[cell.column_letter].width = 26 if cell.value == "name" else max(len(cell.value) + 3, 10)
+            sheet.column_dimensions[cell.column_letter].width = (
+                26 if cell.value == "name" else max(len(cell.value) + 3, 10)
+            )
         sheet.freeze_panes = "A2"
     book.save(content)
     return content.getvalue()
@@ -105,7 +107,9 @@ def _csv_sheet(source: Source) -> Sheet:
 
 
 def _reader(text: str, delimiter: str) -> Any:
-    return csv.reader((found[0] for found in re.finditer(r"[^\n]*\n|[^\n]+", text)), delimiter=delimiter, skipinitialspace=True)
+    return csv.reader(
+        (found[0] for found in re.finditer(r"[^\n]*\n|[^\n]+", text)), delimiter=delimiter, skipinitialspace=True
+    )
 
 
 def _delimiter(text: str) -> str:

@@ -62,6 +62,8 @@ class Source:
             line = self.content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"{self.at(line)}: not valid {encoding}; name its encoding with --encoding") from None
         text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a\x00")
+        if text.lstrip().startswith("```"):  # copied from a page with its code fence
+            text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
         if found := BINARY.search(text):
             raise self._binary(text.count("\n", 0, found.start()) + 1)
         if not text.strip():
@@ -74,7 +76,9 @@ class Source:
             if content.startswith(mark):
                 return encoding
         even, odd = content[:4000:2], content[1:4000:2]
-        if not self.encoding and max(even.count(0), odd.count(0)) > len(even) / 4 + 4 * min(even.count(0), odd.count(0)):
+        if not self.encoding and max(even.count(0), odd.count(0)) > len(even) / 4 + 4 * min(
+            even.count(0), odd.count(0)
+        ):
             return "utf-16-le" if odd.count(0) > even.count(0) else "utf-16-be"
         if b"\x00" not in content.rstrip(b"\x00") and _decoded(content, "utf-8") is not None:
             return "utf-8"
@@ -109,22 +113,32 @@ def _decoded(content: bytes, encoding: str) -> str | None:
 
 
 def _looks_western(text: str) -> bool:
-    """Accented letters come singly or in pairs, inside words of plain ones, and capitals do not follow small letters."""
+    """Accented letters come in short runs inside plain words, and capitals do not follow small letters."""
     for found in re.finditer(r"[^\x00-\x7f]+", text):
-        run, before, after = found[0], text[max(found.start() - 1, 0) : found.start()], text[found.end() : found.end() + 1]
+        run, before, after = (
+            found[0],
+            text[max(found.start() - 1, 0) : found.start()],
+            text[found.end() : found.end() + 1],
+        )
         letters = [sign for sign in run if sign not in WESTERN_SIGNS]
         if len(letters) > 3 or not all(letter.isalpha() for letter in letters):
             return False
         if len(run) > 1 and letters and not (before.isalpha() or after.isalpha()):
             return False
-        if any(a.islower() and b.isupper() and not b.isascii() for a, b in zip(before + run, run[not before :], strict=False)):
+        if any(
+            a.islower() and b.isupper() and not b.isascii()
+            for a, b in zip(before + run, run[not before :], strict=False)
+        ):
             return False
     return True
 
 
 def _looks_chinese(text: str) -> bool:
-    """Most characters are everyday ones, and do not sit inside Latin words."""
+    """Most characters are everyday ones (GB 2312's first level) and outside Latin words, and it is not Korean."""
     foreign = re.findall(r"[^\x00-\x7f]", text)
-    everyday = len("".join(foreign).encode("gb2312", "ignore")) // 2
-    inside_words = len(re.findall(r"(?<=[A-Za-z])[^\x00-\x7f](?=[a-z])|(?<=[a-z]{2})[^\x00-\x7f](?![^\x00-\x7f])", text))
-    return everyday - inside_words >= 0.6 * len(foreign)
+    rows = "".join(foreign).encode("gb2312", "ignore")[::2]
+    everyday = sum(row <= 0xA3 or 0xB0 <= row <= 0xD7 for row in rows)
+    inside_words = re.findall(r"(?<=[A-Za-z])[^\x00-\x7f](?=[a-z])|(?<=[a-z]{2})[^\x00-\x7f](?![^\x00-\x7f])", text)
+    # Korean's code page uses the same bytes, but only the rows up to C8, and Korean has spaces between words.
+    could_be_korean = max(rows, default=0) <= 0xC8 and re.search(r"[^\x00-\x7f] [^\x00-\x7f]", text)
+    return everyday - len(inside_words) >= 0.7 * len(foreign) and not could_be_korean

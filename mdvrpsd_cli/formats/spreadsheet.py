@@ -16,9 +16,10 @@ from .source import Source
 FIELDS = ("type", *SHARED_FIELDS, *CUSTOMER_FIELDS, *DEPOT_FIELDS)
 NUMERIC_FIELDS = FIELDS[3:]
 COLUMN_ORDER = ("id", "type", *FIELDS[2:])
-DEPOT_WORDS = "depot depots dépôt d warehouse warehouses hub dc 车场 仓库 配送中心 中心 車場 倉庫".split()
-CUSTOMER_WORDS = "customer customers c client clients stop stops 客户 顾客 客户点 客戶".split()
-TOTAL_WORDS = ("total", "totals", "sum", "grandtotal", "合计", "总计")
+DEPOT_WORDS = ("depot", "depots", "dépôt", "d", "warehouse", "warehouses", "hub", "dc")
+DEPOT_WORDS_CHINESE = ("车场", "仓库", "配送中心", "中心", "車場", "倉庫")
+CUSTOMER_WORDS = ("customer", "customers", "c", "client", "clients", "stop", "stops", "客户", "顾客", "客户点", "客戶")
+IS_DEPOT = dict.fromkeys(DEPOT_WORDS + DEPOT_WORDS_CHINESE, True) | dict.fromkeys(CUSTOMER_WORDS, False)
 BLANKS = ("-", "–", "—")
 MINUTES_A_UNIT = dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "小时"), 60.0)
 MINUTES_A_UNIT |= dict.fromkeys(("s", "sec", "secs", "seconds", "秒"), 1 / 60)
@@ -40,7 +41,9 @@ def read_spreadsheet(source: Source, capacity: float | None, has_history: bool) 
         blank = [place for place in places if not place.is_depot and name not in place.cells]
         filled = any(name in place.cells for place in places)
         if blank and filled and (name == "delivery" or not has_history):
-            source.note(f"{name} is blank for {len(blank)} customers (first: {blank[0].cells.get('id')}), and read as 0")
+            source.note(
+                f"{name} is blank for {len(blank)} customers (first: {blank[0].cells.get('id')}), and read as 0"
+            )
     instance = build_instance(source, places, table_numbers(tables, NUMERIC_FIELDS), capacity)
     for unit in {table.units.get("service", "") for table in tables} & MINUTES_A_UNIT.keys():
         source.note(f"service times in '{unit}' were converted to minutes")
@@ -76,7 +79,9 @@ def _tables(source: Source) -> list[Table]:
     for table in tables:
         table.report_ignored()
         if any(word in plain_word(title) for title in table.header for word in WINDOW_WORDS):
-            raise InputError(f"{table.sheet.at(table.header_row)}: time windows are not supported; remove their columns")
+            raise InputError(
+                f"{table.sheet.at(table.header_row)}: time windows are not supported; remove their columns"
+            )
     return tables
 
 
@@ -85,16 +90,16 @@ def _sheet_holds_depots(table: Table) -> bool | None:
     if table.sheet.title is None:
         return None
     title = plain_word(table.sheet.title)
-    named = [any(word in title for word in words if len(word.encode()) > 2) for words in (DEPOT_WORDS, CUSTOMER_WORDS)]
-    if named[0] != named[1]:
-        return named[0]
+    named = {is_depot for word, is_depot in IS_DEPOT.items() if word in title and len(word.encode()) > 2}
+    if len(named) == 1:
+        return named.pop()
     located = bool(table.columns.keys() & {"x", "lat"})
     depots, customers = (bool(table.columns.keys() & set(fields)) for fields in (DEPOT_FIELDS, CUSTOMER_FIELDS))
     return depots if located and depots != customers else None
 
 
 def _places(table: Table) -> Iterator[Place]:
-    source, by_sheet = table.sheet.source, _sheet_holds_depots(table)
+    by_sheet = _sheet_holds_depots(table)
     if "type" not in table.columns and by_sheet is None:
         raise InputError(f"{table.sheet.at(table.header_row)}: no type column; add one that says depot or customer")
     for where, record in table.records():
@@ -103,12 +108,8 @@ def _places(table: Table) -> Iterator[Place]:
             for name, cell in record.items()
             if name not in NUMERIC_FIELDS or cell not in BLANKS
         }
-        labels = [plain_word(cells[name]) for name in ("id", "type", "name") if name in cells]
-        if len(labels) == 1 and labels[0] in TOTAL_WORDS:
-            source.note("a row of totals is ignored")
-            continue
         kind = plain_word(cells.get("type", ""))
-        if kind not in DEPOT_WORDS + CUSTOMER_WORDS and ("type" in table.columns and (kind or by_sheet is None)):
+        if kind not in IS_DEPOT and (kind or by_sheet is None):
             shown = f"'{cells['type']}'" if kind else "missing"
             raise InputError(f"{where}: the type is {shown}; write depot or customer, or remove the row")
-        yield Place(where, kind in DEPOT_WORDS if kind else bool(by_sheet), cells)
+        yield Place(where, IS_DEPOT.get(kind, bool(by_sheet)), cells)

@@ -98,7 +98,9 @@ def _distances(document: Document, ids: list[str], order: np.ndarray) -> Distanc
     scale = document.take("SCALE")
     if scale and name != "EXACT_2D" and document.numbers.positive(scale.value, scale.where, "SCALE") != 1:
         raise InputError(f"{scale.where}: SCALE with {name} is not supported; use EXACT_2D, or scale the coordinates")
-    return Distances(METRIC_NAMES[name], document.table(document.require("NODE_COORD_SECTION"), ids, ("x", "y"), set())[order])
+    return Distances(
+        METRIC_NAMES[name], document.table(document.require("NODE_COORD_SECTION"), ids, ("x", "y"), set())[order]
+    )
 
 
 def _quantities(document: Document, ids: list[str], depots: set[str]) -> dict[str, Floats]:
@@ -121,8 +123,11 @@ def _quantities(document: Document, ids: list[str], depots: set[str]) -> dict[st
         document.source.note("the demand column of PICKUP_AND_DELIVERY_SECTION is unused, as in LKH-3")
     add(document.take("DEMAND_SECTION", "LINEHAUL_SECTION"), "delivery")
     backhauls = document.take("BACKHAUL_SECTION")
-    if backhauls and "delivery" in found and [word for _, word in backhauls.words()][-1:] == ["-1"] and (
-        len(backhauls.rows) < len(ids) - len(depots) or all(len(text.split()) == 1 for _, text in backhauls.rows)
+    if (
+        backhauls
+        and "delivery" in found
+        and [word for _, word in backhauls.words()][-1:] == ["-1"]
+        and (len(backhauls.rows) < len(ids) - len(depots) or all(len(text.split()) == 1 for _, text in backhauls.rows))
     ):
         # LKH-3 lists the nodes whose demand is a pickup.
         collected = np.isin(ids, _listed_ids(document, backhauls, ids))

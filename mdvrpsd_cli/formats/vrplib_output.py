@@ -52,5 +52,7 @@ def vrplib_solution_text(instance: Instance, plan: Plan) -> str:
     lines = [f"Route #{number}: {' '.join(map(str, path[1:-1]))}" for number, path in enumerate(paths, 1)]
     lines += [f"Cost {shortest(plan.total_distance(instance))}"]
     if len(instance.vehicles) > 1:
-        lines += [f"{label}: {' '.join(str(path[at]) for path in paths)}" for label, at in (("Starts", 0), ("Ends", -1))]
+        lines += [
+            f"{label}: {' '.join(str(path[at]) for path in paths)}" for label, at in (("Starts", 0), ("Ends", -1))
+        ]
     return "\n".join(lines) + "\n"

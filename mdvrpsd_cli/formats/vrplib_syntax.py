@@ -80,7 +80,8 @@ class Document:
                 table[row_of[place], column] = read(cell, where, what)
         if missing := [place for place in ids if place not in lines and place not in optional]:
             raise InputError(
-                f"{section.where}: expected {len(ids)} rows in {section.name}, found {len(lines)}; add node {missing[0]}"
+                f"{section.where}: expected {len(ids)} rows in {section.name}, found {len(lines)}; "
+                f"add node {missing[0]}"
             )
         return table
 
@@ -88,7 +89,9 @@ class Document:
         section, layout = self.require("EDGE_WEIGHT_SECTION"), self.require("EDGE_WEIGHT_FORMAT")
         name = layout.value.upper()
         if name != "FULL_MATRIX" and name not in TRIANGLES:
-            raise InputError(f"{layout.where}: unknown layout {layout.value}; use FULL_MATRIX or {', '.join(TRIANGLES)}")
+            raise InputError(
+                f"{layout.where}: unknown layout {layout.value}; use FULL_MATRIX or {', '.join(TRIANGLES)}"
+            )
         rows = [self.numbers.amounts(text.split(), self.source.at(line), "a distance") for line, text in section.rows]
         values = np.concatenate([np.zeros(0), *rows])
         expected = size * size if name == "FULL_MATRIX" else size * (size + (-1 if TRIANGLES[name][1] else 1)) // 2

@@ -23,7 +23,10 @@ PLANAR_METRICS = ("euclidean", "rounded", "ceiling")
 
 
 def looks_like_yaml(text: str) -> bool:
-    return re.search(r"(?im)(^|[{,])[^\S\n]*[\"']?(format_version|customers|depots)[\"']?[^\S\n]*:(\s|[\[\d])", text) is not None
+    return (
+        re.search(r"(?im)(^|[{,])[^\S\n]*[\"']?(format_version|customers|depots)[\"']?[^\S\n]*:(\s|[\[\d])", text)
+        is not None
+    )
 
 
 def read_yaml_instance(source: Source, capacity: float | None) -> Instance:
@@ -89,7 +92,9 @@ def _places(source: Source, top: dict[str, Any], key: str) -> list[Place]:
         raise InputError(f"{source.path}: the key '{key}' is missing; add it, with a list")
     fields = SHARED_FIELDS + (DEPOT_FIELDS if key == "depots" else CUSTOMER_FIELDS)
     return [
-        Place(source.at(item.line), key == "depots", _scalars(source, known_keys(source, item, fields, f"a {key[:-1]}")))
+        Place(
+            source.at(item.line), key == "depots", _scalars(source, known_keys(source, item, fields, f"a {key[:-1]}"))
+        )
         for item in _listed(source, top[key], key)
     ]
 
@@ -109,7 +114,9 @@ def _matrix(source: Source, node: Any, instance: Instance, numbers: Numbers) -> 
             raise InputError(f"{source.at(line)}: expected {size} entries, one for each id, found {len(listed)}")
     order = [instance.index[place] for place in ids]
     matrix = np.empty((size, size))
-    matrix[np.ix_(order, order)] = [numbers.amounts(list(map(str, row)), source.at(row.line), "a distance") for row in rows]
+    matrix[np.ix_(order, order)] = [
+        numbers.amounts(list(map(str, row)), source.at(row.line), "a distance") for row in rows
+    ]
     np.fill_diagonal(matrix, 0)
     return matrix
 

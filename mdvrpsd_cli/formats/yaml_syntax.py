@@ -4,6 +4,7 @@ Scalars are never interpreted here: YAML's own rules would turn the id 007 into 
 Tags build no objects, so this is as safe as `safe_load`.
 """
 
+import contextlib
 import json
 import re
 from collections.abc import Iterable, Iterator
@@ -36,11 +37,8 @@ class Sequence(list[Any]):
 def load_yaml(source: Source) -> Mapping:
     if len(source.content) > MAX_YAML_BYTES:
         raise InputError(f"{source.path}: YAML is limited to {MAX_YAML_BYTES // 2**20} MB; put a matrix in a CSV file")
-    # YAML forbids tabs and no-break spaces in indentation, but editors and web pages put them there.
-    text = re.sub(r"(?m)^[ \t\xa0]+", lambda indent: indent[0].replace("\xa0", " ").expandtabs(8), source.text)
-    builder = _Builder(source, yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
     try:
-        documents = builder.documents()
+        documents = _documents(source)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         where = source.at(mark.line + 1) if mark else source.path
@@ -49,6 +47,21 @@ def load_yaml(source: Source) -> Mapping:
     if len(documents) != 1 or not isinstance(documents[0], Mapping):
         raise InputError(f"{source.path}: expected one YAML document of 'key: value' lines")
     return documents[0]
+
+
+def _documents(source: Source) -> list[Any]:
+    """YAML forbids tabs in indentation and no-break spaces in its syntax, but editors and web pages put them there."""
+    text = re.sub(r"(?m)^[ \t\xa0]*(-[ \xa0]+)?([\w-]+:\xa0+)?", lambda lead: lead[0].replace("\xa0", " "), source.text)
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    *narrow, widest = dict.fromkeys(_with_tab_width(text, width) for width in (2, 4, 8))
+    for attempt in narrow:
+        with contextlib.suppress(yaml.YAMLError):
+            return _Builder(source, yaml.parse(attempt, loader)).documents()
+    return _Builder(source, yaml.parse(widest, loader)).documents()
+
+
+def _with_tab_width(text: str, width: int) -> str:
+    return re.sub(r"(?m)^ *\t[ \t]*", lambda indent: indent[0].expandtabs(width), text) if "\t" in text else text
 
 
 def key_name(key: str) -> str:
@@ -79,7 +92,9 @@ class _Builder:
         self.nodes = self.aliases = self.aliased_nodes = 0
 
     def documents(self) -> list[Any]:
-        found = [self._node(next(self.events), 1) for event in self.events if isinstance(event, yaml.DocumentStartEvent)]
+        found = [
+            self._node(next(self.events), 1) for event in self.events if isinstance(event, yaml.DocumentStartEvent)
+        ]
         return [node for node in found if not (isinstance(node, Scalar) and node.is_null)]
 
     def _node(self, event: Any, depth: int) -> Any:
@@ -87,7 +102,7 @@ class _Builder:
         if depth > MAX_YAML_DEPTH:
             raise InputError(f"{self.source.at(line)}: nesting exceeds the limit of {MAX_YAML_DEPTH} levels")
         if isinstance(event, yaml.AliasEvent):
-            return self._alias(event.anchor, line)
+            return self._alias(str(event.anchor), line)
         if event.tag and event.tag.rpartition(":")[2] not in ("str", "int", "float", "bool", "map", "seq"):
             raise InputError(f"{self.source.at(line)}: the YAML tag {event.tag} is not supported; remove it")
         self.nodes += 1

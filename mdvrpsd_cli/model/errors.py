@@ -1,5 +1,6 @@
 """The failures that a user can cause, and mend."""
 
+import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -30,7 +31,7 @@ def suggestion(word: object, valid: Iterable[str]) -> str:
 
 def choice(name: str, value: object, valid: Iterable[str]) -> str:
     names = list(valid)
-    word = str(value).strip().lower()
+    word = unicodedata.normalize("NFKC", str(value)).strip().lower()
     if word not in names:
         raise InputError(f"unknown {name} '{value}'; {suggestion(value, names)}")
     return word

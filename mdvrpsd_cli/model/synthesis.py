@@ -40,7 +40,9 @@ def generate(
     }
     for name, (value, least, most) in ranges.items():
         if not least <= value <= most:
-            raise InputError(f"{name} is {value}; give {least:g} or more" + (f", up to {most:g}" if most < math.inf else ""))
+            raise InputError(
+                f"{name} is {value}; give {least:g} or more" + (f", up to {most:g}" if most < math.inf else "")
+            )
     require_places(customers + depots, "generate")
     generator = np.random.default_rng(seed)
     coordinates = generator.uniform(0, SIDE, (customers + depots, 2))

@@ -100,7 +100,7 @@ class Recursion:
                 states, rest = np.divmod(np.arange(low, high + 1) - low // unit * unit, unit)
                 size = -(-high // unit) - low // unit + 1
                 shared = np.bincount(states, masses * (1 - rest / unit), size + 1)
-                masses = (shared + np.bincount(states + 1, masses * rest / unit, size + 1))[:size]
+                masses = np.asarray(shared + np.bincount(states + 1, masses * rest / unit, size + 1), float)[:size]
             self._masses[key] = low // unit, masses
         return self._masses[key]
 
@@ -118,7 +118,9 @@ def _expectation(values: Floats, masses: Floats) -> Floats:
     if len(values) * len(masses) <= DIRECT_CONVOLUTION_STEPS:
         return np.correlate(values, masses, "valid")
     size = 1 << (len(values) - 1).bit_length()
-    return np.fft.irfft(np.fft.rfft(values, size) * np.fft.rfft(masses[::-1], size), size)[len(masses) - 1 : len(values)]
+    return np.fft.irfft(np.fft.rfft(values, size) * np.fft.rfft(masses[::-1], size), size)[
+        len(masses) - 1 : len(values)
+    ]
 
 
 def _spans(unloads: np.ndarray, unit: int) -> tuple[Span, ...]:

@@ -36,14 +36,20 @@ class Replay:
     def as_dict(self) -> dict[str, Any]:
         document = asdict(self)
         # The one day is the only scenario, so its cost is also the expected one.
-        return {"expected_cost": self.cost} | document | {name: list(document[name]) for name in ("routes", "second_stage")}
+        return (
+            {"expected_cost": self.cost}
+            | document
+            | {name: list(document[name]) for name in ("routes", "second_stage")}
+        )
 
 
 def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: Floats) -> Replay:
     if policy not in ("split", "reoptimise"):
         for route in plan.routes:
             usable_rooms(instance, route.stops(instance), observed)
-    simulator = Simulator(instance, model, prepare(instance, model, with_neighbours=False), plan.routes, policy, traced=True)
+    simulator = Simulator(
+        instance, model, prepare(instance, model, with_neighbours=False), plan.routes, policy, traced=True
+    )
     cost = float(simulator.drive(observed[None, :])[0])
     routes: list[DrivenRoute] = []
     for kind, place, amount in simulator.day.events[: simulator.day.run.events].tolist():

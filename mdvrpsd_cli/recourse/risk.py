@@ -54,7 +54,9 @@ class Risk:
         plain = {name: value for name, value in vars(self).items() if name != "costs" and "chances" not in name}
         return plain | {
             "interval": list(self.interval),
-            "routes": [{"route": at, "failure_chance": chance} for at, chance in enumerate(self.route_failure_chances, 1)],
+            "routes": [
+                {"route": at, "failure_chance": chance} for at, chance in enumerate(self.route_failure_chances, 1)
+            ],
             "customers": [{"id": customer, "failure_chance": chance} for customer, chance in self.risky_customers()],
         }
 

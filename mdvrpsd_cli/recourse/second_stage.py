@@ -86,7 +86,7 @@ def _ending_cost(problem: Problem, day: Day, number: int, depot: int) -> float:
 
 @kernel
 def _assign_ends(problem: Problem, day: Day, count: int) -> None:
-    """The Hungarian method by shortest augmenting paths: route i ends where route j started. Column `count` is the root."""
+    """The Hungarian method: route i (a row) ends where route j (a column) started. Column `count` is the root."""
     row_dual, column_dual, reach = day.duals[0], day.duals[1], day.duals[2]
     owner, parent, visited = day.links[0], day.links[1], day.links[2]
     for column in range(count + 1):

@@ -34,7 +34,13 @@ class Simulator:
     """One plan under one policy. `day` accumulates the counts of failures."""
 
     def __init__(
-        self, instance: Instance, model: Model, problem: Problem, routes: Sequence[Route], policy: str, traced: bool = False
+        self,
+        instance: Instance,
+        model: Model,
+        problem: Problem,
+        routes: Sequence[Route],
+        policy: str,
+        traced: bool = False,
     ) -> None:
         self.problem, count = problem, instance.customer_count
         paths = [route.path(instance) for route in routes]
@@ -67,7 +73,7 @@ class Simulator:
     def drive(self, days: Floats) -> Floats:
         """The cost of each day, given a row of pickups for each."""
         costs = np.empty(len(days))
-        drive_days(self.problem, self.day, np.require(days, float, "CW"), costs)
+        drive_days(self.problem, self.day, np.require(days, float, ("C", "W")), costs)
         return costs
 
 

@@ -33,10 +33,10 @@ class Frame:
     bottom = 34
 
     def x(self, value: ArrayLike) -> Any:
-        return np.interp(value, self.across, (self.left, self.width - self.right)).round(1)
+        return np.interp(np.asarray(value, float), self.across, (self.left, self.width - self.right)).round(1)
 
     def y(self, value: ArrayLike) -> Any:
-        return np.interp(value, self.up, (self.height - self.bottom, self.top)).round(1)
+        return np.interp(np.asarray(value, float), self.up, (self.height - self.bottom, self.top)).round(1)
 
     def points(self, xs: ArrayLike, ys: ArrayLike) -> str:
         return points_text(np.column_stack([self.x(xs), self.y(ys)]))
@@ -63,7 +63,7 @@ def fitted_map(points: Floats) -> tuple[Floats, float]:
     return (centred + np.array([MAP_WIDTH / 2, height / 2])).round(1), round(height)
 
 
-def arrows(line: Floats, most: int) -> list[tuple[float, float, float]]:
+def arrows(line: Floats, most: int) -> list[tuple[float, ...]]:
     """Each arrow's position and angle."""
     legs = [(line[leg], line[leg + 1]) for leg in arrow_legs(line, most)]
     return [(*((a + b) / 2).round(1), round(math.degrees(math.atan2(b[1] - a[1], b[0] - a[0])))) for a, b in legs]

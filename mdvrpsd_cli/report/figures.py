@@ -22,7 +22,14 @@ from .layout import PALETTE, arrow_legs, positions, route_colours
 from .terminal import tell
 from .text import one_line
 
-CHINESE_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "SimHei", "WenQuanYi Zen Hei")
+CHINESE_FONTS = (
+    "Noto Sans CJK SC",
+    "Noto Sans CJK JP",
+    "Microsoft YaHei",
+    "PingFang SC",
+    "SimHei",
+    "WenQuanYi Zen Hei",
+)
 MOST_LABELS = 120
 MOST_LEGEND_ROWS = 20
 
@@ -42,7 +49,9 @@ def draw_plans(path: Path, instance: Instance, panels: list[tuple[str, Plan]]) -
             _draw_routes(axes, instance, plan, points, legend=len(panels) == 1)
             _draw_places(axes, instance, plan, points)
         remark = "; positions are inferred from the distances" if instance.distances.coordinates is None else ""
-        figure.supxlabel(f"Squares are depots. Arrows show the direction; the leg back to a depot is dashed{remark}.", fontsize=8)
+        figure.supxlabel(
+            f"Squares are depots. Arrows show the direction; the leg back to a depot is dashed{remark}.", fontsize=8
+        )
 
 
 def draw_curves(path: Path, panels: dict[str, Curves], across: str, logarithmic: bool = False) -> None:
@@ -59,7 +68,9 @@ def draw_curves(path: Path, panels: dict[str, Curves], across: str, logarithmic:
                 axes.tick_params(which="minor", labelbottom=False, labelleft=False)
             if number == 1 and any(curves):
                 labels = [one_line(label) for label in curves]
-                figure.legend(axes.lines, labels, loc="outside lower center", ncols=2 * len(panels), frameon=False, fontsize=9)
+                figure.legend(
+                    axes.lines, labels, loc="outside lower center", ncols=2 * len(panels), frameon=False, fontsize=9
+                )
 
 
 @contextmanager
@@ -86,7 +97,9 @@ def _draw_routes(axes: Axes, instance: Instance, plan: Plan, points: Floats, leg
     inner = LineCollection([line[1:-1] for line in lines], colors=colours, linewidths=width)
     axes.add_collection(inner)
     axes.add_collection(LineCollection([line[:2] for line in lines], colors=colours, linewidths=width, alpha=faint))
-    axes.add_collection(LineCollection([line[-2:] for line in lines], colors=colours, linewidths=width, alpha=faint, linestyles="--"))
+    axes.add_collection(
+        LineCollection([line[-2:] for line in lines], colors=colours, linewidths=width, alpha=faint, linestyles="--")
+    )
     arrows = [
         (line[leg], line[leg + 1], colour)
         for line, colour in zip(lines, colours, strict=True)
@@ -99,10 +112,11 @@ def _draw_routes(axes: Axes, instance: Instance, plan: Plan, points: Floats, leg
         axes.quiver(
             *((origins + targets) / 2).T, *directions.T, color=[arrow[2] for arrow in arrows], angles="xy", pivot="middle",
             units="inches", scale_units="inches", scale=1 / size, width=size / 6, headwidth=4.5, headlength=6, headaxislength=5,
-        )  # fmt: skip
+        )
     dots = [colour for line, colour in zip(lines, colours, strict=True) for _ in line[1:-1]]
     if dots:
-        axes.scatter(*np.concatenate([line[1:-1] for line in lines]).T, s=9 * width**2, c=dots, linewidths=0, zorder=3)
+        xs, ys = np.concatenate([line[1:-1] for line in lines]).T
+        axes.scatter(xs, ys, s=9 * width**2, c=dots, linewidths=0, zorder=3)
     if legend and 0 < len(lines) <= MOST_LEGEND_ROWS:
         handles = [axes.plot([], [], color=colour)[0] for colour in colours]
         labels = [one_line(f"{number}: {route.start} → {route.end}") for number, route in enumerate(plan.routes, 1)]
@@ -110,14 +124,32 @@ def _draw_routes(axes: Axes, instance: Instance, plan: Plan, points: Floats, leg
 
 
 def _draw_places(axes: Axes, instance: Instance, plan: Plan, points: Floats) -> None:
-    axes.scatter(*points[instance.depots].T, s=70, marker="s", c="#1b222b", edgecolors="white", zorder=5)
+    xs, ys = points[instance.depots].T
+    axes.scatter(xs, ys, s=70, marker="s", c="#1b222b", edgecolors="white", zorder=5)
     for customer in instance.customers if instance.customer_count <= MOST_LABELS else ():
-        axes.annotate(one_line(instance.ids[customer]), points[customer], (3, 3), textcoords="offset points", fontsize=7, color="#444")
+        axes.annotate(
+            one_line(instance.ids[customer]),
+            points[customer],
+            (3, 3),
+            textcoords="offset points",
+            fontsize=7,
+            color="#444",
+        )
     backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
     for depot, (sent, received) in list(plan.depot_traffic(instance).items())[:MOST_LABELS]:
         label = one_line(f"{depot}: {sent} out, {received} in")
         at = points[instance.index[depot]]
-        axes.annotate(label, at, (0, -15), textcoords="offset points", ha="center", fontsize=8, weight="bold", bbox=backing, zorder=6)
+        axes.annotate(
+            label,
+            at,
+            (0, -15),
+            textcoords="offset points",
+            ha="center",
+            fontsize=8,
+            weight="bold",
+            bbox=backing,
+            zorder=6,
+        )
     axes.set(aspect="equal", adjustable="datalim", xticks=[], yticks=[])
     axes.margins(0.04)
     axes.spines[:].set_color("#ccc")

@@ -22,9 +22,9 @@ from .text import amount, percent, printable
 MOST_LABELS = 120
 INSTRUCTIONS = {
     "detour": "If a pickup does not fit: fill up, unload at the nearest depot, come back for the rest, and go on.",
-    "preventive": "Follow each stop's rule. If a pickup still does not fit: fill up, unload at the nearest depot, and come back.",
+    "preventive": "Follow each stop's rule. If a pickup still does not fit: fill up, unload at a depot, come back.",
     "split": "If a pickup does not fit: take what fits, report what is left, and go on.",
-    "reoptimise": "If a stop's rule applies, or its pickup does not fit: serve no more stops, drive to the end depot, and report.",
+    "reoptimise": "If a stop's rule applies or its pickup does not fit: drive to the end depot, and report.",
 }
 INSTRUCTIONS["optimal"] = INSTRUCTIONS["preventive"]
 
@@ -57,7 +57,9 @@ def write_report(
         "routes_table": summaries.routes_table(instance, model, trips),
         "depots_table": summaries.depots_table(instance, plan),
         "replays": [summaries.replay_table(replay) for replay in replays or []],
-        "convergence": charts.convergence_chart(search.convergence, search.seconds) if search and search.convergence else None,
+        "convergence": charts.convergence_chart(search.convergence, search.seconds)
+        if search and search.convergence
+        else None,
         "risk": risk,
         "rules": rules,
     }

@@ -44,7 +44,9 @@ def _by_scaling(instance: Instance) -> Floats:
     """Classical multidimensional scaling on a sample of places, from which the rest are triangulated."""
     everywhere = np.arange(len(instance.ids))
     landmarks = everywhere[:: -(-len(everywhere) // LANDMARKS)]
-    apart = np.minimum(instance.distances.table(everywhere, landmarks), instance.distances.table(landmarks, everywhere).T)
+    apart = np.minimum(
+        instance.distances.table(everywhere, landmarks), instance.distances.table(landmarks, everywhere).T
+    )
     squares = apart**2 - (apart[landmarks] ** 2).mean(axis=0)
     values, vectors = np.linalg.eigh(-(squares[landmarks] - squares[landmarks].mean(axis=1, keepdims=True)) / 2)
     points = np.zeros((len(everywhere), 2))

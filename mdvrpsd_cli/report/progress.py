@@ -37,6 +37,8 @@ def progress_bar(activity: str) -> Iterator[Update]:
     from rich.progress import BarColumn, Progress, TextColumn
 
     columns = TextColumn(activity, markup=False), BarColumn(20), TextColumn("{task.description}", markup=False)
-    with Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4, redirect_stdout=False) as bar:
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, refresh_per_second=4, redirect_stdout=False
+    ) as bar:
         task = bar.add_task("", total=1)
         yield lambda share, status: bar.update(task, completed=share, description=status_with_time_left(share, status))

@@ -39,7 +39,12 @@ def instance_facts(instance: Instance) -> dict[str, Any]:
 def routes_table(instance: Instance, model: Model, trips: Iterable[Itinerary]) -> Table:
     rows = []
     for number, trip in enumerate(trips, 1):
-        row: dict[str, Any] = {"route": number, "from": trip.route.start, "to": trip.route.end, "distance": trip.distance}
+        row: dict[str, Any] = {
+            "route": number,
+            "from": trip.route.start,
+            "to": trip.route.end,
+            "distance": trip.distance,
+        }
         if instance.max_duration or instance.speed:
             row["minutes" if instance.speed else "duration"] = float(trip.arrival[-1])
         row["mean peak load" if model.random else "peak load"] = float(trip.load.max())
@@ -55,7 +60,9 @@ def depots_table(instance: Instance, plan: Plan) -> Table:
         | ({"name": instance.name_of(instance.index[depot])} if instance.names else {})
         | {"vehicles": "no limit" if vehicles is None else vehicles, "out": sent, "in": received}
         | ({"imbalance": received - sent} if sent != received else {})
-        for (depot, (sent, received)), vehicles in zip(plan.depot_traffic(instance).items(), instance.vehicles, strict=True)
+        for (depot, (sent, received)), vehicles in zip(
+            plan.depot_traffic(instance).items(), instance.vehicles, strict=True
+        )
     ]
     return Table("depots", "Depots", rows)
 
@@ -63,7 +70,10 @@ def depots_table(instance: Instance, plan: Plan) -> Table:
 def cost_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
     unit = " km" if instance.distances.geographic else ""
     count = len(plan.routes)
-    lines = [f"Model: {model}", f"Distance: {plan.total_distance(instance):.2f}{unit} in {count} route{'s' * (count != 1)}"]
+    lines = [
+        f"Model: {model}",
+        f"Distance: {plan.total_distance(instance):.2f}{unit} in {count} route{'s' * (count != 1)}",
+    ]
     if model.return_rule == "nearest":
         misplaced = sum(max(sent - received, 0) for sent, received in plan.depot_traffic(instance).values())
         lines.append(f"Imbalance left: {misplaced} vehicle{'s' * (misplaced != 1)} to move before the next day")
@@ -102,7 +112,12 @@ def risks_table(risks: list["Risk"]) -> Table:
 def risky_routes_table(plan: Plan, risk: "Risk") -> Table:
     ranked = sorted(enumerate(risk.route_failure_chances), key=lambda item: -item[1])[:RISKIEST]
     rows = [
-        {"route": number + 1, "from": plan.routes[number].start, "to": plan.routes[number].end, "fails on % of days": 100 * chance}
+        {
+            "route": number + 1,
+            "from": plan.routes[number].start,
+            "to": plan.routes[number].end,
+            "fails on % of days": 100 * chance,
+        }
         for number, chance in ranked
         if chance > 0
     ]

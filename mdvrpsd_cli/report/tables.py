@@ -48,7 +48,9 @@ class Table:
 
     def csv(self) -> bytes:
         headings = self.headings
-        return csv_bytes([headings, *([row.get(heading) for heading in headings] for row in self.rows)], for_excel=False)
+        return csv_bytes(
+            [headings, *([row.get(heading) for heading in headings] for row in self.rows)], for_excel=False
+        )
 
     def markdown(self) -> str:
         from tabulate import tabulate

@@ -44,7 +44,9 @@ def show(table: Table) -> None:
     drawn = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     for position, (heading, numeric) in enumerate(zip(headings, table.numeric, strict=True)):
         longest_word = max(len(word) for row in (headings, *cells) for word in (*row[position].split(), ""))
-        drawn.add_column(Text(heading), justify="right" if numeric else "left", overflow="fold", min_width=min(longest_word, 12))
+        drawn.add_column(
+            Text(heading), justify="right" if numeric else "left", overflow="fold", min_width=min(longest_word, 12)
+        )
     for row in cells:
         drawn.add_row(*map(Text, row))
     console.print(Text(table.caption, style="bold"), drawn, "", crop=False, sep="\n")

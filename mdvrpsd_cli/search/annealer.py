@@ -54,7 +54,7 @@ class Annealer:
         self.problem, self.pricing, self.budget = problem, pricing, budget
         self.typical_distance = typical_distance
         self.state = new_state(problem)
-        self.state.status.knobs[:12] = list(K.values())[:12]
+        self.state.status.knobs[:13] = list(K.values())[:13]
         loads = np.maximum(problem.places["delivery"], problem.places["pickup"])[: problem.facts.customers]
         self.state.status.load_penalty_unit = typical_distance / (loads.mean() or 1.0)
         self._slice = 16

@@ -15,7 +15,7 @@ def most_mean_table(capacity: float, model: Model) -> tuple[Floats, float]:
     """The table, and the units of room that an entry stands for."""
     step = float(np.ceil((capacity + 1) / MOST_ENTRIES))
     # One entry past the capacity would be reached only by rounding error, so the last is repeated.
-    rooms = np.arange(int(capacity / step) + 1) * step
+    rooms = step * np.arange(int(capacity / step) + 1).astype(np.float64)
     if isinstance(model.alpha, str):
         table = rooms + TOLERANCE / 2 * capacity
     elif model.chance == "normal":

@@ -17,7 +17,7 @@ from .solution import Numbers, Solution
 
 
 def founders_affordable(iterations: float, customers: int) -> int:
-    return int(min(K["init"] * iterations / (K["founder"] * customers), K["pop"]))
+    return int(min((iterations / customers / K["founder"]) ** .5, K["pop"]))
 
 
 class Evolution:
@@ -29,19 +29,9 @@ class Evolution:
 
     def run(self, first: Solution) -> list[Solution]:
         self.population.offer(first, 0.0)
-        pool = []
-        marks = list(np.linspace(.65, .07, K["sp"]))
         for solution in self.crew.perform(self._tasks()):
             # Differences must be large at first, and may fade as the end nears.
-            self.population.offer(solution, K["near"] * min(self.crew.iterations_left / self.total, 1))
-            if marks:
-                pool.append(solution)
-                if self.crew.iterations_left / self.total < marks[0]:
-                    marks.pop(0)
-                    import spx
-                    if s := spx.sp(self.instance, self.rule, pool, self.population.members[0], self.crew.budget):
-                        for s in self.crew.perform(iter([Task(s, .1, K["cold"], 10 * len(s.stops))])):
-                            self.population.offer(s, K["near"] * min(self.crew.iterations_left / self.total, 1))
+            self.population.offer(solution, K["near"] * min(self.crew.iterations_left / self.total, 1) ** K["fade"])
         return self.population.members
 
     def _tasks(self) -> Iterator[Task]:
@@ -58,27 +48,56 @@ class Evolution:
     def _child(self) -> Task:
         count = self.instance.customer_count
         host, donor = self.population.parents(self.generator)
-        graft = self._routes_near(donor, self.generator.choice(np.flatnonzero(differing_customers(host, donor))))
+        graft = self._graft(host, donor)
         grafted = np.zeros(count, bool)
         grafted[graft.stops] = True
         # A host route that loses most of its customers is dissolved.
         lost_share = (np.bincount(host.route_of_stop, grafted[host.stops]) / host.table[:, 2])[host.route_of_stop]
         rest = host.keeping(~grafted[host.stops] & (lost_share <= 0.5))
-        routes = conforming(self.instance, self.rule, Solution.joined([graft, rest]), self.fleet)
+        # Where a depot now has too many routes the later ones go, so those that lost customers come last.
+        hurt = np.zeros(count, bool)
+        hurt[host.stops[lost_share > 0]] = True
+        parts = [graft, rest.keeping(~hurt[rest.stops]), rest.keeping(hurt[rest.stops])]
+        routes = conforming(self.instance, self.rule, Solution.joined(parts), self.fleet)
         loose = np.ones(count, bool)
         loose[routes.stops] = False
-        seam = loose.copy()
-        seam[host.stops[lost_share > 0]] = True
-        focus = np.flatnonzero(seam).astype(np.uint32)
+        focus = np.flatnonzero(loose | hurt).astype(np.uint32)
         iterations = self._affordable(K["child"] * len(focus) * (self.total / count / 3000) ** K["cgrow"])
-        return Task(routes, K["warm"] * np.exp(K["mut"] * self.generator.uniform(-1, 1)), K["cold"], iterations, self._shuffled(np.flatnonzero(loose)), focus)
+        return Task(
+            routes,
+            K["warm"] * np.exp(K["mut"] * self.generator.uniform(-1, 1)),
+            K["cold"],
+            iterations,
+            self._shuffled(np.flatnonzero(loose)),
+            focus,
+        )
 
-    def _routes_near(self, plan: Solution, centre: int) -> Solution:
-        away = self.instance.distances.between(centre, plan.stops)
-        order = np.argsort(np.add.reduceat(away, plan.offsets) / plan.table[:, 2] + np.minimum.reduceat(away, plan.offsets))
-        count = self.instance.customer_count
-        wanted = self.generator.uniform(min(K["lo"], .1 * count), min(max(K["hi"] * count, min(30, count / 2)), K["hi_n"]))
-        return plan.only_routes(order[: 1 + np.searchsorted(np.cumsum(plan.table[order, 2]), wanted)])
+    def _graft(self, host: Solution, donor: Solution) -> Solution:
+        """Of some random groups of neighbouring donor routes, the one that most nearly covers whole host routes."""
+        count, sizes = self.instance.customer_count, donor.table[:, 2].astype(np.intp)
+        differing = differing_customers(host, donor)
+        centres = self.generator.choice(np.flatnonzero(differing), K["tries"])
+        away = self.instance.distances.table(centres, donor.stops)
+        order = np.argsort(
+            np.add.reduceat(away, donor.offsets, axis=1) / sizes + np.minimum.reduceat(away, donor.offsets, axis=1)
+        )
+        wanted = self.generator.uniform(
+            min(K["lo"], 0.1 * count), min(max(K["hi"] * count, min(30, count / 2)), K["hi_n"]), (K["tries"], 1)
+        )
+        taken = np.empty(order.shape, bool)
+        np.put_along_axis(taken, order, np.cumsum(sizes[order], axis=1) - sizes[order] < wanted, axis=1)
+        grafted = np.empty((K["tries"], count), bool)
+        for turn in range(K["refine"] + 1):
+            grafted[:, donor.stops] = taken[:, donor.route_of_stop]
+            lost = np.add.reduceat(grafted[:, host.stops], host.offsets, axis=1, dtype=np.intp)
+            if turn < K["refine"]:
+                gone = np.empty_like(grafted)
+                gone[:, host.stops] = (2 * lost > host.table[:, 2])[:, host.route_of_stop]
+                new = 2 * np.add.reduceat(gone[:, donor.stops], donor.offsets, axis=1, dtype=np.intp) > sizes
+                taken = np.where(new.any(axis=1)[:, None], new, taken)
+        misfit = np.minimum(lost, host.table[:, 2] - lost).sum(axis=1)
+        news = (grafted & differing).sum(axis=1)
+        return donor.only_routes(np.flatnonzero(taken[((misfit + 1) / (news + 1e-9) ** K["pw"]).argmin()]))
 
     def _affordable(self, iterations: float) -> int:
         return int(max(min(max(iterations, 200), self.crew.iterations_left), 1))

@@ -68,7 +68,7 @@ def _places(instance: Instance, depot_trips: Floats) -> NDArray[np.void]:
 def _matrix(instance: Instance) -> Floats:
     distances, everywhere = instance.distances, np.arange(len(instance.ids))
     if distances.matrix is not None:
-        return np.require(distances.matrix, float, "CW")
+        return np.require(distances.matrix, float, ("C", "W"))
     if len(everywhere) <= (TABULATED_GEOGRAPHIC_PLACES if distances.geographic else TABULATED_PLACES):
         return distances.table(everywhere, everywhere)
     return np.zeros((0, 0))

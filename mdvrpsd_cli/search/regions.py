@@ -26,8 +26,13 @@ def cool_in_regions(instance: Instance, crew: Crew, plan: Solution, hot: float) 
         # Under a time limit the pace may have been underestimated; what is left then goes to more last rounds.
         stage = min(turn, rounds - 1)
         iterations = crew.iterations_left / (rounds - stage)
-        parts = max(min(crew.size * max(round(count / K["region"] / crew.size), 1), len(plan.table) // FEWEST_ROUTES), 1)
-        regions = [plan.only_routes(numbers) for numbers in _cut(instance, plan, np.arange(len(plan.table)), parts, crew.generator)]
+        parts = max(
+            min(crew.size * max(round(count / K["region"] / crew.size), 1), len(plan.table) // FEWEST_ROUTES), 1
+        )
+        regions = [
+            plan.only_routes(numbers)
+            for numbers in _cut(instance, plan, np.arange(len(plan.table)), parts, crew.generator)
+        ]
         shares = np.diff(np.cumsum([0, *(len(region.stops) for region in regions)]) * int(max(iterations, 1)) // count)
         tasks = [
             Task(region, *temperatures[stage : stage + 2], int(share), fleet=fleet, drifting=turn < rounds - 1)
@@ -40,14 +45,19 @@ def cool_in_regions(instance: Instance, crew: Crew, plan: Solution, hot: float) 
     return best
 
 
-def _cut(instance: Instance, plan: Solution, numbers: NDArray[np.intp], parts: int, generator: np.random.Generator) -> list[NDArray[np.intp]]:
+def _cut(
+    instance: Instance, plan: Solution, numbers: NDArray[np.intp], parts: int, generator: np.random.Generator
+) -> list[NDArray[np.intp]]:
     """Bisect the routes recursively, by whether they lie nearer one random customer or another far from it."""
     if parts == 1 or len(numbers) == 1:
         return [numbers]
     routes = plan.only_routes(numbers)
     from_one = instance.distances.between(generator.choice(routes.stops), routes.stops)
     opposite = generator.choice(routes.stops[from_one >= np.median(from_one)])
-    leaning = np.add.reduceat(from_one - instance.distances.between(opposite, routes.stops), routes.offsets) / routes.table[:, 2]
+    leaning = (
+        np.add.reduceat(from_one - instance.distances.between(opposite, routes.stops), routes.offsets)
+        / routes.table[:, 2]
+    )
     order = np.argsort(leaning, kind="stable")
     sizes = np.cumsum(routes.table[order, 2], dtype=np.intp)
     middle = int(np.abs(sizes[:-1] - sizes[-1] * (parts // 2) / parts).argmin()) + 1

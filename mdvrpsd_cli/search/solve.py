@@ -56,7 +56,9 @@ def find_plan(
     if instance.customer_count == 0:
         return blank
     warm_up(instance, settings)
-    budget = Budget(settings.time_limit, settings.iterations, interrupt or threading.Event(), on_progress, seconds_spent)
+    budget = Budget(
+        settings.time_limit, settings.iterations, interrupt or threading.Event(), on_progress, seconds_spent
+    )
     refuse_if_impossible(instance, model)
     problem = prepare(instance, model)
     choice = FinalChoice(instance, model, problem, settings.recourse, settings.seed) if settings.recourse else None

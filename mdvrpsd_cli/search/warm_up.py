@@ -33,7 +33,9 @@ def warm_up_search(algorithm: str) -> None:
         from .default_solver import default_search
         from .objective import make_pricing
 
-        default_search(instance, instance.model, problem, make_pricing(instance, instance.model, None), budget, 0, 1, None)
+        default_search(
+            instance, instance.model, problem, make_pricing(instance, instance.model, None), budget, 0, 1, None
+        )
 
 
 @cache
@@ -41,4 +43,6 @@ def warm_up_simulator() -> None:
     from ..recourse.simulator import Simulator
 
     instance, problem = _toy()
-    Simulator(instance, instance.model, problem, [Route("depot", "depot", ("customer",))], "detour").drive(np.ones((1, 1)))
+    Simulator(instance, instance.model, problem, [Route("depot", "depot", ("customer",))], "detour").drive(
+        np.ones((1, 1))
+    )

@@ -51,7 +51,12 @@ def amavns(
 
 
 def _improve(
-    problem: Problem, decoder: Decoder, children: NDArray[np.uint32], costs: Floats, adaptation: Adaptation, budget: Budget
+    problem: Problem,
+    decoder: Decoder,
+    children: NDArray[np.uint32],
+    costs: Floats,
+    adaptation: Adaptation,
+    budget: Budget,
 ) -> None:
     decoder.status.individual = decoder.status.cycles = 0
     settings = adaptation.tries, adaptation.parameters.max_sn, adaptation.threshold

@@ -30,7 +30,9 @@ def search_neighbourhoods(
         if status.cycles == 0:
             _copy(population[individual], decoder.walker)
             status.walker_cost = costs[individual]
-        improved, costs[individual] = _cycle(problem, decoder, population[individual], costs[individual], tries, threshold)
+        improved, costs[individual] = _cycle(
+            problem, decoder, population[individual], costs[individual], tries, threshold
+        )
         status.cycles += 1
         if not improved or status.cycles == max_cycles:
             status.individual, status.cycles = individual + 1, 0
@@ -38,7 +40,9 @@ def search_neighbourhoods(
 
 
 @kernel
-def _cycle(problem: Problem, decoder: Decoder, best: Chromosome, least: float, tries: int, threshold: float) -> tuple[bool, float]:
+def _cycle(
+    problem: Problem, decoder: Decoder, best: Chromosome, least: float, tries: int, threshold: float
+) -> tuple[bool, float]:
     """Go through the neighbourhoods until one improves the walker. Returns whether one did, and the least cost.
 
     The walker may step to a neighbour that costs up to `threshold` times the individual, which stays the best seen.

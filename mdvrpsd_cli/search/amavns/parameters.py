@@ -32,6 +32,8 @@ def parameters_for(customers: int, overrides: dict[str, Any]) -> Parameters:
         if name not in kinds:
             raise InputError(f"unknown AMAVNS parameter '{name}'; {suggestion(name, kinds)}")
         least, most = LEAST.get(name, 1), MOST.get(name, 10**9)
-        if kinds[name] is not bool and not (isinstance(value, int if kinds[name] is int else int | float) and least <= value <= most):
+        if kinds[name] is not bool and not (
+            isinstance(value, int if kinds[name] is int else int | float) and least <= value <= most
+        ):
             raise InputError(f"AMAVNS's {name} is {value}; give a number from {least} to {most:,}")
     return replace(defaults, **overrides)

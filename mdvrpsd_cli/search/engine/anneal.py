@@ -15,7 +15,7 @@ from .ruin import ruin
 from .state import State, head
 
 REPAIR_RATE = 0.1  # of ruins that start in a violating route, while there is one
-PENALTY_RANGE = (1e-3, 1e9)
+PENALTY_RANGE = (0.1, 1e9)
 
 
 @entry
@@ -101,9 +101,14 @@ def _review_penalties(state: State) -> None:
     status.overloaded_age += status.overloaded_routes > 0
     status.overtime_age += status.overtime_routes > 0
     if status.review_age >= status.knobs[8]:
+        gain = status.knobs[11] * (status.knobs[12] if status.best_violation > 0 else 1.0)
         unit = status.load_penalty_unit
-        status.load_penalty = unit * _steered(status.load_penalty / unit, status.overloaded_age / status.review_age, status.knobs[9], status.knobs[11])
-        status.time_penalty = _steered(status.time_penalty, status.overtime_age / status.review_age, status.knobs[9], status.knobs[11])
+        status.load_penalty = unit * _steered(
+            status.load_penalty / unit, status.overloaded_age / status.review_age, status.knobs[9], gain
+        )
+        status.time_penalty = _steered(
+            status.time_penalty, status.overtime_age / status.review_age, status.knobs[9], gain
+        )
         status.review_age = status.overloaded_age = status.overtime_age = 0
 
 

@@ -66,6 +66,8 @@ def _counter_move(
     """
     route, partner = state.routes[number], state.routes[other]
     start_moves, end_moves = start != route.start, end != route.end and problem.facts.rule != NEAREST
+    if partner.size == 0 and partner.start == partner.end and start_moves != end_moves and problem.facts.rule == BALANCED:
+        return -1, -1  # it is about to close, and would leave its depots unbalanced
     if exchange:
         if (not start_moves or partner.start == start) and (not end_moves or partner.end == end):
             return int(route.start if start_moves else partner.start), int(route.end if end_moves else partner.end)
@@ -111,10 +113,7 @@ def release_empty_routes(problem: Problem, state: State) -> bool:
         number = int(state.saved_route_ids[entry])
         route = state.routes[number]
         entry += 1
-        if route.size == 0 and route.start != route.end:
-            partner = move_depots(problem, state, number, route.start, route.start, math.inf)
-            if partner < 0:
-                return False
-            if state.routes[partner].size == 0:
-                entry = 0  # the partner is empty too, and may just have been opened up
+        needs_partner = route.size == 0 and route.start != route.end
+        if needs_partner and move_depots(problem, state, number, route.start, route.start, math.inf) < 0:
+            return False
     return True

@@ -165,7 +165,9 @@ def _by_normal_tails(problem: Problem, pricing: Pricing, stops: NDArray[np.uint3
         if pricing.terms.optimal:
             # Unload first whenever failing is likelier than the ratio of the two costs.
             ratio = min(max(unloading / max(place.depot_trip, 1e-12), 0.02), 0.98)
-            margin = place.pickup - math.sqrt(pricing.terms.dispersion * place.pickup) * math.log(ratio / (1 - ratio)) / 1.7
+            margin = (
+                place.pickup - math.sqrt(pricing.terms.dispersion * place.pickup) * math.log(ratio / (1 - ratio)) / 1.7
+            )
             early = _chance_over(pricing, whole_room - margin, collected - place.pickup)
         # Of the days that would fail here, those that unloaded first do not.
         overlap = min(early, failing) * place.pickup / collected if collected > 0 else 0.0
