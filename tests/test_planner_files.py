@@ -172,10 +172,11 @@ def test_a_history_sets_means_and_dispersion_and_says_so():
 
 @pytest.mark.parametrize("dispersion", [1.0, 4.0])
 def test_the_estimate_recovers_the_truth(dispersion):
-    days = pickups.draw(np.random.default_rng(1), np.linspace(3, 30, 40), dispersion, 50)
-    estimate = estimate_pickups(np.tile(np.arange(40), 50), days.ravel(), 40)
-    assert estimate.dispersion == pytest.approx(dispersion, rel=0.1)
-    assert estimate.overdispersed == (dispersion > 1)
+    histories = pickups.draw(np.random.default_rng(1), np.linspace(3, 30, 40), dispersion, 20_000).reshape(400, -1)
+    estimates = [estimate_pickups(np.tile(np.arange(40), 50), history, 40) for history in histories]
+    assert np.mean([estimate.dispersion for estimate in estimates]) == pytest.approx(dispersion, rel=0.02)
+    warnings = np.mean([estimate.overdispersed for estimate in estimates])
+    assert warnings == (1 if dispersion > 1 else pytest.approx(0.05, abs=0.03))
 
 
 @pytest.mark.parametrize("extension", ["json", "csv", "xlsx"])

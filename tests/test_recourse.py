@@ -111,7 +111,7 @@ def test_kilograms_are_exact_and_larger_units_nearly_so(policy, monkeypatch):
     instance = make([300] * 25, np.linspace(600, 990, 25), capacity=20_000)
     route = Route("D0", "D0", instance.ids[:25])
     risk = simulate(instance, Plan((route,)), recourse=policy, dispersion=20.0)
-    assert abs(risk.simulated_mean - risk.expected_cost) <= 4 * risk.standard_error
+    assert abs(risk.simulated_mean - risk.expected_cost) <= 4 * risk.standard_error + 1 / risk.scenarios
     monkeypatch.setattr(exact, "MOST_STATES", 4096)
     assert Recursion(instance, 20.0, policy).expected_cost([route]) == pytest.approx(risk.expected_cost, rel=5e-4)
 

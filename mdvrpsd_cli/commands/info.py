@@ -18,9 +18,9 @@ def info(file: options.File, read_flags: ReadFlags, as_json: options.Json = Fals
 
     instance = read_flags.instance(file)
     path = locate(file)
-    facts: dict[str, Any] = {"format": detect_format(read_flags.reading.source(path)) if path.is_file() else None} | instance_facts(
-        instance
-    )
+    facts: dict[str, Any] = {
+        "format": detect_format(read_flags.reading.source(path)) if path.is_file() else None
+    } | instance_facts(instance)
     rows = place_rows(instance)
     if as_json:
         extras = {"settings": instance.model.as_dict(), "notes": list(instance.notes), "places": rows}

@@ -128,9 +128,7 @@ def expand(config: Config, subjects: list[Subject]) -> Experiment:
                 )
             options = spec.model_dump(exclude={"label"}, exclude_none=True)
             settings = Settings(**options).resolved(subject.instance, model)
-            runs += [
-                Run(subject, label, model, replace(settings, seed=seed), evaluation) for seed in config.seeds
-            ]
+            runs += [Run(subject, label, model, replace(settings, seed=seed), evaluation) for seed in config.seeds]
     return Experiment(config, subjects, runs)
 
 

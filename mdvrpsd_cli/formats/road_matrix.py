@@ -113,7 +113,11 @@ class _MatrixReader:
         # Whole distances can pass for numeric ids, so a fitting heading, and then the first column, count for more.
         headed = [at for at in unlabelled if labels[at] == "" or plain_word(labels[at]) in ID_HEADINGS]
         found = {at: {self.matcher.find(cells[at]) for cells in rows if at < len(cells)} - {None} for at in unlabelled}
-        return max(unlabelled, key=lambda at: (bool(found[at]) and at in headed, at == 0 and bool(found[at]), len(found[at])), default=0)
+        return max(
+            unlabelled,
+            key=lambda at: (bool(found[at]) and at in headed, at == 0 and bool(found[at]), len(found[at])),
+            default=0,
+        )
 
     def _read_row(
         self, origin: int | None, columns: list[int | None], cells: list[Any], numbers: Numbers, where: str

@@ -16,6 +16,8 @@ from ..model.errors import InputError, suggestion
 from ..model.limits import MAX_YAML_ALIASED_NODES, MAX_YAML_ALIASES, MAX_YAML_BYTES, MAX_YAML_DEPTH
 from .source import Source
 
+TOO_DEEP = f"nesting exceeds the limit of {MAX_YAML_DEPTH} levels; check the brackets and indentation"
+
 
 class Scalar(str):
     line: int
@@ -42,7 +44,9 @@ def load_yaml(source: Source) -> Mapping:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         where = source.at(mark.line + 1) if mark else source.path
-        problem = getattr(error, "problem", None) or getattr(error, "reason", "unreadable")
+        problem = str(getattr(error, "problem", None) or getattr(error, "reason", "unreadable"))
+        if "nesting" in problem:  # the parser looks ahead, and may hit its own far higher limit first
+            raise InputError(f"{where}: {TOO_DEEP}") from None
         raise InputError(f"{where}: not valid YAML ({problem}); check the indentation and quotes there") from None
     if len(documents) != 1 or not isinstance(documents[0], Mapping):
         raise InputError(f"{source.path}: expected one YAML document of 'key: value' lines")
@@ -100,7 +104,7 @@ class _Builder:
     def _node(self, event: Any, depth: int) -> Any:
         line, before = event.start_mark.line + 1, self.nodes
         if depth > MAX_YAML_DEPTH:
-            raise InputError(f"{self.source.at(line)}: nesting exceeds the limit of {MAX_YAML_DEPTH} levels")
+            raise InputError(f"{self.source.at(line)}: {TOO_DEEP}")
         if isinstance(event, yaml.AliasEvent):
             return self._alias(str(event.anchor), line)
         if event.tag and event.tag.rpartition(":")[2] not in ("str", "int", "float", "bool", "map", "seq"):

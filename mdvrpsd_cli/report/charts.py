@@ -75,7 +75,7 @@ def load_chart(instance: Instance, model: Model, trip: Itinerary) -> dict[str, A
     low = high = trip.load
     if model.random:
         low, high = (trip.to_deliver + quantile(level, trip.collected, model.dispersion) for level in BAND)
-    frame = Frame(330, 170, (0, stops), (0, 1.08 * max(instance.capacity, high.max())))
+    frame = Frame(270, 165, (0, stops), (0, 1.08 * max(instance.capacity, high.max())))
     xs = np.repeat(np.arange(stops + 1), 2)[1:-1]
     lower, middle, upper = (np.repeat(values[:-1], 2) for values in (low, trip.load, high))
     band = frame.points(np.concatenate([xs, xs[::-1]]), np.concatenate([upper, lower[::-1]]))

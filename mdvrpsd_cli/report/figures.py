@@ -110,8 +110,18 @@ def _draw_routes(axes: Axes, instance: Instance, plan: Plan, points: Floats, leg
         directions = (targets - origins) / np.hypot(*(targets - origins).T)[:, None]
         size = 0.085 * width
         axes.quiver(
-            *((origins + targets) / 2).T, *directions.T, color=[arrow[2] for arrow in arrows], angles="xy", pivot="middle",
-            units="inches", scale_units="inches", scale=1 / size, width=size / 6, headwidth=4.5, headlength=6, headaxislength=5,
+            *((origins + targets) / 2).T,
+            *directions.T,
+            color=[arrow[2] for arrow in arrows],
+            angles="xy",
+            pivot="middle",
+            units="inches",
+            scale_units="inches",
+            scale=1 / size,
+            width=size / 6,
+            headwidth=4.5,
+            headlength=6,
+            headaxislength=5,
         )
     dots = [colour for line, colour in zip(lines, colours, strict=True) for _ in line[1:-1]]
     if dots:
@@ -137,7 +147,7 @@ def _draw_places(axes: Axes, instance: Instance, plan: Plan, points: Floats) -> 
         )
     backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
     for depot, (sent, received) in list(plan.depot_traffic(instance).items())[:MOST_LABELS]:
-        label = one_line(f"{depot}: {sent} out, {received} in")
+        label = one_line(depot if sent == received else f"{depot}: {sent} out, {received} in")
         at = points[instance.index[depot]]
         axes.annotate(
             label,

@@ -14,12 +14,12 @@ from .engine.pricing import Pricing
 from .engine.problem import Problem
 from .engine.state import new_state
 from .engine.transfer import export, load
-from .knobs import K
 from .solution import Numbers, Solution
 
 # Compiled code cannot be interrupted, so it returns this often.
 SLICE_SECONDS = 0.02
 FIRST_PENALTY = 10.0
+HOT, COLD = 3.0, 0.06  # in typical distances
 
 
 class Penalties(NamedTuple):
@@ -29,12 +29,16 @@ class Penalties(NamedTuple):
     time: float = FIRST_PENALTY
 
 
+STRICT = Penalties(1e9, 1e9)
+
+
 @dataclass(frozen=True)
 class Task:
     """Add the loose customers to the routes, then cool from `hot` to `cold`, in typical distances.
 
     The routes may be only a region of a plan, with its own `fleet`. Ruins start at the `focus`, or anywhere.
     With `drifting`, the result is the best plan of the run's second half, so that a later run can go on from it.
+    With `strict`, loose customers go where they violate least, whatever the distance.
     """
 
     routes: Solution
@@ -45,6 +49,7 @@ class Task:
     focus: Numbers | None = None
     fleet: Integers | None = None
     drifting: bool = False
+    strict: bool = False
 
 
 class Annealer:
@@ -54,7 +59,6 @@ class Annealer:
         self.problem, self.pricing, self.budget = problem, pricing, budget
         self.typical_distance = typical_distance
         self.state = new_state(problem)
-        self.state.status.knobs[:13] = list(K.values())[:13]
         loads = np.maximum(problem.places["delivery"], problem.places["pickup"])[: problem.facts.customers]
         self.state.status.load_penalty_unit = typical_distance / (loads.mean() or 1.0)
         self._slice = 16
@@ -74,13 +78,18 @@ class Annealer:
     def _load(self, task: Task, seed: int, penalties: Penalties) -> None:
         state, status = self.state, self.state.status
         status.random_state = seed
-        status.load_penalty, status.time_penalty = penalties.load * status.load_penalty_unit, penalties.time
+        self._set_penalties(STRICT if task.strict else penalties)
         depots = slice(self.problem.facts.customers, None)
         state.fleet[depots] = self.problem.places["fleet"][depots] if task.fleet is None else task.fleet
         load(self.problem, self.pricing, state, task.routes.table, task.routes.stops, task.loose)
+        self._set_penalties(penalties)
         seeds = np.concatenate([task.routes.stops, task.loose]) if task.focus is None else task.focus
         state.seeds[: len(seeds)], status.seed_count = seeds, len(seeds)
         self._report(0)
+
+    def _set_penalties(self, penalties: Penalties) -> None:
+        status = self.state.status
+        status.load_penalty, status.time_penalty = penalties.load * status.load_penalty_unit, penalties.time
 
     def _anneal(self, task: Task, done: int, until: int) -> None:
         hot, rate = task.hot * self.typical_distance, math.log(task.cold / task.hot) / max(task.iterations, 1)

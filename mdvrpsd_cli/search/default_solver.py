@@ -4,19 +4,21 @@ import numpy as np
 
 from ..model.instance import Instance
 from ..model.options import Model
-from .annealer import Annealer, Task
+from .annealer import COLD, HOT, Annealer, Task
 from .budget import Budget
 from .crew import Crew
 from .depot_assignment import conforming
 from .engine.pricing import Pricing
 from .engine.problem import Problem
-from .evolution import Evolution, founders_affordable
-from .knobs import K
+from .evolution import Evolution, members_affordable
 from .objective import for_another_thread
 from .regions import cool_in_regions
 from .solution import Solution
 
 PROBE_ITERATIONS = 1000
+FEWEST_MEMBERS = 3
+MOST_EVOLVED_CUSTOMERS = 1500
+WARM = 0.5  # enough to improve an initial plan, without forgetting it
 TINY = 9  # with so few customers, more than `TINY_EFFORT` × n² iterations find nothing new
 TINY_EFFORT = 1000
 
@@ -40,19 +42,19 @@ def default_search(
     with Crew(annealers, budget, np.random.default_rng(seed)) as crew:
         (plan,) = crew.perform(iter([_construction(instance, model, problem, start)]))
         crew.start_clock()
-        probe = Task(plan, K["cold"], K["cold"], int(min(PROBE_ITERATIONS, budget.iterations // workers)))
+        probe = Task(plan, COLD, COLD, int(min(PROBE_ITERATIONS, budget.iterations // workers)))
         plan = min(plan, *crew.perform(iter([probe] * workers)), key=lambda solution: solution.rank)
-        if K["mode"] != "one" and founders_affordable(crew.iterations_left, count) >= K["minpop"]:
+        if count <= MOST_EVOLVED_CUSTOMERS and members_affordable(crew.iterations_left, count) >= FEWEST_MEMBERS:
             return Evolution(instance, model.return_rule, crew).run(plan)
-        return [cool_in_regions(instance, crew, plan, K["hot"] if start is None else K["warm"])]
+        return [cool_in_regions(instance, crew, plan, HOT if start is None else WARM)]
 
 
 def _construction(instance: Instance, model: Model, problem: Problem, start: Solution | None) -> Task:
     """Greedy insertion, farthest from a depot first, of whoever the starting routes leave out."""
-    routes = conforming(instance, model.return_rule, start or Solution.of([]), instance.fleet)
+    routes = conforming(instance, model.return_rule, start or Solution.of([]))
     loose = np.setdiff1d(instance.customers, routes.stops)
     order = np.argsort(-problem.places["depot_trip"][loose], kind="stable")
-    return Task(routes, K["cold"], K["cold"], 0, loose[order].astype(np.uint32))
+    return Task(routes, COLD, COLD, 0, loose[order].astype(np.uint32), strict=True)
 
 
 def _typical_distance(instance: Instance, problem: Problem) -> float:

@@ -2,19 +2,18 @@
 
 import numpy as np
 
-from ..model.distances import Integers
 from ..model.instance import Instance
 from .solution import Solution
 
 
-def conforming(instance: Instance, rule: str, routes: Solution, fleet: Integers) -> Solution:
+def conforming(instance: Instance, rule: str, routes: Solution) -> Solution:
     """The routes, made to meet the fleet and the return rule. Where a fleet is too small, later routes are dropped."""
     count = instance.customer_count
     starts = routes.table[:, 0].astype(np.intp) - count
     order = np.argsort(starts, kind="stable")
     turn = np.empty(len(starts), np.intp)
     turn[order] = np.arange(len(starts)) - np.searchsorted(starts[order], starts[order])
-    routes = routes.keeping((turn < fleet[starts])[routes.route_of_stop])
+    routes = routes.keeping((turn < instance.fleet[starts])[routes.route_of_stop])
     table = routes.table
     if rule == "home":
         table[:, 1] = table[:, 0]

@@ -7,13 +7,13 @@ from ..model import pickups
 from ..model.distances import Floats
 from ..model.instance import Instance
 from ..model.options import Model
-from .engine.pricing import NORMAL, OFF, PICKUP, PRICE, RECURSION, TERMS, Pricing
+from .engine.pricing import NORMAL, OFF, PICKUP, PRICE, RECURSION, TERMS, VALUES_A_PASS, Pricing
 
-TAIL = 1e-7
-# The recursion takes about capacity × values steps a stop. Past this, or on an instance too large
-# to search well at its speed, the normal approximation buys more than it loses.
+TAIL = 1e-6
+# The recursion takes about capacity × values steps a stop. Past this the normal approximation takes over.
 MOST_RECURSION_STEPS = 40_000
-MOST_RECURSION_CUSTOMERS = 300
+# A second stage serves the stops given up far less efficiently than their planned route would have.
+REROUTING = 1.0
 OVERFLOW_ENTRIES = 1024
 PRICE_ENTRIES = 2**16
 
@@ -29,15 +29,19 @@ def make_pricing(instance: Instance, model: Model, policy: str | None) -> Pricin
     means = np.linspace(0, 2 * instance.capacity, OVERFLOW_ENTRIES)
     pricing = off._replace(
         terms=record(
-            TERMS, method=NORMAL, optimal=policy == "optimal", dispersion=model.dispersion, overflow_scale=1 / means[1]
+            TERMS,
+            method=NORMAL,
+            optimal=policy == "optimal",
+            rerouting=REROUTING if policy == "reoptimise" else 0.0,
+            dispersion=model.dispersion,
+            overflow_scale=1 / means[1],
         ),
         overflow=1 - pickups.chance_within(np.floor(instance.capacity), means, model.dispersion),
         prices=np.zeros(PRICE_ENTRIES, PRICE),
     )
-    if instance.customer_count > MOST_RECURSION_CUSTOMERS:
-        return pricing
     low, high = (bound.astype(np.int64) for bound in pickups.support(instance.pickup, model.dispersion, TAIL))
-    values = high - low + 1
+    values = -(-(high - low + 1) // VALUES_A_PASS) * VALUES_A_PASS
+    high = low + values - 1
     if instance.capacity * values.mean() > MOST_RECURSION_STEPS:
         return pricing
     table["low"], table["values"], table["offset"] = low, values, np.cumsum(values) - values
@@ -53,7 +57,7 @@ def for_another_thread(pricing: Pricing) -> Pricing:
 
 
 def _margins(instance: Instance, model: Model, policy: str) -> Floats:
-    """`reoptimise` stands in as `preventive` with its own look-ahead test, and `split` as `detour`."""
+    """`reoptimise` stands in as `preventive` with its own look-ahead test and a price for rerouting, and `split` as `detour`."""
     if policy == "reoptimise":
         return pickups.own_margin(instance.pickup, model)
     return instance.pickup if policy == "preventive" else np.zeros(instance.customer_count)

@@ -9,25 +9,27 @@ from numpy.typing import NDArray
 
 from ..model.distances import Integers
 from ..model.instance import Instance
-from .annealer import Task
+from .annealer import COLD, Task
 from .crew import Crew
-from .knobs import K
 from .solution import Solution
 
+FEWEST_ROUNDS, MOST_ROUNDS = 8, 40
+EFFORT_A_ROUND = 10  # iterations a customer
+REGION_CUSTOMERS = 1000
 FEWEST_ROUTES = 4  # in a region
 
 
 def cool_in_regions(instance: Instance, crew: Crew, plan: Solution, hot: float) -> Solution:
     count, best = instance.customer_count, plan
-    rounds = int(np.clip(crew.iterations_left / count / 10, 8, K["rounds"]))
-    temperatures = np.geomspace(hot, K["cold"], rounds + 1)
+    rounds = int(np.clip(crew.iterations_left / count / EFFORT_A_ROUND, FEWEST_ROUNDS, MOST_ROUNDS))
+    temperatures = np.geomspace(hot, COLD, rounds + 1)
     turn = 0
     while not crew.finished:
         # Under a time limit the pace may have been underestimated; what is left then goes to more last rounds.
         stage = min(turn, rounds - 1)
         iterations = crew.iterations_left / (rounds - stage)
         parts = max(
-            min(crew.size * max(round(count / K["region"] / crew.size), 1), len(plan.table) // FEWEST_ROUTES), 1
+            min(crew.size * max(round(count / REGION_CUSTOMERS / crew.size), 1), len(plan.table) // FEWEST_ROUTES), 1
         )
         regions = [
             plan.only_routes(numbers)
@@ -35,7 +37,14 @@ def cool_in_regions(instance: Instance, crew: Crew, plan: Solution, hot: float) 
         ]
         shares = np.diff(np.cumsum([0, *(len(region.stops) for region in regions)]) * int(max(iterations, 1)) // count)
         tasks = [
-            Task(region, *temperatures[stage : stage + 2], int(share), fleet=fleet, drifting=turn < rounds - 1)
+            Task(
+                region,
+                temperatures[stage],
+                temperatures[stage + 1],
+                int(share),
+                fleet=fleet,
+                drifting=turn < rounds - 1,
+            )
             for region, share, fleet in zip(regions, shares, _fleets(instance, regions, crew.generator), strict=True)
         ]
         plan = Solution.joined(list(crew.perform(iter(tasks))))

@@ -66,7 +66,12 @@ def _counter_move(
     """
     route, partner = state.routes[number], state.routes[other]
     start_moves, end_moves = start != route.start, end != route.end and problem.facts.rule != NEAREST
-    if partner.size == 0 and partner.start == partner.end and start_moves != end_moves and problem.facts.rule == BALANCED:
+    if (
+        partner.size == 0
+        and partner.start == partner.end
+        and start_moves != end_moves
+        and problem.facts.rule == BALANCED
+    ):
         return -1, -1  # it is about to close, and would leave its depots unbalanced
     if exchange:
         if (not start_moves or partner.start == start) and (not end_moves or partner.end == end):

@@ -9,12 +9,15 @@ from ...compiled import kernel
 from .chance import below, uniform
 from .costs import end_overload
 from .depots import move_depots, settle_depots
-from .edits import read_route, reverse, reverse_route, write_route
+from .edits import read_route, reverse, reverse_route, set_depots, write_route
+from .journal import begin, undo
 from .problem import HOME, NEAREST, Problem, distance
 from .state import ABSENT, State
 
+REVERSAL_SHARE, DEPOT_SHARE = 0.1, 0.35  # of kicks; the rest link the seed to a neighbour
 PARTNER_RANKS = 10
 DEPOT_RANKS = 3
+LONGEST_CIRCUIT = 4  # in routes
 TOLERATED_OVERLOAD = 1.5  # in customers' loads: what a ruin can still mend
 
 
@@ -22,9 +25,9 @@ TOLERATED_OVERLOAD = 1.5  # in customers' loads: what a ruin can still mend
 def kick(problem: Problem, state: State, seed: int) -> None:
     status = state.status
     draw = uniform(status)
-    if draw < 0.05:
-        reverse_route(problem, state, state.nodes[seed].route)
-    elif draw < status.knobs[6] and problem.facts.depots > 1:
+    if draw < REVERSAL_SHARE:
+        _reverse_circuit(problem, state, state.nodes[seed].route)
+    elif draw < REVERSAL_SHARE + DEPOT_SHARE and problem.facts.depots > 1:
         _change_depot(problem, state, seed)
     elif problem.neighbours.shape[1] > 0:
         other = int(problem.neighbours[seed, below(status, min(PARTNER_RANKS, problem.neighbours.shape[1]))])
@@ -41,6 +44,30 @@ def _position(customers: NDArray[uint32], customer: int) -> int:
     while customers[position] != customer:
         position += 1
     return position
+
+
+@kernel
+def _reverse_circuit(problem: Problem, state: State, number: int) -> None:
+    """Drive a route backwards. Under `balanced`, so must routes that lead from its end back to its start."""
+    status, origin = state.status, state.routes[number].start
+    for _ in range(LONGEST_CIRCUIT):
+        start, end = state.routes[number].start, state.routes[number].end
+        reverse_route(problem, state, number)
+        set_depots(problem, state, number, end, start)
+        if end == origin or (problem.facts.rule == NEAREST and state.departures[end] <= state.fleet[end]):
+            return
+        offset, number = below(status, status.open_routes), -1
+        for turn in range(status.open_routes):
+            other = int(state.slots[(offset + turn) % status.open_routes])
+            route = state.routes[other]
+            if route.start == end and route.end != end and route.stamp != status.stamp:
+                number = other
+                if route.end == origin:
+                    break
+        if number < 0:
+            break
+    undo(state)
+    begin(state)
 
 
 @kernel

@@ -14,8 +14,15 @@ from .problem import Problem, distance
 from .state import State
 
 OFF, RECURSION, NORMAL = range(3)
+VALUES_A_PASS = 4  # of the recursion over its states; each pickup has a multiple of this many
 
-TERMS = fields(method="i8", optimal="?", dispersion="f8", overflow_scale="f8")
+TERMS = fields(
+    method="i8",
+    optimal="?",
+    rerouting="f8",  # a depot call also costs this share of the distance between the stops still to come
+    dispersion="f8",
+    overflow_scale="f8",
+)
 PICKUP = fields(
     key="u8",  # random, for hashing sequences
     margin="f8",  # with less free room than this, the vehicle unloads first
@@ -101,7 +108,7 @@ def _by_recursion(problem: Problem, pricing: Pricing, stops: NDArray[np.uint32],
     most_collected = 0
     for position in range(size):
         most_collected += pricing.pickups[stops[position]].low + pricing.pickups[stops[position]].values - 1
-    free = problem.facts.capacity
+    free, rerouted = problem.facts.capacity, 0.0
     for aboard in range(min(int(free), most_collected) + 1):
         ahead[aboard] = 0.0
     for position in range(size - 1, -1, -1):
@@ -112,16 +119,18 @@ def _by_recursion(problem: Problem, pricing: Pricing, stops: NDArray[np.uint32],
         most_own = pickup.low + pickup.values - 1
         most_collected -= most_own
         most_aboard = min(max(int(free), 1), most_collected)
-        _add_detours(ahead, reached, room, most_aboard + most_own, place.depot_trip)
+        _add_detours(ahead, reached, room, most_aboard + most_own, place.depot_trip + rerouted)
         _average(reached[pickup.low :], pricing.masses[pickup.offset :], pickup.values, ahead, most_aboard + 1)
         if position > 0 and (pricing.terms.optimal or pickup.margin > 0):
-            unloaded = ahead[0] + _unloading_cost(problem, stops[position - 1], customer)
+            unloaded = ahead[0] + rerouted + _unloading_cost(problem, stops[position - 1], customer)
             if pricing.terms.optimal:
                 for aboard in range(most_aboard + 1):
                     ahead[aboard] = min(ahead[aboard], unloaded)
             else:
                 for aboard in range(max(math.floor(room - pickup.margin) + 1, 1), most_aboard + 1):
                     ahead[aboard] = unloaded
+        if position > 0:
+            rerouted += pricing.terms.rerouting * distance(problem, stops[position - 1], customer)
     return ahead[0]
 
 
@@ -138,42 +147,44 @@ def _add_detours(ahead: Floats, reached: Floats, room: int, most: int, trip: flo
 def _average(reached: Floats, masses: Floats, values: int, ahead: Floats, states: int) -> None:
     for aboard in range(states):
         ahead[aboard] = 0.0
-    for value in range(values):
-        shifted, mass = reached[value:], masses[value]
-        for aboard in range(states):
-            ahead[aboard] += mass * shifted[aboard]
+    for value in range(0, values, VALUES_A_PASS):
+        shifted = reached[value:]
+        a, b, c, d = masses[value], masses[value + 1], masses[value + 2], masses[value + 3]
+        for at in range(states):
+            ahead[at] += a * shifted[at] + b * shifted[at + 1] + (c * shifted[at + 2] + d * shifted[at + 3])
 
 
 @kernel
 def _by_normal_tails(problem: Problem, pricing: Pricing, stops: NDArray[np.uint32], size: int) -> float:
     """Price only the first depot call, taking the pickups so far as normal. One pass, whatever the units."""
-    room = problem.facts.capacity
+    terms, free = pricing.terms, problem.facts.capacity
     for position in range(size):
-        room -= problem.places[stops[position]].delivery
-    cost = called = collected = 0.0
+        free -= problem.places[stops[position]].delivery
+    cost = called = collected = 0.0  # `called` is the chance of a depot call so far
     for position in range(size):
-        customer = int(stops[position])
+        customer, previous = stops[position], stops[max(position - 1, 0)]
         place, margin = problem.places[customer], pricing.pickups[customer].margin
-        room += place.delivery
-        whole_room = math.floor(room)
-        early = _chance_over(pricing, whole_room - margin, collected) if margin > 0 else 0.0
+        if called > 0:
+            cost += called * terms.rerouting * distance(problem, previous, customer)
+        free += place.delivery
+        room, aboard = float(math.floor(free)), collected
         collected += place.pickup
-        failing = _chance_over(pricing, whole_room, collected)
+        failing = _chance_over(pricing, room, collected)
+        early = _chance_over(pricing, room - margin, aboard) if margin > 0 else 0.0
         if max(early, failing) <= called:
             continue
-        unloading = _unloading_cost(problem, stops[position - 1], customer) if position > 0 else place.depot_trip
-        if pricing.terms.optimal:
-            # Unload first whenever failing is likelier than the ratio of the two costs.
+        unloading = _unloading_cost(problem, previous, customer)
+        if terms.optimal:
+            # Unloading pays when failing is likelier than the ratio of their costs. 1.7 makes a logit a normal score.
             ratio = min(max(unloading / max(place.depot_trip, 1e-12), 0.02), 0.98)
-            margin = (
-                place.pickup - math.sqrt(pricing.terms.dispersion * place.pickup) * math.log(ratio / (1 - ratio)) / 1.7
-            )
-            early = _chance_over(pricing, whole_room - margin, collected - place.pickup)
-        # Of the days that would fail here, those that unloaded first do not.
-        overlap = min(early, failing) * place.pickup / collected if collected > 0 else 0.0
+            margin = place.pickup - math.sqrt(terms.dispersion * place.pickup) * math.log(ratio / (1 - ratio)) / 1.7
+            early = _chance_over(pricing, room - margin, aboard)
         cost += unloading * max(early - called, 0.0)
         called = max(called, early)
-        late = max(failing - called, 0.0) + 0.5 * overlap * (1 - called)
+        # Not every day that unloads early would have failed, so the two chances partly add up.
+        late = max(failing - called, 0.0)
+        if early > 0:
+            late += 0.5 * min(early, failing) * (1 - called) * math.sqrt(place.pickup / collected)
         cost += place.depot_trip * late
         called += late
     return cost

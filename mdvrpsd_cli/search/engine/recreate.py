@@ -11,7 +11,9 @@ from .problem import Problem, distance
 from .state import ABSENT, State, head, tail
 
 BLINK_RATE = 0.01
-FAR_ROUTES = 40  # tried when no near route has room
+NEAR_CUSTOMERS = 14
+RECENT_ROUTES = 16
+FAR_ROUTES = 40  # tried as well when the customer must be placed, whatever that costs
 
 Choice = tuple[float, int]  # a cost, and the node to insert after
 
@@ -68,7 +70,7 @@ def _choose(problem: Problem, pricing: Pricing, state: State, customer: int, all
     depot, alone = _cheapest_new_route(problem, state, customer)
     limit = allowance + status.risk_weight * place.depot_trip
     best = (min(alone, limit), -1)
-    for rank in range(min(int(status.knobs[3]), problem.neighbours.shape[1])):
+    for rank in range(min(NEAR_CUSTOMERS, problem.neighbours.shape[1])):
         node = int(problem.neighbours[customer, rank])
         number = nodes[node].route
         if number != ABSENT:
@@ -77,13 +79,13 @@ def _choose(problem: Problem, pricing: Pricing, state: State, customer: int, all
                 best = _consider(problem, state, customer, node, surcharge, best)
                 best = _consider(problem, state, customer, nodes[node].previous, surcharge, best)
     # The legs to and from a depot are long, and pass customers whose neighbours are in other routes.
-    for entry in range(min(status.saved_routes, 16)):
+    for entry in range(min(status.saved_routes, RECENT_ROUTES)):
         number = state.saved_route_ids[status.saved_routes - 1 - entry]
         surcharge = _surcharge(problem, pricing, state, number, place)
         if surcharge < best[0]:
             best = _consider(problem, state, customer, head(problem, number), surcharge, best)
             best = _consider(problem, state, customer, nodes[tail(problem, number)].previous, surcharge, best)
-    if (best[1] < 0 and best[0] == math.inf) or uniform(status) < status.knobs[4] or allowance == math.inf:
+    if allowance == math.inf:
         best = _consider_far_routes(problem, pricing, state, customer, best)
     if best[1] < 0 and depot >= 0 and alone <= limit:
         return head(problem, open_route(problem, state, depot, depot))

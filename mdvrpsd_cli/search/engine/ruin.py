@@ -7,7 +7,10 @@ from .edits import remove_string
 from .problem import Problem
 from .state import ABSENT, State
 
-STOPS_PER_CUT = 30  # a long route passes the same area again, and may lose a string each time
+MEAN_REMOVED = 13
+LONGEST_STRING = (5, 16)  # drawn for each move: many short strings, or a few long ones
+SPLIT_RATE = 0.7
+STOPS_PER_CUT = 20  # a long route passes the same area again, and may lose a string each time
 MOST_KEPT = 30
 
 
@@ -15,15 +18,16 @@ MOST_KEPT = 30
 def ruin(problem: Problem, state: State, seed: int) -> None:
     """Remove a string of customers from each of a few routes near the seed."""
     status = state.status
-    longest = min(status.knobs[1], status.served / status.open_routes)
-    strings = int(1 + uniform(status) * (4 * status.knobs[0] / (1 + longest) - 1))
+    longest = LONGEST_STRING[0] + (LONGEST_STRING[1] - LONGEST_STRING[0]) * uniform(status) ** 2
+    longest = min(longest, status.served / status.open_routes)
+    strings = int(1 + uniform(status) * (4 * MEAN_REMOVED / (1 + longest) - 1))
     for rank in range(-1, problem.neighbours.shape[1]):
         customer = seed if rank < 0 else int(problem.neighbours[seed, rank])
         number = state.nodes[customer].route
         if number == ABSENT:
             continue
         route = state.routes[number]
-        if route.stamp == status.stamp and route.cuts * STOPS_PER_CUT > route.size * (route.cuts > 0):
+        if route.stamp == status.stamp and route.cuts * STOPS_PER_CUT > route.size:
             continue
         _cut(problem, state, customer, int(1 + uniform(status) * min(route.size, longest)))
         route.cuts += 1
@@ -40,7 +44,7 @@ def _cut(problem: Problem, state: State, customer: int, length: int) -> None:
     status, nodes = state.status, state.nodes
     spare = state.routes[nodes[customer].route].size - length
     kept = 0
-    if length > 1 and spare > 0 and uniform(status) < status.knobs[2]:
+    if length > 1 and spare > 0 and uniform(status) < SPLIT_RATE:
         kept = 1 + below(status, min(spare, MOST_KEPT))
     first = _window_start(problem, state, customer, length + kept)
     before_kept = 1 + below(status, length - 1) if kept > 0 else length

@@ -53,7 +53,6 @@ STATUS = fields(
     removed="i8",
     served="i8",
     seed_count="i8",
-    cursor="i8",
     cost="f8",  # without penalties
     overload="f8",
     overtime="f8",
@@ -68,7 +67,6 @@ STATUS = fields(
     best_cost="f8",
     best_violation="f8",
     risk_weight="f8",
-    knobs=("f8", 16),
 )
 
 

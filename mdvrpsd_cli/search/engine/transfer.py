@@ -79,6 +79,6 @@ def _clear(problem: Problem, state: State) -> None:
     for depot in range(problem.facts.customers, len(problem.places)):
         state.departures[depot] = 0
     status.open_routes = status.changed_nodes = status.overloaded_routes = status.overtime_routes = 0
-    status.cursor = status.review_age = status.overloaded_age = status.overtime_age = 0
+    status.review_age = status.overloaded_age = status.overtime_age = 0
     status.cost = status.overload = status.overtime = 0.0
     status.best_cost = status.best_violation = math.inf
