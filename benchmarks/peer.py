@@ -7,9 +7,11 @@ import numpy as np
 import pyvrp
 
 from mdvrpsd_cli import Instance, Plan, Route
+from mdvrpsd_cli.experiments.catalog import entry_named
 
 SCALE = 1000  # PyVRP works in whole numbers
 MAX_PENALTY = 10
+MAX_PENALTY_GENERATED_DELIVERIES = 100
 
 
 def solve_with_pyvrp(instance: Instance, seconds: float, seed: int) -> tuple[Plan, list[tuple[float, float]]]:
@@ -24,7 +26,7 @@ def solve_with_pyvrp(instance: Instance, seconds: float, seed: int) -> tuple[Pla
             trace.append((elapsed, best_cost / scale))
         return elapsed > seconds
 
-    parameters = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(max_penalty=MAX_PENALTY))
+    parameters = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(max_penalty=_max_penalty(instance)))
     best = pyvrp.solve(data, stop, seed, collect_stats=False, params=parameters).best
     depots = instance.ids[instance.customer_count :]
     routes = (
@@ -36,6 +38,12 @@ def solve_with_pyvrp(instance: Instance, seconds: float, seed: int) -> tuple[Pla
         for route in best.routes()
     )
     return Plan(tuple(routes)), trace
+
+
+def _max_penalty(instance: Instance) -> float:
+    """10 is the best known setting, except that 100 did 1 % better on a generated instance without pickups."""
+    generated = entry_named(instance.name) is None
+    return MAX_PENALTY_GENERATED_DELIVERIES if generated and not instance.pickup.any() else MAX_PENALTY
 
 
 def _problem(instance: Instance, scale: int) -> pyvrp.ProblemData:

@@ -20,7 +20,7 @@ MODELS: dict[str, dict[str, Any]] = {
 
 
 def pace(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
-    limit, mixed = 2.0 if short else 5.0, list(THOUSANDS)[:1]
+    limit, mixed = 5.0, list(THOUSANDS)[:1]
     plain = _rate(bench.run(mixed, limit))
     yield "iterations a second, 1,000 customers with pickups", f"{plain:,.0f}", ""
     yield (
@@ -48,8 +48,8 @@ def balanced(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
 def two_cores(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
     large = [name for name in collection("cordeau") if load(name).customer_count >= 240]
     groups = {
-        f"Cordeau's {len(large)} largest": (large, 1.0 if short else 3.0),
-        "1,000 customers": (list(THOUSANDS), 5.0 if short else 30.0),
+        f"Cordeau's {len(large)} largest": (large, 1.0 if short else 2.0),
+        "1,000 customers": (list(THOUSANDS), 5.0),
     }
     for label, (names, limit) in groups.items():
         one, two = bench.run(names, limit), bench.run(names, TWO_CORE_SHARE * limit, workers=2)

@@ -13,7 +13,7 @@ from .trials import OURS, PEER, Bench
 
 Row = tuple[str, str, str]  # the measure, our figure and PyVRP's
 BOTH = (OURS, PEER)
-LIMITS = (0.3, 1.0, 3.0, 10.0)
+LIMITS = (0.3, 1.0, 2.0, 10.0)
 
 
 def cordeau(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
@@ -45,7 +45,7 @@ def dethloff(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
 
 
 def shapes(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
-    yield from _costs(bench.run(list(SHAPES), 1.0 if short else 5.0, BOTH), "300, ")
+    yield from _costs(bench.run(list(SHAPES), 1.0 if short else 3.0, BOTH), "300, ")
 
 
 def thousand(bench: Bench, short: bool, out: Path) -> Iterator[Row]:

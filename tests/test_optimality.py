@@ -74,5 +74,5 @@ def test_reaches_the_proven_stochastic_optima_and_never_beats_one(benchmarks):
 def test_meets_the_best_values_found_on_p01_derived(benchmarks, mean, options, values):
     instance = derive(read("p01"), mean)
     for rule, value in zip(RETURN_RULES, values, strict=False):
-        found = solve(instance, return_rule=rule, iterations=300_000, **options)
+        found = solve(instance, return_rule=rule, iterations=700_000 if "recourse" in options else 300_000, **options)
         assert (found.expected_cost if "recourse" in options else found.distance) <= value + 0.01

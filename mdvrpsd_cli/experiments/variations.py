@@ -5,7 +5,7 @@ from .config import Config, Generated, InstanceSpec
 
 QUICK_SEEDS = 2
 QUICK_ITERATIONS = 5_000
-QUICK_GENERATIONS = 10
+QUICK_GENERATIONS = 40
 QUICK_SCENARIOS = 1_000
 
 

@@ -1,11 +1,9 @@
 """The threads that anneal, and the pace at which they spend the budget."""
 
 import math
-import queue
-from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from types import TracebackType
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -15,26 +13,17 @@ from .solution import Solution
 
 
 class Crew:
-    """Results are taken in the order that tasks were given, so that threads do not make a search unrepeatable."""
+    """Tasks are made, and their results taken, in one fixed order, so threads do not make a search unrepeatable."""
 
     def __init__(self, annealers: list[Annealer], budget: Budget, generator: np.random.Generator) -> None:
-        self.size, self.budget, self.generator = len(annealers), budget, generator
-        self._idle: queue.SimpleQueue[Annealer] = queue.SimpleQueue()
-        for annealer in annealers:
-            self._idle.put(annealer)
-        self._threads = ThreadPoolExecutor(self.size) if self.size > 1 else None
+        self.annealers, self.size, self.budget, self.generator = annealers, len(annealers), budget, generator
+        self._most_untaken = 3 * self.size - 2
+        self._turn = threading.Condition()
+        self._results: dict[int, tuple[Solution, Penalties]] = {}
+        self._made = self._taken = self._assigned = 0
+        self._failed = False
         self._penalties = Penalties()
-        self._assigned = 0
         self._started = budget.elapsed
-
-    def __enter__(self) -> "Crew":
-        return self
-
-    def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> None:
-        if error is not None:
-            self.budget.interrupt.set()
-        if self._threads:
-            self._threads.shutdown()
 
     @property
     def iterations_left(self) -> float:
@@ -44,7 +33,7 @@ class Crew:
         if budget.seconds == math.inf or budget.seconds_left == 0:
             return counted if budget.seconds_left else 0
         timed = budget.seconds_left * max(budget.spent, 1) / max(budget.elapsed - self._started, 1e-6)
-        return counted if counted < 3 * timed or budget.spent == 0 else timed
+        return counted if counted < 3 * timed else timed
 
     @property
     def finished(self) -> bool:
@@ -54,28 +43,56 @@ class Crew:
         """Leave what came before out of the pace."""
         self._started = self.budget.elapsed
 
-    def perform(self, tasks: Iterator[Task]) -> Iterator[Solution]:
-        """`tasks` is read only as threads are about to need work, so it may depend on the results so far."""
-        pending: deque[Future[tuple[Solution, Penalties]]] = deque()
-        for task in tasks:
-            self._assigned += task.iterations
-            job = task, int(self.generator.integers(2**63)), self._penalties
-            if self._threads is None:
-                yield self._taken(self._run(*job))
-                continue
-            pending.append(self._threads.submit(self._run, *job))
-            if len(pending) > 2 * self.size:
-                yield self._taken(pending.popleft().result())
-        while pending:
-            yield self._taken(pending.popleft().result())
+    def results(self, tasks: list[Task]) -> list[Solution]:
+        solutions: list[Solution] = []
+        self.perform(tasks, solutions.append)
+        return solutions
 
-    def _taken(self, result: tuple[Solution, Penalties]) -> Solution:
-        solution, self._penalties = result
-        return solution
+    def perform(self, tasks: Iterable[Task], take: Callable[[Solution], None]) -> None:
+        """`tasks` is read only as threads need work, so it may depend on the results taken so far.
 
-    def _run(self, task: Task, seed: int, penalties: Penalties) -> tuple[Solution, Penalties]:
-        annealer = self._idle.get()
-        try:
-            return annealer.run(task, seed, penalties)
-        finally:
-            self._idle.put(annealer)
+        The threads make their own tasks: one more to direct them would have no core, and hold them up.
+        """
+        waiting = iter(tasks)
+
+        def work(annealer: Annealer) -> None:
+            try:
+                while job := self._next_job(waiting, take):
+                    result = annealer.run(*job[1:])
+                    with self._turn:
+                        self._results[job[0]] = result
+                        self._turn.notify_all()
+            except BaseException:
+                with self._turn:
+                    self._failed = True
+                    self.budget.interrupt.set()
+                    self._turn.notify_all()
+                raise
+
+        with ThreadPoolExecutor(self.size) as threads:
+            helpers = [threads.submit(work, annealer) for annealer in self.annealers[1:]]
+            work(self.annealers[0])
+            for helper in helpers:
+                helper.result()
+        while self._taken < self._made:
+            self._take_next(take)
+
+    def _next_job(
+        self, tasks: Iterator[Task], take: Callable[[Solution], None]
+    ) -> tuple[int, Task, int, Penalties] | None:
+        with self._turn:
+            while self._made - self._taken >= self._most_untaken and not self._failed:
+                if self._taken in self._results:
+                    self._take_next(take)
+                    self._turn.notify_all()
+                else:
+                    self._turn.wait()
+            if self._failed or (task := next(tasks, None)) is None:
+                return None
+            self._made, self._assigned = self._made + 1, self._assigned + task.iterations
+            return self._made - 1, task, int(self.generator.integers(2**63)), self._penalties
+
+    def _take_next(self, take: Callable[[Solution], None]) -> None:
+        solution, self._penalties = self._results.pop(self._taken)
+        self._taken += 1
+        take(solution)

@@ -15,7 +15,7 @@ from .objective import for_another_thread
 from .regions import cool_in_regions
 from .solution import Solution
 
-PROBE_ITERATIONS = 1000
+PROBE_ITERATIONS = 2000
 FEWEST_MEMBERS = 3
 MOST_EVOLVED_CUSTOMERS = 1500
 WARM = 0.5  # enough to improve an initial plan, without forgetting it
@@ -39,14 +39,14 @@ def default_search(
         budget.iterations = min(budget.iterations, TINY_EFFORT * count**2)
     scale = _typical_distance(instance, problem)
     annealers = [Annealer(problem, for_another_thread(pricing), scale, budget) for _ in range(workers)]
-    with Crew(annealers, budget, np.random.default_rng(seed)) as crew:
-        (plan,) = crew.perform(iter([_construction(instance, model, problem, start)]))
-        crew.start_clock()
-        probe = Task(plan, COLD, COLD, int(min(PROBE_ITERATIONS, budget.iterations // workers)))
-        plan = min(plan, *crew.perform(iter([probe] * workers)), key=lambda solution: solution.rank)
-        if count <= MOST_EVOLVED_CUSTOMERS and members_affordable(crew.iterations_left, count) >= FEWEST_MEMBERS:
-            return Evolution(instance, model.return_rule, crew).run(plan)
-        return [cool_in_regions(instance, crew, plan, HOT if start is None else WARM)]
+    crew = Crew(annealers, budget, np.random.default_rng(seed))
+    (plan,) = crew.results([_construction(instance, model, problem, start)])
+    crew.start_clock()
+    probe = Task(plan, COLD, COLD, int(min(PROBE_ITERATIONS, budget.iterations // workers)))
+    plan = min(plan, *crew.results([probe] * workers), key=lambda solution: solution.rank)
+    if count <= MOST_EVOLVED_CUSTOMERS and members_affordable(crew.iterations_left, count) >= FEWEST_MEMBERS:
+        return Evolution(instance, model.return_rule, crew).run(plan)
+    return [cool_in_regions(instance, crew, plan, HOT if start is None else WARM)]
 
 
 def _construction(instance: Instance, model: Model, problem: Problem, start: Solution | None) -> Task:

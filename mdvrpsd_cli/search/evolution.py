@@ -35,9 +35,11 @@ class Evolution:
 
     def run(self, first: Solution) -> list[Solution]:
         self.population.offer(first, 0.0)
-        for solution in self.crew.perform(self._tasks()):
-            self.population.offer(solution, FIRST_DIFFERENCE * min(self.crew.iterations_left / self.total, 1))
+        self.crew.perform(self._tasks(), self._admit)
         return self.population.members
+
+    def _admit(self, solution: Solution) -> None:
+        self.population.offer(solution, FIRST_DIFFERENCE * min(self.crew.iterations_left / self.total, 1))
 
     def _tasks(self) -> Iterator[Task]:
         born = 0

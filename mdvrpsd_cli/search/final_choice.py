@@ -1,11 +1,13 @@
 """Choosing among the best plans by their true expected cost, and pricing the one chosen."""
 
+import contextlib
 import time
 from dataclasses import replace
 
 import numpy as np
 
 from ..model.distances import Floats
+from ..model.errors import InfeasibleError
 from ..model.instance import Instance
 from ..model.options import EXACT_POLICIES, Model
 from ..model.plan import Plan, Route
@@ -34,10 +36,15 @@ class FinalChoice:
         # The recursion's time depends on the units, so it is measured on a made-up route.
         loads = np.cumsum(np.maximum(instance.delivery, instance.pickup)[:100])
         sample = instance.ids[: max(int(np.searchsorted(loads, instance.capacity - 1)), 1)]
-        started = time.perf_counter()
-        self.recursion.of(Route(instance.ids[-1], instance.ids[-1], sample))
-        one_plan = (time.perf_counter() - started) * instance.customer_count / len(sample)
-        return max(one_plan, min(4 * one_plan, SIMULATION_SHARE * time_limit / 2))
+        seconds = []
+        for stops in (sample[:1], sample, sample[::-1]):
+            started = time.perf_counter()
+            with contextlib.suppress(InfeasibleError):
+                self.recursion.of(Route(instance.ids[-1], instance.ids[-1], stops))
+            seconds.append((time.perf_counter() - started) / len(stops))
+        # The last pass found its distributions ready, as most stops will.
+        one_plan = seconds[2] * instance.customer_count + max(seconds[1] - seconds[2], 0) * len(set(instance.pickup))
+        return min(max(1.2 * one_plan, min(4 * one_plan, SIMULATION_SHARE * time_limit / 2)), time_limit / 2)
 
     def best_of(self, plans: list[Plan], budget: Budget) -> Plan:
         """`plans` come best first by the search's own measure, so the first is taken if time runs out."""

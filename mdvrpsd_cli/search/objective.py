@@ -57,7 +57,7 @@ def for_another_thread(pricing: Pricing) -> Pricing:
 
 
 def _margins(instance: Instance, model: Model, policy: str) -> Floats:
-    """`reoptimise` stands in as `preventive` with its own look-ahead test and a price for rerouting, and `split` as `detour`."""
+    """`reoptimise` stands in as `preventive` with its own look-ahead test, and `split` as `detour`."""
     if policy == "reoptimise":
         return pickups.own_margin(instance.pickup, model)
     return instance.pickup if policy == "preventive" else np.zeros(instance.customer_count)

@@ -15,7 +15,7 @@ from .solution import Solution
 
 FEWEST_ROUNDS, MOST_ROUNDS = 8, 40
 EFFORT_A_ROUND = 10  # iterations a customer
-REGION_CUSTOMERS = 1000
+REGION_CUSTOMERS = 2000
 FEWEST_ROUTES = 4  # in a region
 
 
@@ -47,7 +47,7 @@ def cool_in_regions(instance: Instance, crew: Crew, plan: Solution, hot: float) 
             )
             for region, share, fleet in zip(regions, shares, _fleets(instance, regions, crew.generator), strict=True)
         ]
-        plan = Solution.joined(list(crew.perform(iter(tasks))))
+        plan = Solution.joined(crew.results(tasks))
         best = min(best, plan, key=lambda solution: solution.rank)
         crew.budget.spend(0, best.cost if best.violation == 0 else np.inf)
         turn += 1

@@ -9,7 +9,7 @@ from .edits import set_depots
 from .problem import BALANCED, HOME, NEAREST, Problem, distance
 from .state import State, head, tail
 
-PARTNERS = 24  # routes tried for a counter-move, besides those the move has touched
+PARTNERS = 16  # routes tried for a counter-move, besides those the move has touched
 NEAR_DEPOTS = 4
 
 

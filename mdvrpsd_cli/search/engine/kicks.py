@@ -17,6 +17,7 @@ from .state import ABSENT, State
 REVERSAL_SHARE, DEPOT_SHARE = 0.1, 0.35  # of kicks; the rest link the seed to a neighbour
 PARTNER_RANKS = 10
 DEPOT_RANKS = 3
+ANY_COST = 1e300  # finite, so that a partner is sought among a sample of routes, not all
 LONGEST_CIRCUIT = 4  # in routes
 TOLERATED_OVERLOAD = 1.5  # in customers' loads: what a ruin can still mend
 
@@ -119,15 +120,15 @@ def _change_depot(problem: Problem, state: State, seed: int) -> None:
     depot = int(problem.near_depots[seed, below(status, ranks if uniform(status) < 0.1 else min(DEPOT_RANKS, ranks))])
     draw = uniform(status)
     if rule == HOME or (draw < 0.33 and (route.start == route.end or rule == NEAREST)):
-        partner = move_depots(problem, state, number, depot, depot, math.inf)
+        partner = move_depots(problem, state, number, depot, depot, ANY_COST)
         if partner >= 0:
             _reopen_cycle(problem, state, number)
             _reopen_cycle(problem, state, partner)
     elif draw < 0.67:
         if depot != route.start:
-            move_depots(problem, state, number, depot, route.end, math.inf)
+            move_depots(problem, state, number, depot, route.end, ANY_COST)
     elif depot != route.end:
-        move_depots(problem, state, number, route.start, depot, math.inf)
+        move_depots(problem, state, number, route.start, depot, ANY_COST)
 
 
 @kernel
