@@ -1,5 +1,6 @@
 """What only a fresh process shows: start-up, compilation, memory and Ctrl-C."""
 
+import compileall
 import os
 import re
 import signal
@@ -11,6 +12,8 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+
+import mdvrpsd_cli
 
 from .trials import Bench
 from .versus import Row
@@ -27,6 +30,7 @@ class Timing:
 
 
 def start_up(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
+    compileall.compile_dir(Path(mdvrpsd_cli.__file__).parent, quiet=1)  # as an installation does
     solving = ("solve", "example", "--iterations", "1")
     _timed(*solving)
     yield "`--help`", f"{statistics.median(_timed('--help').total for _ in range(REPEATS)):.2f} s", ""
@@ -49,7 +53,7 @@ def large_files(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
         run = _timed("solve", path, "--time-limit", str(limit))
         (counted,) = re.findall(r"iterations in ([\d.]+) s", run.log)
         figure = f"a feasible plan in {counted} s, reading included; "
-        figure += f"{run.total:.1f} s and {run.megabytes:.0f} MB for the command"
+        figure += f"{run.total:.1f} s and at most {run.megabytes:.0f} MB for the command"
         yield f"{customers:,} customers, 10 depots, random pickups, `balanced`, {limit} s limit", figure, ""
 
 
@@ -70,4 +74,5 @@ def _timed(*arguments: str, cache: str | None = None, interrupt_after: float | N
         _, status, usage = os.wait4(process.pid, 0)
     if os.waitstatus_to_exitcode(status) != (130 if interrupt_after else 0):
         raise RuntimeError(f"mdvrpsd {' '.join(arguments)} failed:\n{log}")
+    # The peak counts what the child inherited from this process, so it is an upper bound.
     return Timing(searching, time.perf_counter() - started, usage.ru_maxrss / 1024, log)

@@ -12,6 +12,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event, types
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from .folders import cache_folder
 from .references import Reference
@@ -21,6 +23,15 @@ Record = Any  # one element of a structured array; compiled code changes its fie
 
 # Kernels allocate nothing, so they run without reference counting, which otherwise costs more than the moves.
 _KERNEL = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class _QuickCache(FunctionCache):
+    """Loads machine code without first importing all of Numba's compiler, which is a quarter of start-up."""
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, target_context)
 
 
 def kernel(function: Function) -> Function:
@@ -40,7 +51,7 @@ def entry(function: Function) -> Function:
     if folder is not None:
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            dispatcher.enable_caching()
+            dispatcher._cache = _QuickCache(function)
         finally:
             numba.config.CACHE_DIR = previous
     return cast(Function, dispatcher)

@@ -1,5 +1,6 @@
 """The `mdvrpsd` command."""
 
+import gc
 import io
 import os
 import sys
@@ -58,4 +59,9 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    app(prog_name="mdvrpsd")
+    # Imports make a great many objects and little garbage; collecting it would slow start-up and exit.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="mdvrpsd")
+    finally:
+        gc.freeze()
