@@ -11,7 +11,7 @@ from ..engine.problem import BALANCED, HOME, Problem, distance, room_needed
 
 Chromosome = NDArray[np.uint32]
 
-VEHICLE = fields(first="u4", last="u4", size="i8", start="u4", end="u4", inner="f8", slack="f8")
+VEHICLE = fields(first="u4", last="u4", size="i8", start="u4", end="u4", inner="f8", load="f8", slack="f8")
 STATUS = fields(
     vehicles="i8",
     violations="i8",
@@ -61,15 +61,24 @@ def decode(problem: Problem, decoder: Decoder, chromosome: Chromosome, useless_a
         return math.inf
     status = decoder.status
     status.violations = _respect_fleets(problem, decoder)
+    cost = status.penalty * _lightest_load(decoder) / problem.facts.capacity if status.violations else 0.0
     if problem.facts.rule == BALANCED:
         _balance(problem, decoder)
-    cost = 0.0
     for number in range(status.vehicles):
         vehicle = decoder.vehicles[number]
         legs = _depot_legs(problem, vehicle, vehicle.start, vehicle.end)
         status.violations += legs > vehicle.slack
         cost += vehicle.inner + legs
     return cost + status.penalty * status.violations
+
+
+@inlined
+def _lightest_load(decoder: Decoder) -> float:
+    """With too many routes, a plan is nearer to losing one the less its emptiest vehicle carries."""
+    least = math.inf
+    for number in range(decoder.status.vehicles):
+        least = min(least, decoder.vehicles[number].load)
+    return least
 
 
 @inlined
@@ -82,7 +91,7 @@ def _assign_vehicles(problem: Problem, decoder: Decoder, chromosome: Chromosome)
         first = last = chromosome[position]
         place = problem.places[first]
         collected, service, inner, size = place.pickup, place.service, 0.0, 1
-        peak = max(place.delivery, room_needed(problem, collected))
+        load = peak = max(place.delivery, room_needed(problem, collected))
         while position + size < len(chromosome):
             customer = chromosome[position + size]
             place, leg = problem.places[customer], distance(problem, last, customer)
@@ -94,8 +103,9 @@ def _assign_vehicles(problem: Problem, decoder: Decoder, chromosome: Chromosome)
                 legs = _nearest_depots(problem, first, customer)[2]
                 if inner + leg + service + place.service + legs > facts.max_duration:
                     break
-            last, inner, service, size = customer, inner + leg, service + place.service, size + 1
+            last, inner, service, size, load = customer, inner + leg, service + place.service, size + 1, peak
         vehicle.first, vehicle.last, vehicle.size, vehicle.inner = first, last, size, inner
+        vehicle.load = load
         vehicle.slack = facts.max_duration - inner - service
         vehicle.start, vehicle.end, legs = _nearest_depots(problem, first, last)
         count, cost, position = count + 1, cost + inner + legs, position + size
