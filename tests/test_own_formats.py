@@ -73,6 +73,13 @@ def test_bad_yaml(text, message):
         read(write("bad.yaml", text))
 
 
+@pytest.mark.parametrize("change", [("    ", "\t"), ("capacity: ", "Capacity:\xa0"), ("nearest", "NEAREST"), ("\n", "\r\n")])
+def test_untidy_yaml_reads_as_the_clean_file(change):
+    untidy, clean = read(write("f.yaml", YAML.replace(*change))), read(DATA / "small.yaml")
+    assert same_problem(untidy, clean)
+    assert untidy.model == clean.model
+
+
 def test_derive_splits_as_the_paper_does():
     source = make([10, 10, 10, 10], capacity=80, points=[(20, 50), (-30, 15), (0, 4), (0, 0), (9, 9)])
     known, uncertain = derive(source), derive(source, 6.34)

@@ -26,7 +26,7 @@ def imports(path):
 
 
 def test_a_wheel_works_outside_the_checkout_with_its_examples_and_configs():
-    output("-m", "pip", "install", "--quiet", "--no-deps", "--target", "site", ROOT)
+    output("-m", "pip", "install", "--quiet", "--no-deps", "--no-build-isolation", "--target", "site", ROOT)
     site = {"PYTHONPATH": str(Path("site").resolve())}
     assert (
         site["PYTHONPATH"]

@@ -62,6 +62,7 @@ def test_great_circle_kilometres():
         TEXT.replace("depot", " DEPOT ").replace("id,type", " ID , Type").replace("pickup_mean", "Mean Pickup (kg)"),
         TEXT.replace("1250", '"1,250"').replace("2100.25", '"2,100.25"').replace("1400", "1 400"),
         as_csv([[cell.replace(".", ",") for cell in row] for row in ROWS], ";").replace("1250", "1.250"),
+        "```csv\n" + TEXT.replace("\n", "\n,,,°,°,(kg),(kg),min,-,kg\n", 1) + "```\n",
         "sep=;\n" + as_csv(ROWS, ";"),
         as_csv([row[::-1] for row in ROWS], "\t"),
         CHINESE_HEADER + TEXT[TEXT.index("\n") :].replace("depot", "配送中心").replace("customer", "客户"),
@@ -154,6 +155,7 @@ def test_road_distances_in_any_order_and_either_layout():
     for rows in (
         [["From", "To", "km"], *pairs[::-1]],
         shuffled,
+        [row[::-1] for row in ROADS],
         [ROADS[0][1:], *ROADS[1:]],
         [["Roads"], ["", *ROADS[0][1:]], *ROADS[1:]],
     ):
@@ -168,6 +170,11 @@ def test_a_history_sets_means_and_dispersion_and_says_so():
     assert instance.model.dispersion == pytest.approx((80_000 / 300 + 2 * 200.5**2 / 1000) / 3)
     assert "Poisson understates the risk" in "".join(instance.notes)
     assert read(write("f.csv", TEXT.replace(",75,", ",,")), history=DATA / "small-pickups.csv").pickup[2] == 650
+
+
+def test_a_history_overrides_the_dispersion_that_a_plan_assumed(cli):
+    cli("solve", STOPS, "--out", "plan.json")
+    assert "negative binomial" in cli("simulate", STOPS, "plan.json", "--history", DATA / "small-pickups.csv").stdout
 
 
 @pytest.mark.parametrize("dispersion", [1.0, 4.0])

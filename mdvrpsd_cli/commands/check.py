@@ -24,7 +24,7 @@ def check(
 
     instance = read_flags.instance(file)
     plan = read_flags.plan(plan_file, instance)
-    verdict = check_plan(instance, plan, plan.model(instance).override(**model_flags.given()))
+    verdict = check_plan(instance, plan, read_flags.model(instance, plan).override(**model_flags.given()))
     if (
         plan.distance is not None
         and verdict.distance is not None

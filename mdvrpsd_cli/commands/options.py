@@ -11,6 +11,7 @@ from ..model.options import POLICIES
 if TYPE_CHECKING:
     from ..formats.instances import Reading
     from ..model.instance import Instance
+    from ..model.options import Model
     from ..model.plan import Plan
 
 RULES = "home|balanced|nearest"
@@ -101,6 +102,11 @@ class ReadFlags:
         plan = read_plan_file(source, instance)
         tell_notes(source.notes)
         return plan
+
+    def model(self, instance: "Instance", plan: "Plan") -> "Model":
+        """The plan's own options, except that a history given now knows the pickups better."""
+        model = plan.model(instance)
+        return model.override(dispersion=instance.model.dispersion) if self.history else model
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def simulate(
         raise InputError("--observed replays one day, so --scenarios has no use; drop one of them")
     instance = read_flags.instance(file)
     plan = read_flags.plan(plan_file, instance)
-    model = plan.model(instance).override(**model_flags.given())
+    model = read_flags.model(instance, plan).override(**model_flags.given())
     if not model.random and model_flags.pickup is None:
         tell_notes(["the instance's pickups are read as the means of random ones"])
         model = model.override(pickup="random")

@@ -1,4 +1,5 @@
 import time
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -43,7 +44,6 @@ def solve(
 ) -> None:
     """Plan the routes."""
     from ..formats.files import require_writable, write_atomically
-    from ..formats.instances import Reading  # noqa: F401 (so that the clock below times reading, not importing)
     from ..formats.plan_json import json_text, plan_document
     from ..formats.plans import require_plan_format, write_plan
     from ..formats.sheets import csv_bytes
@@ -54,6 +54,7 @@ def solve(
     require_extension(report, REPORT_EXTENSIONS)
     require_extension(convergence, (".csv",))
     require_writable([*(out or []), plot, report, convergence], read_flags.files(file))
+    import_module("..formats.instances", __package__)  # importing is start-up; only reading counts as time spent
     started = time.perf_counter()
     instance = read_flags.instance(file)
     start = read_flags.plan(initial, instance) if initial else None

@@ -21,7 +21,8 @@ def publish(results: Results, out: Path) -> tuple[Path, list[Table]]:
     for table in tables:
         write_atomically(folder / f"{table.name}.csv", table.csv())
         write_atomically(folder / f"{table.name}.tex", table.latex())
-        page += [f"## {table.caption}", table.markdown()]
+        heading, _, explanation = table.caption.partition(". ")
+        page += [f"## {heading}", explanation and f"{explanation}.", table.markdown()]
     page += [f"![{path.stem}]({path.name})" for path in _draw_figures(results, folder)]
     if results.problems:
         page += ["## Runs without a result", "\n".join(f"- {markdown_text(problem)}" for problem in results.problems)]

@@ -8,7 +8,6 @@ from ..model.limits import MAX_WORKERS
 from .executors import available_cores, on_dask, on_local_processes
 from .grid import Experiment, Run
 from .store import Store
-from .worker import warm_up_for
 
 
 def unfinished(experiments: list[Experiment], store: Store) -> list[Run]:
@@ -20,6 +19,7 @@ def unfinished(experiments: list[Experiment], store: Store) -> list[Run]:
 def perform_all(
     runs: list[Run], store: Store, jobs: int | None, scheduler: str | None, on_done: Callable[[], None]
 ) -> None:
+    """For local processes, call `warm_up_for` first, or each would compile the same code."""
     if jobs is not None and not 1 <= jobs <= MAX_WORKERS:
         raise InputError(f"jobs is {jobs}; give from 1 to {MAX_WORKERS}")
     if not runs:
@@ -34,7 +34,6 @@ def perform_all(
     if scheduler:
         outcomes = on_dask(filter(still_needed, runs), scheduler)
     else:
-        warm_up_for(runs)  # or every process would compile the same code
         outcomes = on_local_processes(filter(still_needed, runs), jobs or available_cores())
     with closing(outcomes):
         for run, outcome in outcomes:

@@ -98,7 +98,7 @@ def _comparison(results: Results, factor: str) -> Table:
                     table.append(
                         row | {"p": "<0.001" if found.p_value < 0.001 else f"{found.p_value:.3f}".replace("nan", "")}
                     )
-    caption = f"By {heading}: mean paired differences with 95 % intervals; negative is cheaper"
+    caption = f"By {heading}. Mean paired differences with 95 % intervals; negative is cheaper"
     return Table(f"by-{factor.replace('_', '-')}", caption, table)
 
 

@@ -43,7 +43,9 @@ def require_plan_format(path: Path, instance: Instance) -> None:
         raise InputError(f"{path}: GeoJSON needs lat and lon, which this instance lacks; write .csv or .json")
 
 
-def write_plan(path: Path, instance: Instance, plan: Plan) -> None:
+def write_plan(path: Path | str, instance: Instance, plan: Plan) -> None:
+    """In the format that the extension names."""
+    path = Path(path)
     require_plan_format(path, instance)
     write_atomically(path, WRITERS[_extension(path)](instance, plan))
 

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from ..model.distances import Floats
+from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
@@ -11,6 +12,8 @@ from ..search.prepare import prepare
 from .day import END, GIVE_UP_AT, GIVE_UP_BEFORE, LEAVE_SOME, SERVE, SHUTTLE, START, UNLOAD
 from .exact import usable_rooms
 from .simulator import Simulator
+
+MOST_LOADS = 1000
 
 
 @dataclass
@@ -44,6 +47,9 @@ class Replay:
 
 
 def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: Floats) -> Replay:
+    if observed.max(initial=0) > MOST_LOADS * instance.capacity:
+        customer = instance.ids[int(observed.argmax())]
+        raise InputError(f"customer {customer}'s observed pickup is over {MOST_LOADS:,} vehicle loads; check its unit")
     if policy not in ("split", "reoptimise"):
         for route in plan.routes:
             usable_rooms(instance, route.stops(instance), observed)

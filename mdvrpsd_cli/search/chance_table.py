@@ -14,7 +14,6 @@ SOLVED_ENTRIES = 300  # the first are solved for; the rest lie on a smooth curve
 def most_mean_table(capacity: float, model: Model) -> tuple[Floats, float]:
     """The table, and the units of room that an entry stands for."""
     step = float(np.ceil((capacity + 1) / MOST_ENTRIES))
-    # One entry past the capacity would be reached only by rounding error, so the last is repeated.
     rooms = step * np.arange(int(capacity / step) + 1).astype(np.float64)
     if isinstance(model.alpha, str):
         table = rooms + TOLERANCE / 2 * capacity
@@ -26,6 +25,7 @@ def most_mean_table(capacity: float, model: Model) -> tuple[Floats, float]:
     else:
         table = _exact(rooms, model.alpha, model.dispersion)
     table[0] = 0.0
+    # Rounding error can put a room just past the capacity, so the last entry is repeated.
     return np.append(table, table[-1]), step
 
 
