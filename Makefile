@@ -31,7 +31,7 @@ $(VENV)/.dev-installed: $(VENV)/.installed
 	touch $@
 
 test: dev
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: dev
 	$(BIN)/ruff check .

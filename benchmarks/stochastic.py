@@ -35,7 +35,7 @@ def poisson(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
 
 
 def derived(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
-    limit = 1.0 if short else 3.0
+    limit = 1.0 if short else 4.0
     for label, name, options, values in BEST_FOUND:
         worst = {rule: bench.run([name], limit, return_rule=rule, **options)["cost"].max() for rule in values}
         figure = ", ".join(f"`{rule}` {worst[rule]:.2f} ({value})" for rule, value in values.items())

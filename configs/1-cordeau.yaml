@@ -18,7 +18,7 @@ instances:
     generate: {customers: 30, depots: 3, vehicles: 4, pickup: none, seed: 1}
 algorithms:
   - {label: AMAVNS, algorithm: amavns}
-  - {label: default, iterations: 300000}
+  - {label: default, iterations: 200000}
 models:
   - return_rule: home
 seeds: 10

@@ -11,7 +11,7 @@ instances:
   - {file: p01, derive: {pickup_mean: 6.34}}
 algorithms:
   - {label: AMAVNS, algorithm: amavns}
-  - {label: default, objective: distance, iterations: 60000}
+  - {label: default, objective: distance, iterations: 50000}
 models:
   - return_rule: [home, balanced]
     alpha: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]

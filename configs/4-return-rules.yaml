@@ -8,7 +8,7 @@ instances:
   - {file: p01, derive: {pickup_mean: 6.34}, plot: true}
 algorithms:
   - {label: AMAVNS, algorithm: amavns}
-  - {label: default, objective: distance, iterations: 60000}
+  - {label: default, objective: distance, iterations: 50000}
 models:
   - return_rule: [home, balanced, nearest]
     alpha: 0.7

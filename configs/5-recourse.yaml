@@ -9,7 +9,7 @@ instances:
   - {file: p01, derive: {pickup_mean: 6.34}}
 algorithms:
   - {label: AMAVNS, algorithm: amavns}
-  - {label: default, objective: distance, iterations: 60000}
+  - {label: default, objective: distance, iterations: 50000}
 models:
   - return_rule: balanced
     alpha: [0.3, 0.7]

@@ -13,8 +13,8 @@ import pytest
 
 from .builders import start, wait_until, write
 
-RUNS = 16
-CONFIG = f"instances: [concentrated]\nalgorithms: {{iterations: 25000, recourse: detour}}\nseeds: {RUNS}\n"
+RUNS = 12
+CONFIG = f"instances: [concentrated]\nalgorithms: {{iterations: 12000, recourse: detour}}\nseeds: {RUNS}\n"
 
 
 def stored(store):

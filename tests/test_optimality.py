@@ -54,7 +54,7 @@ def test_reaches_best_known_costs(benchmarks, name):
 
 def test_reaches_the_proven_stochastic_optima_and_never_beats_one(benchmarks):
     gaps = [
-        entry.gap(solve(entry.name, alpha="mean", recourse="detour", iterations=150_000).expected_cost)
+        entry.gap(solve(entry.name, alpha="mean", recourse="detour", iterations=100_000).expected_cost)
         for entry in entries_named(["poisson"])
     ]
     assert min(gaps) == 0

@@ -73,7 +73,9 @@ def test_bad_yaml(text, message):
         read(write("bad.yaml", text))
 
 
-@pytest.mark.parametrize("change", [("    ", "\t"), ("capacity: ", "Capacity:\xa0"), ("nearest", "NEAREST"), ("\n", "\r\n")])
+@pytest.mark.parametrize(
+    "change", [("    ", "\t"), ("capacity: ", "Capacity:\xa0"), ("nearest", "NEAREST"), ("\n", "\r\n")]
+)
 def test_untidy_yaml_reads_as_the_clean_file(change):
     untidy, clean = read(write("f.yaml", YAML.replace(*change))), read(DATA / "small.yaml")
     assert same_problem(untidy, clean)

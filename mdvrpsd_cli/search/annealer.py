@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..compiled import record
 from ..model.distances import Integers
 from .budget import Budget
 from .engine.anneal import anneal
-from .engine.pricing import Pricing
+from .engine.pricing import OFF, TERMS, Pricing
 from .engine.problem import Problem
 from .engine.state import new_state
 from .engine.transfer import export, load
@@ -39,6 +40,7 @@ class Task:
     The routes may be only a region of a plan, with its own `fleet`. Ruins start at the `focus`, or anywhere.
     With `drifting`, the result is the best plan of the run's second half, so that a later run can go on from it.
     With `strict`, loose customers go where they violate least, whatever the distance.
+    Unless `priced`, the cost leaves out any expected recourse.
     """
 
     routes: Solution
@@ -50,6 +52,7 @@ class Task:
     fleet: Integers | None = None
     drifting: bool = False
     strict: bool = False
+    priced: bool = True
 
 
 class Annealer:
@@ -57,6 +60,7 @@ class Annealer:
 
     def __init__(self, problem: Problem, pricing: Pricing, typical_distance: float, budget: Budget) -> None:
         self.problem, self.pricing, self.budget = problem, pricing, budget
+        self._objective, self._distance_only = pricing, pricing._replace(terms=record(TERMS, method=OFF))
         self.typical_distance = typical_distance
         self.state = new_state(problem)
         loads = np.maximum(problem.places["delivery"], problem.places["pickup"])[: problem.facts.customers]
@@ -78,6 +82,7 @@ class Annealer:
     def _load(self, task: Task, seed: int, penalties: Penalties) -> None:
         state, status = self.state, self.state.status
         status.random_state = seed
+        self.pricing = self._objective if task.priced else self._distance_only
         self._set_penalties(STRICT if task.strict else penalties)
         depots = slice(self.problem.facts.customers, None)
         state.fleet[depots] = self.problem.places["fleet"][depots] if task.fleet is None else task.fleet
@@ -103,7 +108,8 @@ class Annealer:
     def _report(self, iterations: int) -> None:
         status = self.state.status
         feasible_and_whole = status.best_violation == 0 and status.served == self.problem.facts.customers
-        self.budget.spend(iterations, float(status.best_cost) if feasible_and_whole else math.inf)
+        counts = feasible_and_whole and self.pricing is self._objective
+        self.budget.spend(iterations, float(status.best_cost) if counts else math.inf)
 
     def _best(self) -> Solution:
         status = self.state.status

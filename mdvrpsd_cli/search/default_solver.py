@@ -8,7 +8,7 @@ from .annealer import COLD, HOT, Annealer, Task
 from .budget import Budget
 from .crew import Crew
 from .depot_assignment import conforming
-from .engine.pricing import Pricing
+from .engine.pricing import OFF, Pricing
 from .engine.problem import Problem
 from .evolution import Evolution, members_affordable
 from .objective import for_another_thread
@@ -18,6 +18,8 @@ from .solution import Solution
 PROBE_ITERATIONS = 2000
 FEWEST_MEMBERS = 3
 MOST_EVOLVED_CUSTOMERS = 1500
+AMPLE = 8  # members affordable; with so many, a priced search can spare time to look for short plans
+SCOUTING_SHARE, SCOUTED_PLANS, POLISHING_EFFORT = 0.4, 6, 60
 WARM = 0.5  # enough to improve an initial plan, without forgetting it
 TINY = 9  # with so few customers, more than `TINY_EFFORT` × n² iterations find nothing new
 TINY_EFFORT = 1000
@@ -44,9 +46,22 @@ def default_search(
     crew.start_clock()
     probe = Task(plan, COLD, COLD, int(min(PROBE_ITERATIONS, budget.iterations // workers)))
     plan = min(plan, *crew.results([probe] * workers), key=lambda solution: solution.rank)
-    if count <= MOST_EVOLVED_CUSTOMERS and members_affordable(crew.iterations_left, count) >= FEWEST_MEMBERS:
-        return Evolution(instance, model.return_rule, crew).run(plan)
-    return [cool_in_regions(instance, crew, plan, HOT if start is None else WARM)]
+    members = members_affordable(crew.iterations_left, count)
+    if count > MOST_EVOLVED_CUSTOMERS or members < FEWEST_MEMBERS:
+        return [cool_in_regions(instance, crew, plan, HOT if start is None else WARM)]
+    scouted = _short_plans(instance, model, crew, plan) if pricing.terms.method != OFF and members >= AMPLE else []
+    return Evolution(instance, model.return_rule, crew).run([plan, *scouted])
+
+
+def _short_plans(instance: Instance, model: Model, crew: Crew, plan: Solution) -> list[Solution]:
+    """The shortest plans, then priced and polished.
+
+    The least expected cost is often a shortest plan driven in just the right directions. A priced search
+    seldom reaches it, as the plans around it cost more than safer, longer ones.
+    """
+    shortest = Evolution(instance, model.return_rule, crew, SCOUTING_SHARE, priced=False).run([plan])[:SCOUTED_PLANS]
+    iterations = int(min(POLISHING_EFFORT * instance.customer_count, crew.iterations_left / 2 / SCOUTED_PLANS))
+    return crew.results([Task(routes, 2 * COLD, COLD, iterations) for routes in shortest])
 
 
 def _construction(instance: Instance, model: Model, problem: Problem, start: Solution | None) -> Task:

@@ -27,36 +27,46 @@ def members_affordable(iterations: float, customers: int) -> float:
 
 
 class Evolution:
-    def __init__(self, instance: Instance, rule: str, crew: Crew) -> None:
+    """It spends `share` of what is left of the budget. Unless `priced`, it minimises distance whatever the objective."""
+
+    def __init__(self, instance: Instance, rule: str, crew: Crew, share: float = 1.0, priced: bool = True) -> None:
         self.instance, self.rule, self.crew, self.generator = instance, rule, crew, crew.generator
-        self.total = max(crew.iterations_left, 1)
+        self.priced = priced
+        available = max(crew.iterations_left, 1)
+        self.total, self.reserved = share * available, (1 - share) * available
         self.breadth = members_affordable(self.total, instance.customer_count)
         self.population = Population(int(np.clip(self.breadth, 2, MOST_MEMBERS)))
 
-    def run(self, first: Solution) -> list[Solution]:
-        self.population.offer(first, 0.0)
+    def run(self, starts: list[Solution]) -> list[Solution]:
+        for start in starts:
+            self.population.offer(start, 0.0)
         self.crew.perform(self._tasks(), self._admit)
         return self.population.members
 
+    @property
+    def _iterations_left(self) -> float:
+        return self.crew.iterations_left - self.reserved
+
     def _admit(self, solution: Solution) -> None:
-        self.population.offer(solution, FIRST_DIFFERENCE * min(self.crew.iterations_left / self.total, 1))
+        self.population.offer(solution, FIRST_DIFFERENCE * min(max(self._iterations_left / self.total, 0), 1))
 
     def _tasks(self) -> Iterator[Task]:
         born = 0
-        while not self.crew.finished:
+        while not self.crew.finished and self._iterations_left > 0:
             born += 1
             yield self._founder() if born <= self.population.size or len(self.population.members) < 2 else self._child()
 
     def _founder(self) -> Task:
         iterations = self._affordable(FOUNDERS_SHARE * self.total / self.population.size)
         everyone = self.generator.permutation(self.instance.customers).astype(np.uint32)
-        return Task(Solution.of([]), HOT, 2 * COLD, iterations, everyone)
+        return Task(Solution.of([]), HOT, 2 * COLD, iterations, everyone, priced=self.priced)
 
     def _child(self) -> Task:
         child = grafted(self.instance, self.rule, *self.population.parents(self.generator), self.generator)
         heat = math.exp(self.generator.uniform(*np.log(CHILD_HEAT)))
         iterations = self._affordable(CHILD_EFFORT * self.breadth * len(child.seam))
-        return Task(child.routes, heat, COLD, iterations, self.generator.permutation(child.loose), child.seam)
+        loose = self.generator.permutation(child.loose)
+        return Task(child.routes, heat, COLD, iterations, loose, child.seam, priced=self.priced)
 
     def _affordable(self, iterations: float) -> int:
-        return int(max(min(max(iterations, FEWEST_ITERATIONS), self.crew.iterations_left), 1))
+        return int(max(min(max(iterations, FEWEST_ITERATIONS), self._iterations_left), 1))

@@ -28,23 +28,11 @@ def cool_in_regions(instance: Instance, crew: Crew, plan: Solution, hot: float) 
         # Under a time limit the pace may have been underestimated; what is left then goes to more last rounds.
         stage = min(turn, rounds - 1)
         iterations = crew.iterations_left / (rounds - stage)
-        parts = max(
-            min(crew.size * max(round(count / REGION_CUSTOMERS / crew.size), 1), len(plan.table) // FEWEST_ROUTES), 1
-        )
-        regions = [
-            plan.only_routes(numbers)
-            for numbers in _cut(instance, plan, np.arange(len(plan.table)), parts, crew.generator)
-        ]
+        regions = _regions(instance, plan, crew)
         shares = np.diff(np.cumsum([0, *(len(region.stops) for region in regions)]) * int(max(iterations, 1)) // count)
+        start, end = temperatures[stage : stage + 2]
         tasks = [
-            Task(
-                region,
-                temperatures[stage],
-                temperatures[stage + 1],
-                int(share),
-                fleet=fleet,
-                drifting=turn < rounds - 1,
-            )
+            Task(region, start, end, int(share), fleet=fleet, drifting=turn < rounds - 1)
             for region, share, fleet in zip(regions, shares, _fleets(instance, regions, crew.generator), strict=True)
         ]
         plan = Solution.joined(crew.results(tasks))
@@ -52,6 +40,14 @@ def cool_in_regions(instance: Instance, crew: Crew, plan: Solution, hot: float) 
         crew.budget.spend(0, best.cost if best.violation == 0 else np.inf)
         turn += 1
     return best
+
+
+def _regions(instance: Instance, plan: Solution, crew: Crew) -> list[Solution]:
+    """The same number for each thread, if there are routes enough."""
+    wanted = crew.size * max(round(instance.customer_count / REGION_CUSTOMERS / crew.size), 1)
+    parts = max(min(wanted, len(plan.table) // FEWEST_ROUTES), 1)
+    groups = _cut(instance, plan, np.arange(len(plan.table)), parts, crew.generator)
+    return [plan.only_routes(numbers) for numbers in groups]
 
 
 def _cut(
