@@ -27,7 +27,7 @@ def members_affordable(iterations: float, customers: int) -> float:
 
 
 class Evolution:
-    """It spends `share` of what is left of the budget. Unless `priced`, it minimises distance whatever the objective."""
+    """It spends `share` of what is left of the budget. Unless `priced`, it minimises distance alone."""
 
     def __init__(self, instance: Instance, rule: str, crew: Crew, share: float = 1.0, priced: bool = True) -> None:
         self.instance, self.rule, self.crew, self.generator = instance, rule, crew, crew.generator
