@@ -16,6 +16,7 @@ from mdvrpsd_cli.search.amavns import neighbourhoods
 from mdvrpsd_cli.search.amavns.adaptation import Adaptation
 from mdvrpsd_cli.search.amavns.crossover import order_crossover
 from mdvrpsd_cli.search.amavns.decoding import evaluate, new_decoder
+from mdvrpsd_cli.search.amavns.local_search import search_neighbourhoods
 from mdvrpsd_cli.search.amavns.parameters import parameters_for
 from mdvrpsd_cli.search.amavns.selection import keep_elite, roulette
 from mdvrpsd_cli.search.prepare import prepare
@@ -69,6 +70,24 @@ def test_the_adaptive_mechanisms_and_their_switches():
         assert not on.finished
         on.advance(new_best=False)
     assert on.finished
+
+
+@pytest.mark.parametrize(
+    ("threshold", "best_cost", "worsens"), [(1.0, 0.0, False), (1.1, 0.0, True), (1.1, 1e9, False)]
+)
+def test_only_the_threshold_lets_an_individual_get_worse_and_never_a_new_best(threshold, best_cost, worsens):
+    instance = generate(20, 3, 1, pickup="known")
+    problem = prepare(instance, instance.model)
+    decoder = new_decoder(problem, 0)
+    population = np.random.default_rng(0).permuted(np.tile(np.arange(20, dtype=np.uint32), (200, 1)), axis=1)
+    before, after = np.empty((2, 200))
+    evaluate(problem, decoder, population, before)
+    costs = before.copy()
+    assert search_neighbourhoods(problem, decoder, population, costs, 1, 1, threshold, best_cost)
+    evaluate(problem, decoder, population, after)
+    assert after == pytest.approx(costs)
+    assert np.all(after <= threshold * before)
+    assert np.any(after > before) == worsens
 
 
 @given(st.integers(0, 10**6), st.sampled_from([{}, {"alpha": 0.8}]))

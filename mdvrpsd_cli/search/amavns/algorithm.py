@@ -12,7 +12,7 @@ from .adaptation import Adaptation
 from .crossover import order_crossover
 from .decoding import Chromosome, Decoder, evaluate, new_decoder
 from .first_population import first_population
-from .local_search import search_neighbourhoods
+from .local_search import CHEAPER, search_neighbourhoods
 from .parameters import Parameters
 from .selection import keep_elite, roulette
 
@@ -39,10 +39,10 @@ def amavns(
         if parameters.keep_better_parent:
             worse = child_costs > costs[chosen]
             children[worse], child_costs[worse] = parents[worse], costs[chosen][worse]
-        _improve(problem, decoder, children, child_costs, adaptation, budget)
+        _improve(problem, decoder, children, child_costs, adaptation, best.cost, budget)
         keep_elite(population, costs, children, child_costs)
         population, costs = children, child_costs
-        new_best = costs.min() < best.cost * (1 - 1e-12)
+        new_best = costs.min() < best.cost * CHEAPER
         if new_best:
             best = _decoded(problem, decoder, population[costs.argmin()])
         adaptation.advance(new_best)
@@ -56,10 +56,11 @@ def _improve(
     children: NDArray[np.uint32],
     costs: Floats,
     adaptation: Adaptation,
+    best_cost: float,
     budget: Budget,
 ) -> None:
     decoder.status.individual = decoder.status.cycles = 0
-    settings = adaptation.tries, adaptation.parameters.max_sn, adaptation.threshold
+    settings = adaptation.tries, adaptation.parameters.max_sn, adaptation.threshold, best_cost
     while budget.seconds_left > 0 and not search_neighbourhoods(problem, decoder, children, costs, *settings):
         pass
 

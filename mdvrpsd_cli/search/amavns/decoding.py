@@ -20,7 +20,6 @@ STATUS = fields(
     random_state="u8",
     individual="i8",
     cycles="i8",
-    walker_cost="f8",
     genes_decoded="i8",
 )
 
@@ -32,7 +31,6 @@ class Decoder(NamedTuple):
     vehicles: NDArray[Any]
     counts: NDArray[np.int64]  # by depot
     neighbour: Chromosome
-    walker: Chromosome
 
 
 def new_decoder(problem: Problem, seed: int) -> Decoder:
@@ -43,7 +41,6 @@ def new_decoder(problem: Problem, seed: int) -> Decoder:
         record(STATUS, penalty=penalty, random_state=seed),
         np.zeros(customers, VEHICLE),
         np.zeros(len(problem.places), np.int64),
-        np.zeros(customers, np.uint32),
         np.zeros(customers, np.uint32),
     )
 

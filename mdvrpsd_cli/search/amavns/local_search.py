@@ -10,6 +10,7 @@ from .decoding import Chromosome, Decoder, decode
 from .neighbourhoods import NEIGHBOURHOODS, perturb
 
 GENES_A_CALL = 2_000_000  # some 30 ms of decoding, after which Python may look at the clock and Ctrl-C
+CHEAPER = 1 - 1e-12  # by more than rounding
 
 
 @entry
@@ -21,18 +22,23 @@ def search_neighbourhoods(
     tries: int,
     max_cycles: int,
     threshold: float,
+    best_cost: float,
 ) -> bool:
-    """Improve the individuals in place, going on from where the last call paused. Returns whether all are done."""
+    """Search from the individuals in place, going on from where the last call paused. Returns whether all are done.
+
+    One whose search fails takes the last neighbour tried, if that costs up to `threshold` times as much.
+    """
     status = decoder.status
     status.genes_decoded = 0
     while status.individual < len(population) and status.genes_decoded < GENES_A_CALL:
         individual = status.individual
-        if status.cycles == 0:
-            _copy(population[individual], decoder.walker)
-            status.walker_cost = costs[individual]
-        improved, costs[individual] = _cycle(
-            problem, decoder, population[individual], costs[individual], tries, threshold
-        )
+        improved, cost = _cycle(problem, decoder, population[individual], costs[individual], tries)
+        if not improved and threshold > 1 and cost >= best_cost * CHEAPER:  # a new best must not be lost
+            worse = decode(problem, decoder, decoder.neighbour, threshold * cost)
+            if worse <= threshold * cost:
+                _copy(decoder.neighbour, population[individual])
+                cost = worse
+        costs[individual] = cost
         status.cycles += 1
         if not improved or status.cycles == max_cycles:
             status.individual, status.cycles = individual + 1, 0
@@ -40,30 +46,21 @@ def search_neighbourhoods(
 
 
 @kernel
-def _cycle(
-    problem: Problem, decoder: Decoder, best: Chromosome, least: float, tries: int, threshold: float
-) -> tuple[bool, float]:
-    """Go through the neighbourhoods until one improves the walker. Returns whether one did, and the least cost.
-
-    The walker may step to a neighbour that costs up to `threshold` times the individual, which stays the best seen.
-    """
+def _cycle(problem: Problem, decoder: Decoder, individual: Chromosome, cost: float, tries: int) -> tuple[bool, float]:
+    """Go through the neighbourhoods until one improves the individual. Returns whether one did, and its cost."""
     status, neighbour = decoder.status, decoder.neighbour
     for neighbourhood in range(NEIGHBOURHOODS):
         for _ in range(tries):
-            _copy(decoder.walker, neighbour)
+            _copy(individual, neighbour)
             perturb(neighbour, neighbourhood, status)
-            cost = decode(problem, decoder, neighbour, threshold * least)
+            found = decode(problem, decoder, neighbour, cost)
             status.genes_decoded += len(neighbour)
-            if cost <= threshold * least:
-                improved = cost < status.walker_cost * (1 - 1e-12)
-                _copy(neighbour, decoder.walker)
-                status.walker_cost = cost
-                if cost < least:
-                    least = cost
-                    _copy(neighbour, best)
-                if improved:
-                    return True, least
-    return False, least
+            if found <= cost:
+                _copy(neighbour, individual)
+                if found < cost * CHEAPER:
+                    return True, found
+                cost = found
+    return False, cost
 
 
 @inlined

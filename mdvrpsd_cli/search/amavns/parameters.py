@@ -6,7 +6,7 @@ from typing import Any
 from ...model.errors import InputError, suggestion
 
 # Up to this many customers: Pop_size, Stop_num, Min_gen. Only the first band and the ranges are the paper's.
-SIZE_BANDS = ((30, (30, 20, 30)), (60, (60, 50, 30)), (100, (100, 50, 30)), (None, (150, 50, 100)))
+SIZE_BANDS = ((30, (30, 20, 30)), (60, (100, 50, 100)), (None, (150, 50, 100)))
 LEAST = {"pop_size": 2, "min_gen": 0, "nearest_neighbour_share": 0}
 MOST = {"pop_size": 10_000, "nearest_neighbour_share": 1}
 
