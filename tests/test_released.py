@@ -1,0 +1,104 @@
+"""Promises to users. The files in data/released-0.1.0 were written by that release, and are never regenerated."""
+
+import csv
+import json
+import shutil
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from mdvrpsd_cli import check, read, read_plan, simulate, write_plan
+from mdvrpsd_cli.model.options import Model
+
+from . import interface
+from .builders import DATA, same_problem
+
+RELEASED = DATA / "released-0.1.0"
+
+
+def kept(name):
+    return json.loads((RELEASED / name).read_bytes())
+
+
+def rows(path):
+    return list(csv.DictReader(Path(path).read_text(encoding="utf-8-sig").splitlines()))
+
+
+@pytest.fixture(autouse=True)
+def beside_the_files(in_scratch_folder):
+    shutil.copytree(RELEASED, ".", dirs_exist_ok=True)
+
+
+def test_every_flag_is_kept_with_its_default():
+    now = interface.flags()
+    for command, then in kept("flags.json").items():
+        assert then["options"].items() <= now[command]["options"].items(), command
+        assert then["arguments"] == now[command]["arguments"]
+
+
+@pytest.mark.parametrize(("command_line", "keys"), kept("json-keys.json").items())
+def test_every_json_key_is_kept(command_line, keys):
+    assert set(keys) <= interface.printed_keys(command_line)
+
+
+def test_every_python_name_is_kept_with_its_parameters():
+    for name, then in kept("python.json").items():
+        module, attribute = name.split(":")
+        now = interface.signature(getattr(import_module(module), attribute))
+        positional = [given for given in then["parameters"] if given[1] != "KEYWORD_ONLY"]
+        assert now["parameters"][: len(positional)] == positional, name
+        added = [given for given in now["parameters"] if given not in then["parameters"]]
+        assert len(now["parameters"]) == len(then["parameters"]) + len(added), name
+        assert all("empty" not in default or kind == "VAR_KEYWORD" for _, kind, default in added), name
+        assert set(then["attributes"]) <= set(now["attributes"]), name
+
+
+def test_instances_open_whole():
+    whole = read("instance.yaml")
+    assert whole.ids == ("007", "=1+1", "北京1", "NA", "C5", "W1", "W2")
+    assert (whole.model, whole.speed) == (Model("balanced", "random", 0.8, "exact", 1.5), 50)
+    assert (whole.delivery.tolist(), whole.pickup.tolist()) == ([9, 12, 7.25, 14, 6], [7.5, 9, 11, 6, 8])
+    for name in ("instance.csv", "instance.xlsx", "matrix.yaml"):
+        copy = read(name, max_duration=300, speed=50, distances="distances.csv" if "csv" in name else None)
+        assert same_problem(copy, whole)
+        assert (copy.names, copy.observed.tolist()) == (whole.names, [12, 14, 9, 11, 13])
+    for name in ("instance.vrp", "instance.cordeau"):
+        copy = read(name)
+        assert (copy.delivery.tolist(), copy.max_duration, copy.capacity) == (whole.delivery.tolist(), 250, 30)
+    assert np.array_equal(read("instance.vrp").distances.matrix, read("matrix.yaml").distances.matrix)
+    assert np.array_equal(read("instance.vrp").pickup, whole.pickup)
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.csv", "plan.xlsx"])
+def test_plans_open_whole(name):
+    stored, instance = kept("plan.json"), read("instance.yaml")
+    plan = read_plan(name, instance)
+    assert [[route.start, route.end, list(route.customers)] for route in plan.routes] == [
+        list(route.values()) for route in stored["routes"]
+    ]
+    assert check(instance, plan).distance == pytest.approx(stored["distance"])
+    low, high = stored["expected_cost_interval"]
+    assert low < simulate(instance, plan).expected_cost < high
+
+
+def test_what_uses_nothing_new_is_written_as_it_was(cli):
+    instance, plan = read("instance.yaml"), read_plan("plan.json")
+    for extension in ("yaml", "csv", "cordeau"):
+        cli("convert", "instance.yaml", f"again.{extension}")
+        assert Path(f"again.{extension}").read_bytes() == Path(f"instance.{extension}").read_bytes()
+    for extension in ("json", "geojson", "res", "csv"):
+        write_plan(f"again.{extension}", instance, plan)
+    for extension in ("json", "geojson"):
+        now = json.loads(Path(f"again.{extension}").read_bytes())
+        assert now["format_version"] == 1
+        assert interface.key_paths(kept(f"plan.{extension}")) <= interface.key_paths(now)
+    assert Path("again.res").read_bytes() == Path("plan.res").read_bytes()
+    assert all(then.items() <= now.items() for then, now in zip(rows("plan.csv"), rows("again.csv"), strict=True))
+
+
+def test_a_config_finds_its_stored_runs_and_the_store_gives_the_same_table(cli):
+    cli("tables", "--store", "store")
+    assert rows("runs/tables/released/summary.csv") == rows("summary.csv")
+    assert "4 already stored, 0 to do" in cli("run", "config.yaml", "--store", "store").stderr
