@@ -37,6 +37,7 @@ lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 reproduce-tables: install
 	$(BIN)/mdvrpsd run $(CONFIGS) $(TABLES) $(QUICKLY) $(ARGS)

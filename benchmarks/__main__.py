@@ -6,7 +6,7 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from mdvrpsd_cli import InputError
-from mdvrpsd_cli.experiments.catalog import catalog, obtain
+from mdvrpsd_cli.catalog.benchmarks import catalog, obtain
 from mdvrpsd_cli.search.warm_up import warm_up_search, warm_up_simulator
 
 from . import command_line, scaling, stochastic, versus

@@ -7,7 +7,7 @@ import numpy as np
 import pyvrp
 
 from mdvrpsd_cli import Instance, Plan, Route
-from mdvrpsd_cli.experiments.catalog import entry_named
+from mdvrpsd_cli.catalog.benchmarks import benchmark_named
 
 SCALE = 1000  # PyVRP works in whole numbers
 MAX_PENALTY = 10
@@ -42,7 +42,7 @@ def solve_with_pyvrp(instance: Instance, seconds: float, seed: int) -> tuple[Pla
 
 def _max_penalty(instance: Instance) -> float:
     """10 is the best known setting, except that 100 did 1 % better on a generated instance without pickups."""
-    generated = entry_named(instance.name) is None
+    generated = benchmark_named(instance.name) is None
     return MAX_PENALTY_GENERATED_DELIVERIES if generated and not instance.pickup.any() else MAX_PENALTY
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 import mdvrpsd_cli
 from mdvrpsd_cli import Instance
-from mdvrpsd_cli.experiments.catalog import entries_named
+from mdvrpsd_cli.catalog.benchmarks import benchmarks_named
 from mdvrpsd_cli.model.synthesis import derive, generate
 
 
@@ -52,4 +52,4 @@ def load(name: str) -> Instance:
 
 
 def collection(name: str) -> list[str]:
-    return [entry.name for entry in entries_named([name])]
+    return [benchmark.name for benchmark in benchmarks_named([name])]

@@ -16,7 +16,7 @@ from typing import Any
 import pandas as pd
 
 import mdvrpsd_cli
-from mdvrpsd_cli.experiments.catalog import entry_named
+from mdvrpsd_cli.catalog.benchmarks import benchmark_named
 from mdvrpsd_cli.experiments.executors import available_cores
 from mdvrpsd_cli.search.settings import Settings
 from mdvrpsd_cli.search.solve import warm_up
@@ -97,7 +97,10 @@ def _perform(trial: Trial) -> dict[str, Any]:
         "seconds": seconds,
         "iterations": plan.search.iterations if plan.search else 0,
     }
-    if (entry := entry_named(trial.instance)) and cost is not None:
-        outcome |= {"gap": entry.gap(cost / entry.scale), "matched": entry.matched_by(cost / entry.scale)}
-        outcome["trace"] = [(at, entry.gap(best / entry.scale)) for at, best in trace]
+    if (benchmark := benchmark_named(trial.instance)) and cost is not None:
+        outcome |= {
+            "gap": benchmark.gap(cost / benchmark.scale),
+            "matched": benchmark.matched_by(cost / benchmark.scale),
+        }
+        outcome["trace"] = [(at, benchmark.gap(best / benchmark.scale)) for at, best in trace]
     return outcome

@@ -3,34 +3,68 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
+    "Findings",
     "InfeasibleError",
     "InputError",
     "Instance",
     "Plan",
     "Route",
+    "Sweep",
+    "best_known",
     "check",
+    "derive",
+    "describe",
+    "fetch_benchmarks",
+    "generate",
+    "list_benchmarks",
+    "list_runs",
+    "plot",
     "read",
     "read_plan",
+    "run",
     "simulate",
     "solve",
+    "sweep",
+    "tables",
+    "write_convergence",
+    "write_example",
+    "write_instance",
     "write_plan",
+    "write_report",
 ]
 
 if TYPE_CHECKING:
     from .api import (
+        Findings,
         InfeasibleError,
         InputError,
         Instance,
         Plan,
         Route,
+        Sweep,
+        best_known,
         check,
+        derive,
+        describe,
+        fetch_benchmarks,
+        generate,
+        list_benchmarks,
+        list_runs,
+        plot,
         read,
         read_plan,
+        run,
         simulate,
         solve,
+        sweep,
+        tables,
+        write_convergence,
+        write_example,
+        write_instance,
         write_plan,
+        write_report,
     )
 
 
@@ -39,3 +73,7 @@ def __getattr__(name: str) -> Any:
     if name in __all__:
         return getattr(import_module(".api", __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,5 +1,6 @@
 """Small instances and files for tests."""
 
+import signal
 import subprocess
 import sys
 import time
@@ -70,9 +71,9 @@ def write(name, content):
 
 
 def start(*arguments, **options):
-    return subprocess.Popen(
-        [*COMMAND, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
-    )
+    # A shell's background jobs ignore Ctrl-C, and their children would too.
+    options = {"stdout": subprocess.PIPE, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)} | options
+    return subprocess.Popen([*COMMAND, *map(str, arguments)], stderr=subprocess.PIPE, text=True, **options)
 
 
 def wait_until(condition, seconds=120):

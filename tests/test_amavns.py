@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mdvrpsd_cli import InfeasibleError, read, solve
+from mdvrpsd_cli.compiled.prepare import prepare
 from mdvrpsd_cli.model.options import RETURN_RULES
 from mdvrpsd_cli.model.synthesis import generate
 from mdvrpsd_cli.search.amavns import neighbourhoods
@@ -19,7 +20,6 @@ from mdvrpsd_cli.search.amavns.decoding import evaluate, new_decoder
 from mdvrpsd_cli.search.amavns.local_search import search_neighbourhoods
 from mdvrpsd_cli.search.amavns.parameters import parameters_for
 from mdvrpsd_cli.search.amavns.selection import keep_elite, roulette
-from mdvrpsd_cli.search.prepare import prepare
 
 from . import oracles
 from .builders import random_instance

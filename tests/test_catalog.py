@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from mdvrpsd_cli.experiments import catalog
+from mdvrpsd_cli.catalog import benchmarks as catalog
 
 from .builders import DATA, write
 

@@ -10,8 +10,8 @@ import pytest
 from scipy import stats
 
 from mdvrpsd_cli.experiments import worker
+from mdvrpsd_cli.experiments.alpha_sweep import parse_alphas
 from mdvrpsd_cli.experiments.statistics import paired_difference
-from mdvrpsd_cli.experiments.sweep import parse_alphas
 
 from .builders import DATA, ROOT, write
 

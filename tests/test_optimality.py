@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from mdvrpsd_cli import InfeasibleError, read, solve
-from mdvrpsd_cli.experiments.catalog import entries_named, entry_named
+from mdvrpsd_cli.catalog.benchmarks import benchmark_named, benchmarks_named
 from mdvrpsd_cli.model.options import RETURN_RULES
 from mdvrpsd_cli.model.synthesis import derive
 
@@ -48,14 +48,14 @@ def test_expected_cost_equals_brute_force(policy):
 
 @pytest.mark.parametrize("name", ["p01", "p02", "p13", "pr01", "SCA8-0", "CON8-1"])
 def test_reaches_best_known_costs(benchmarks, name):
-    entry = entry_named(name)
+    entry = benchmark_named(name)
     assert entry.gap(solve(name, iterations=200_000).distance / entry.scale) == 0
 
 
 def test_reaches_the_proven_stochastic_optima_and_never_beats_one(benchmarks):
     gaps = [
         entry.gap(solve(entry.name, alpha="mean", recourse="detour", iterations=100_000).expected_cost)
-        for entry in entries_named(["poisson"])
+        for entry in benchmarks_named(["poisson"])
     ]
     assert min(gaps) == 0
     assert gaps.count(0) >= 15

@@ -1,10 +1,9 @@
-import ast
 import os
+import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
-
-from mdvrpsd_cli import compiled
 
 from .builders import ROOT
 
@@ -15,14 +14,6 @@ def output(*arguments, **environment):
     return subprocess.run(
         [sys.executable, *map(str, arguments)], env=os.environ | environment, capture_output=True, text=True, check=True
     )
-
-
-def imports(path):
-    """The top-level parts of the package that a module imports from."""
-    for node in ast.walk(ast.parse(path.read_bytes())):
-        if isinstance(node, ast.ImportFrom) and node.level:
-            inside = path.relative_to(PACKAGE).parts[: -node.level]
-            yield (*inside, *(node.module or "").split("."))[0]
 
 
 def test_a_wheel_works_outside_the_checkout_with_its_examples_and_configs():
@@ -48,17 +39,19 @@ def test_compiled_code_is_cached_between_runs():
     assert "Compiling" not in output("-m", "mdvrpsd_cli", "solve", "glass", "--iterations", 1).stderr
 
 
-def test_an_unwritable_cache_folder_is_passed_over(monkeypatch, tmp_path):
-    Path("file").touch()
-    monkeypatch.setenv("MDVRPSD_CACHE", str(tmp_path / "file/below"))
-    monkeypatch.setattr(compiled.numba.config, "CACHE_DIR", "")
-    monkeypatch.setattr(compiled.tempfile, "tempdir", str(tmp_path))
-    assert tmp_path in compiled._code_cache.__wrapped__("mdvrpsd_cli.recourse").parents
+def test_an_upward_import_fails_the_lint():
+    shutil.copytree(PACKAGE, "mdvrpsd_cli")
+    shutil.copy(ROOT / "pyproject.toml", ".")
+    lint = [Path(sys.executable).with_name("lint-imports"), "--no-cache"]
+    assert subprocess.run(lint, capture_output=True).returncode == 0
+    Path("mdvrpsd_cli/recourse/upward.py").write_text("from ..search import budget")
+    broken = subprocess.run(lint, capture_output=True, text=True)
+    assert broken.returncode == 1
+    assert "recourse.upward -> mdvrpsd_cli.search.budget" in broken.stdout
 
 
-def test_data_flows_one_way():
-    for path in PACKAGE.glob("*/**/*.py"):
-        part, used = path.relative_to(PACKAGE).parts[0], set(imports(path))
-        assert part != "model" or used <= {"model"}, path
-        assert part == "commands" or "commands" not in used, path
-        assert part not in ("search", "recourse") or "experiments" not in used, path
+def test_the_help_has_headings(cli):
+    sections = dict(re.findall(r"(?m)^(\w+):\n((?: .*\n)+)", cli("solve", "--help").stdout))
+    assert list(sections) == ["Arguments", "Input", "Model", "Search", "Output", "AMAVNS", "Options"]
+    assert "--capacity" in sections["Input"]
+    assert sections["Options"].count("--") == 1

@@ -1,1 +1,1 @@
-"""One thin command a file. Each imports its libraries only when it runs, so that `--help` is instant."""
+"""One thin command a file. Each imports the Python interface only when it runs, so that `--help` is instant."""

@@ -9,7 +9,8 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import check, convert, derive, generate, info, init, instances, run, simulate, solve, sweep, tables
+from . import catalog, check, convert, derive, generate, info, init, run, simulate, solve, sweep, tables
+from .exits import Stdout
 from .framework import Command, with_option_groups
 
 app = typer.Typer(
@@ -35,10 +36,12 @@ for command in (
 ):
     app.command(cls=Command)(with_option_groups(command))
 
-catalog = typer.Typer(help="List or fetch the public benchmark instances.", no_args_is_help=True, rich_markup_mode=None)
-catalog.command("list", cls=Command)(instances.list_instances)
-catalog.command("fetch", cls=Command)(instances.fetch)
-app.add_typer(catalog, name="instances")
+instances = typer.Typer(
+    help="List or fetch the public benchmark instances.", no_args_is_help=True, rich_markup_mode=None
+)
+instances.command("list", cls=Command)(catalog.list_instances)
+instances.command("fetch", cls=Command)(catalog.fetch)
+app.add_typer(instances, name="instances")
 
 
 def _print_version(wanted: bool) -> None:
@@ -59,9 +62,11 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    sys.stdout = Stdout(sys.stdout)
     # Imports make a great many objects and little garbage; collecting it would slow start-up and exit.
     gc.set_threshold(200_000)
     try:
         app(prog_name="mdvrpsd")
     finally:
+        sys.stdout.flush()
         gc.freeze()

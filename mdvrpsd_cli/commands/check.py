@@ -2,29 +2,30 @@ import math
 
 import typer
 
-from . import options
-from .framework import FAILED
-from .options import ModelFlags, ReadFlags
+from . import flags
+from .exits import FAILED
+from .flags import ModelFlags, ReadFlags
 
 
 def check(
-    file: options.File,
-    plan_file: options.PlanFile,
+    file: flags.File,
+    plan_file: flags.PlanFile,
     model_flags: ModelFlags,
     read_flags: ReadFlags,
-    as_json: options.Json = False,
+    as_json: flags.Json = False,
 ) -> None:
     """List every constraint that a plan violates.
 
     A model option that is not given is the plan's own, or else the instance's.
     """
-    from ..formats.plan_json import json_text
-    from ..model.checker import check_plan
-    from ..report.terminal import say, say_utf8, tell_notes
+    from .. import api
+    from ..api.inputs import planned_job
+    from ..notes import tell_notes
+    from ..report.terminal import say
+    from .delivery import say_json
 
-    instance = read_flags.instance(file)
-    plan = read_flags.plan(plan_file, instance)
-    verdict = check_plan(instance, plan, read_flags.model(instance, plan).override(**model_flags.given()))
+    instance, plan, model = planned_job(file, plan_file, read_flags.given() | model_flags.given())
+    verdict = api.check(instance, plan, **model.as_dict())
     if (
         plan.distance is not None
         and verdict.distance is not None
@@ -34,13 +35,8 @@ def check(
             [f"the plan states the distance {plan.distance:.2f}, but its routes add up to {verdict.distance:.2f}"]
         )
     if as_json:
-        document = {"format_version": 1, "feasible": verdict.feasible, "distance": verdict.distance}
-        say_utf8(
-            json_text(
-                document
-                | {"settings": verdict.model.as_dict(), "violations": [vars(found) for found in verdict.violations]}
-            )
-        )
+        document = {"feasible": verdict.feasible, "distance": verdict.distance, "settings": verdict.model.as_dict()}
+        say_json(document | {"violations": [vars(found) for found in verdict.violations]})
     elif verdict.feasible:
         say(
             f"Model: {verdict.model}",

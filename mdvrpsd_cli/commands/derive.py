@@ -1,24 +1,21 @@
 from typing import Annotated
 
-from typer import Option
-
-from . import options
-from .options import ReadFlags
-from .outputs import deliver_instance
+from . import flags
+from .flags import ReadFlags
 
 
 def derive(
-    file: options.File,
+    file: flags.File,
     read_flags: ReadFlags,
     pickup_mean: Annotated[
         float | None,
-        Option(metavar="M", help="Make pickups random with this mean; the split ones become the observed day."),
+        flags.modelling("M", "Make pickups random with this mean; the split ones become the observed day."),
     ] = None,
-    out: options.InstanceOut = None,
+    out: flags.InstanceOut = None,
 ) -> None:
     """Split a Cordeau file's demands into deliveries and pickups, as the paper does."""
-    from ..formats.files import require_writable
-    from ..model import synthesis
+    from .. import api
+    from .delivery import deliver_instance, require_outputs
 
-    require_writable([out], read_flags.files(file))
-    deliver_instance(synthesis.derive(read_flags.instance(file), pickup_mean), out)
+    require_outputs(read_flags.files(file), out)
+    deliver_instance(api.derive(file, pickup_mean, **read_flags.given()), out)

@@ -1,21 +1,19 @@
-"""What all commands share: exit codes, options with optional values, and groups of options."""
+"""What all commands share: options with optional values, groups of options, and their headings in the help."""
 
 import functools
 import inspect
+import logging
 import re
-import sys
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from typing import Any
 
-import typer
 from typer.core import TyperCommand
 
-from ..model.errors import InfeasibleError, InputError
-from ..report.text import printable
+from ..notes import LOGGER, tell
+from .exits import errors_as_exit_codes
 
-FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
-
+HEADINGS = ("Arguments", "Input", "Model", "Search", "Simulation", "Runs", "Output", "AMAVNS", "Options")
 DEFAULT_SWEEP = "0.1:0.9:0.1"
 OWN_DAY = "(the instance's own)"
 # By command: an option that may stand bare, the value it then has, and what a value of its own looks like.
@@ -34,17 +32,31 @@ class Command(TyperCommand):
                 args = [*args[:after], bare_value, *args[after:]]
         return super().parse_args(ctx, args)
 
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections: dict[str, list[Any]] = {heading: [] for heading in HEADINGS}
+        for given in self.get_params(ctx):
+            heading = "Arguments" if given.param_type_name == "argument" else getattr(given, "rich_help_panel", None)
+            sections[heading or "Options"] += filter(None, [given.get_help_record(ctx)])
+        for heading, records in sections.items():
+            if records:
+                with formatter.section(heading):
+                    formatter.write_dl(records)
+
     def invoke(self, ctx: Any) -> Any:
+        handler, level = _Teller(), LOGGER.level
+        LOGGER.addHandler(handler)
+        LOGGER.setLevel(logging.INFO)
         try:
-            return super().invoke(ctx)
-        except InputError as error:
-            message, code = f"error: {error}", BAD_INPUT
-        except InfeasibleError as error:
-            message, code = str(error), FAILED
-        except KeyboardInterrupt:
-            message, code = "interrupted", INTERRUPTED
-        print(printable(message), file=sys.stderr)
-        raise typer.Exit(code)
+            with errors_as_exit_codes():
+                return super().invoke(ctx)
+        finally:
+            LOGGER.removeHandler(handler)
+            LOGGER.setLevel(level)
+
+
+class _Teller(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:

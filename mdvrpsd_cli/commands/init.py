@@ -3,11 +3,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ..folders import bundled_folder
-from ..model.errors import InputError
-
-EXTRAS = {"pickups.csv": "glass-pickups.csv", "roads.csv": "glass-roads.csv"}
-
 
 def init(
     file: Annotated[Path, Argument(metavar="[FILE]", help=".csv, .xlsx or .yaml.")] = Path("stops.csv"),
@@ -15,21 +10,8 @@ def init(
     force: Annotated[bool, Option("--force", help="Replace files that exist.")] = False,
 ) -> None:
     """Write a filled-in example to edit."""
-    from ..formats.conversion import format_for, write_instance
-    from ..formats.files import read_bytes, require_writable, write_atomically
-    from ..formats.instances import read_instance
+    from .. import api
     from ..report.terminal import say
-    from .outputs import require_extension
 
-    file = file / "stops.csv" if file.is_dir() else file
-    require_extension(file, (".csv", ".xlsx", ".yaml", ".yml"))
-    copies = {file.with_name(name): bundled for name, bundled in EXTRAS.items() if extras}
-    require_writable([file, *copies])
-    for path in (file, *copies):
-        if path.exists() and not force:
-            raise InputError(f"{path} exists; choose another name, or replace it with --force")
-    examples = bundled_folder("instances")
-    write_instance(read_instance(examples / "glass.csv"), file, format_for(file))
-    for path, bundled in copies.items():
-        write_atomically(path, read_bytes(examples / bundled))
-    say(f"Wrote {', '.join(map(str, (file, *copies)))}. Edit it, then: mdvrpsd solve {file} --report report.html")
+    written = api.write_example(file, extras=extras, force=force)
+    say(f"Wrote {', '.join(map(str, written))}. Edit it, then: mdvrpsd solve {written[0]} --report report.html")

@@ -1,144 +1,116 @@
-import time
-from importlib import import_module
+import threading
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from types import FrameType
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from typer import Option
 
-from . import options
-from .framework import INTERRUPTED
-from .options import AmavnsFlags, ModelFlags, ReadFlags
-from .outputs import PLOT_EXTENSIONS, REPORT_EXTENSIONS, plot_plan, require_extension
+from ..model.errors import InfeasibleError
+from ..notes import tell
+from . import flags
+from .exits import INTERRUPTED, on_ctrl_c, stop
+from .flags import AmavnsFlags, ModelFlags, ReadFlags
 
 if TYPE_CHECKING:
-    from ..model.instance import Instance
-    from ..model.options import Model
-    from ..model.plan import Plan
-    from ..search.settings import Settings
+    from ..api import Instance, Plan
 
 
 def solve(
-    file: options.File,
+    file: flags.File,
     model_flags: ModelFlags,
     read_flags: ReadFlags,
     amavns_flags: AmavnsFlags,
-    time_limit: options.TimeLimit = None,
-    iterations: options.Iterations = None,
-    seed: options.Seed = 1,
-    workers: Annotated[int, Option(metavar="N", help="Cores to use on this one instance.")] = 1,
-    algorithm: options.Algorithm = "default",
+    time_limit: Annotated[
+        float | None, flags.searching("S", "Seconds, not counting start-up. Default: by size.")
+    ] = None,
+    iterations: Annotated[int | None, flags.searching("N", "A repeatable budget (for AMAVNS, generations).")] = None,
+    seed: Annotated[int, flags.searching("N", "The seed of all randomness.")] = 1,
+    workers: Annotated[int, flags.searching("N", "Cores to use on this one instance.")] = 1,
+    algorithm: flags.Algorithm = "default",
     objective: Annotated[
-        str | None, Option(metavar="distance|expected", help="What to minimise. Default with random pickups: expected.")
+        str | None, flags.searching("distance|expected", "What to minimise. Default with random pickups: expected.")
     ] = None,
-    recourse: options.Recourse = None,
-    initial: Annotated[Path | None, Option(metavar="PLAN", help="Start from this plan.")] = None,
+    recourse: flags.Recourse = None,
+    initial: Annotated[Path | None, flags.searching("PLAN", "Start from this plan.")] = None,
     out: Annotated[
-        list[Path] | None,
-        Option(metavar="F", help="Save the plan: .json, .csv, .xlsx, .geojson, .res, .sol. Repeatable."),
+        list[Path] | None, flags.output("F", "Save the plan: .json, .csv, .xlsx, .geojson, .res, .sol. Repeatable.")
     ] = None,
-    plot: options.Plot = None,
-    report: options.Report = None,
-    convergence: Annotated[Path | None, Option(metavar="F.csv", help="Save the best cost against time.")] = None,
-    as_json: options.Json = False,
+    plot: flags.Plot = None,
+    report: flags.Report = None,
+    convergence: Annotated[Path | None, flags.output("F.csv", "Save the best cost against time.")] = None,
+    as_json: flags.Json = False,
 ) -> None:
     """Plan the routes."""
-    from ..formats.files import require_writable, write_atomically
-    from ..formats.plan_json import json_text, plan_document
-    from ..formats.plans import require_plan_format, write_plan
-    from ..formats.sheets import csv_bytes
-    from ..report.terminal import say_utf8, tell
-    from ..search.settings import Settings
+    from .. import api
+    from ..formats.plans.dispatch import require_plan_format
+    from ..formats.plans.plan_json import plan_document
+    from .delivery import require_outputs, say_json
 
-    require_extension(plot, PLOT_EXTENSIONS)
-    require_extension(report, REPORT_EXTENSIONS)
-    require_extension(convergence, (".csv",))
-    require_writable([*(out or []), plot, report, convergence], read_flags.files(file))
-    import_module("..formats.instances", __package__)  # importing is start-up; only reading counts as time spent
-    started = time.perf_counter()
-    instance = read_flags.instance(file)
-    start = read_flags.plan(initial, instance) if initial else None
-    reading_seconds = time.perf_counter() - started
-    model = instance.model.override(**model_flags.given())
-    settings = Settings(algorithm, objective, recourse, time_limit, iterations, seed, workers, amavns_flags.given())
-    settings = settings.resolved(instance, model)
-    for path in out or []:
-        require_plan_format(path, instance)
+    require_outputs(read_flags.files(file), *out or [], plot=plot, report=report, table=convergence)
 
-    plan = _search(instance, model, settings, start, reading_seconds)
+    def require_formats(instance: "Instance") -> None:
+        for path in out or []:
+            require_plan_format(path, instance)
+
+    options = model_flags.given() | read_flags.given() | {"parameters": amavns_flags.given(), "initial": initial}
+    options |= {"algorithm": algorithm, "objective": objective, "recourse": recourse, "workers": workers}
+    plan = _search(file, time_limit=time_limit, iterations=iterations, seed=seed, on_read=require_formats, **options)
+    instance = plan.planned_for
+    assert instance is not None
     try:
         for path in out or []:
-            write_plan(path, instance, plan)
+            api.write_plan(path, instance, plan)
     finally:  # a full disk must not cost the user the plan
         if as_json:
-            say_utf8(json_text(plan_document(plan)))
+            say_json(plan_document(plan))
         else:
-            _show(instance, model, plan, None if read_flags.changes_the_instance else file)
+            _show(instance, plan, api.best_known(file, plan, **read_flags.given()))
     if convergence:
-        steps = plan.search.convergence if plan.search else ()
-        write_atomically(convergence, csv_bytes([("seconds", "iterations", "best_cost"), *steps]))
+        api.write_convergence(convergence, plan)
     if plan.search and plan.search.interrupted:
         tell("interrupted: this is the best plan so far" + ("; no plot or report was made" if plot or report else ""))
         raise typer.Exit(INTERRUPTED)
     if plot:
-        plot_plan(plot, instance, plan)
+        api.plot(instance, plan, plot)
     if report:
-        _write_report(report, instance, model, settings, plan)
+        api.write_report(report, instance, plan)
 
 
-def _search(instance: "Instance", model: "Model", settings: "Settings", start: "Plan | None", spent: float) -> "Plan":
-    from ..model.errors import InfeasibleError
-    from ..model.screening import refuse_if_impossible
-    from ..report.progress import progress_bar
-    from ..search.budget import Progress
-    from .signals import ctrl_c_as_event, loading_compiled_code
+def _search(file: str, **options: Any) -> "Plan":
+    """Once there is a plan, the first Ctrl-C lets the search wind up; a second stops it at once."""
+    from .. import api
+    from ..report.progress import ProgressBar
 
-    refuse_if_impossible(instance, model)  # at once, even before a first compilation
-    with loading_compiled_code():
-        from ..search.solve import find_plan, warm_up
+    interrupt, bar = threading.Event(), ProgressBar("searching")
 
-        warm_up(instance, settings)
-    with ctrl_c_as_event() as interrupt, progress_bar("searching") as update:
+    def wind_up(frame: FrameType | None) -> None:
+        if interrupt.is_set() or not bar.shown:
+            stop(frame)
+        interrupt.set()
 
-        def show_progress(progress: Progress) -> None:
-            best = "no feasible plan yet" if progress.best_cost is None else f"best {progress.best_cost:.2f}"
-            update(progress.share, f"{best}, {progress.iterations:,} iterations")
+    def show_progress(progress: Any) -> None:
+        best = "no feasible plan yet" if progress.best_cost is None else f"best {progress.best_cost:.2f}"
+        bar.update(progress.share, f"{best}, {progress.iterations:,} iterations")
 
+    with on_ctrl_c(wind_up), bar:
         try:
-            return find_plan(instance, model, settings, start, show_progress, interrupt, spent)
+            return api.solve(file, on_progress=show_progress, interrupt=interrupt, **options)
         except InfeasibleError:
             if interrupt.is_set():
                 raise KeyboardInterrupt from None
             raise
 
 
-def _show(instance: "Instance", model: "Model", plan: "Plan", unchanged_file: str | None) -> None:
-    from ..experiments.catalog import entry_for_file, locate
-    from ..model.itinerary import itinerary
-    from ..recourse.exact import Recursion
-    from ..report import summaries
-    from ..report.terminal import say, show, tell
+def _show(instance: "Instance", plan: "Plan", standing: Any) -> None:
+    from ..report.summaries import cost_lines, plan_tables
+    from ..report.terminal import say, show
 
-    show(summaries.routes_table(instance, model, [itinerary(instance, route, model) for route in plan.routes]))
-    if plan.settings.get("recourse") == "optimal":
-        show(summaries.rules_table(plan, Recursion(instance, model.dispersion, "optimal")))
-    show(summaries.depots_table(instance, plan))
-    say(*summaries.cost_lines(instance, model, plan))
-    entry = entry_for_file(locate(unchanged_file)) if unchanged_file else None
-    if entry and (cost := entry.comparable_cost(plan, model)) is not None:
-        scaled = f" ({cost:.2f} in published units)" if entry.scale != 1 else ""
-        say(f"Gap to the best known {entry.published} for {entry.name}: {entry.gap(cost):.2f} %{scaled}")
+    model = plan.model(instance)
+    for table in plan_tables(instance, model, plan):
+        show(table)
+    say(*cost_lines(instance, model, plan))
+    if standing:
+        scaled = f" ({standing.cost:.2f} in published units)" if standing.scale != 1 else ""
+        say(f"Gap to the best known {standing.published} for {standing.name}: {standing.gap:.2f} %{scaled}")
     if plan.search:
         tell(f"searched {plan.search.iterations:,} iterations in {plan.search.seconds:.2f} s")
-
-
-def _write_report(path: Path, instance: "Instance", model: "Model", settings: "Settings", plan: "Plan") -> None:
-    from ..recourse.risk import assess
-    from ..report.html import write_report
-
-    risks = (
-        list(assess(instance, model, plan, [settings.recourse], None, settings.seed).values())
-        if settings.recourse
-        else []
-    )
-    write_report(path, instance, model, plan, risks)

@@ -1,1 +1,1 @@
-"""Benchmarks, experiment grids, their store and their tables."""
+"""Experiment grids, their store and their tables."""

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from ..folders import bundled_folder
-from ..formats.source import Source
+from ..formats.text.source import Source
+from ..formats.text.yaml_syntax import Scalar, YamlMapping, YamlSequence, key_name, load_yaml
 from ..formats.versions import require_version
-from ..formats.yaml_syntax import Mapping, Scalar, Sequence, key_name, load_yaml
 from ..model.errors import InputError, suggestion
 from ..model.limits import MAX_GRID_RUNS, MAX_SCENARIOS
 
@@ -178,20 +178,20 @@ def read_config(source: Source) -> Config:
 
 
 def _plain(node: Any) -> Any:
-    if isinstance(node, Mapping):
+    if isinstance(node, YamlMapping):
         return {
             key_name(key): _plain(value)
             for key, value in node.items()
             if not (isinstance(value, Scalar) and value.is_null)
         }
-    return [_plain(item) for item in node] if isinstance(node, Sequence) else str(node)
+    return [_plain(item) for item in node] if isinstance(node, YamlSequence) else str(node)
 
 
-def _explained(source: Source, document: Mapping, problem: dict[str, Any]) -> str:
+def _explained(source: Source, document: YamlMapping, problem: dict[str, Any]) -> str:
     node: Any = document
     line, section, parent, key = document.line, Config, Config, "the config"
     for step in problem["loc"]:
-        if isinstance(node, Sequence) and isinstance(step, int):
+        if isinstance(node, YamlSequence) and isinstance(step, int):
             node = node[step]
             line = node.line
         elif isinstance(step, str) and (step in section.model_fields or problem["type"] == "extra_forbidden"):
@@ -201,7 +201,7 @@ def _explained(source: Source, document: Mapping, problem: dict[str, Any]) -> st
                 if step in section.model_fields
                 else section
             )
-            written = [name for name in node if key_name(name) == step] if isinstance(node, Mapping) else []
+            written = [name for name in node if key_name(name) == step] if isinstance(node, YamlMapping) else []
             node, line = (node[written[0]], written[0].line) if written else (None, line)
     if problem["type"] == "extra_forbidden":
         return f"{source.at(line)}: unknown key '{key}'; {suggestion(key, parent.model_fields)}"

@@ -3,11 +3,14 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import Counter
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from types import ModuleType
 from typing import Any
 
 from ..model.errors import InputError
@@ -32,11 +35,13 @@ def on_local_processes(runs: Iterator[Run], jobs: int) -> Outcomes:
     try:
         while True:
             while idle and (run := again.pop() if again else next(runs, None)):
-                pool = idle.pop()
+                pool = idle[-1]
                 try:
-                    busy[pool.submit(perform, run)] = run, pool
+                    with _starting_a_process():
+                        busy[pool.submit(perform, run)] = run, pool
+                    idle.pop()
                 except BrokenProcessPool:
-                    idle.append(_one_process())
+                    idle[-1] = _one_process()
                     again.append(run)
             if not busy:
                 return
@@ -84,6 +89,22 @@ def on_dask(runs: Iterator[Run], address: str) -> Outcomes:
 
 def _one_process() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _serve_only_the_parent)
+
+
+@contextmanager
+def _starting_a_process() -> Iterator[None]:
+    """It starts with Ctrl-C blocked, which would end its imports in a traceback.
+
+    And it is not shown the caller's script, which it would run again unless that guards against it.
+    """
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT}) if hasattr(signal, "pthread_sigmask") else None
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
+        if mask is not None:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _serve_only_the_parent() -> None:

@@ -10,14 +10,14 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..formats.instances import Reading, read_instance
+from ..catalog.benchmarks import Benchmark, benchmark_for_file, benchmark_named, bundled_example, obtain
+from ..formats.instances.reading import Reading, read_instance
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_GRID_RUNS
 from ..model.options import Model, parse_policy
 from ..model.synthesis import derive, generate
 from ..search.settings import Settings
-from .catalog import Entry, bundled_example, entry_for_file, entry_named, obtain
 from .config import READING_KEYS, Config, EvaluationSpec, InstanceSpec
 from .snapshot import instance_checksum
 
@@ -69,31 +69,31 @@ class Experiment:
     runs: list[Run]
 
 
-def benchmarks_needed(config: Config, folder: Path) -> list[Entry]:
-    named = (entry_named(spec.file) for spec in config.instances if spec.file and not (folder / spec.file).exists())
-    return [entry for entry in named if entry]
+def benchmarks_needed(config: Config, folder: Path) -> list[Benchmark]:
+    named = (benchmark_named(spec.file) for spec in config.instances if spec.file and not (folder / spec.file).exists())
+    return [benchmark for benchmark in named if benchmark]
 
 
 def load_subject(spec: InstanceSpec, folder: Path, benchmarks: Path | None) -> Subject:
     """Files are looked for beside the config."""
-    entry, label = None, None
+    benchmark, label = None, None
     if spec.generate:
         instance = generate(**spec.generate.model_dump())
     else:
         assert spec.file is not None
         path = folder / spec.file
         if not path.exists():
-            named = entry_named(spec.file)
+            named = benchmark_named(spec.file)
             path = obtain([named], benchmarks)[0] if named else bundled_example(spec.file) or path
         options = {name: getattr(spec, name) for name in READING_KEYS}
         options |= {name: folder / options[name] for name in ("distances", "history") if options[name]}
         instance = read_instance(path, Reading(**options))
-        entry = None if any(options.values()) else entry_for_file(path)
-        label = entry.name if entry else path.stem
+        benchmark = None if Reading(**options).changes_the_instance else benchmark_for_file(path)
+        label = benchmark.name if benchmark else path.stem
     if spec.derive:
-        instance, entry = derive(instance, spec.derive.pickup_mean), None
+        instance, benchmark = derive(instance, spec.derive.pickup_mean), None
         label = label and f"{label}-derived"
-    return Subject(spec.label or label or instance.name, instance, entry.name if entry else None, spec.plot)
+    return Subject(spec.label or label or instance.name, instance, benchmark.name if benchmark else None, spec.plot)
 
 
 def require_grid_size(config: Config) -> None:

@@ -3,11 +3,11 @@
 import re
 from pathlib import Path
 
-from ..formats.files import make_folder, write_atomically
+from ..formats.text.files import make_folder, write_atomically
 from ..report.figures import draw_curves, draw_plans
 from ..report.tables import Table, markdown_text
 from .results import Results
-from .tables import best_plans, groups, result_tables
+from .tabulation import best_plans, groups, result_tables
 
 
 def publish(results: Results, out: Path) -> tuple[Path, list[Table]]:

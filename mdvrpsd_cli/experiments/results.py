@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from ..formats.plan_json import plan_from_document
+from ..catalog.benchmarks import catalog
+from ..formats.plans.plan_json import plan_from_document
 from ..model.checker import check_plan
 from ..model.errors import InputError
 from ..model.plan import Plan
-from .catalog import catalog
 from .grid import Experiment, Run
-from .store import Record, Store
+from .store import Store, Stored
 
 FACTORS = ("instance", "algorithm", "return_rule", "pickup", "alpha", "chance", "dispersion", "recourse")
 
@@ -65,7 +65,7 @@ def _policies(run: Run) -> list[str]:
     return run.evaluation.recourse if run.evaluation else [""]
 
 
-def _checked_plan(run: Run, record: Record) -> Plan:
+def _checked_plan(run: Run, record: Stored) -> Plan:
     plan = plan_from_document(record["plan"], "the stored plan")
     verdict = check_plan(run.subject.instance, plan, run.model)
     if not verdict.feasible:
@@ -75,10 +75,10 @@ def _checked_plan(run: Run, record: Record) -> Plan:
     return plan
 
 
-def _figures(run: Run, record: Record, plan: Plan, policy: str) -> tuple[dict[str, float], dict[str, Any]]:
+def _figures(run: Run, record: Stored, plan: Plan, policy: str) -> tuple[dict[str, float], dict[str, Any]]:
     """The costs, in published units, and the rest."""
-    entry = catalog().get(run.subject.catalog_name or "")
-    scale = entry.scale if entry else 1
+    benchmark = catalog().get(run.subject.catalog_name or "")
+    scale = benchmark.scale if benchmark else 1
     costs = {"distance": plan.distance or 0.0}
     others = {
         "vehicles": len(plan.routes),
@@ -87,8 +87,12 @@ def _figures(run: Run, record: Record, plan: Plan, policy: str) -> tuple[dict[st
         "version": record["versions"]["mdvrpsd"],
     }
     others["imbalance"] = sum(max(out - back, 0) for out, back in plan.depot_traffic(run.subject.instance).values())
-    if entry and (cost := entry.comparable_cost(plan, run.model)) is not None:
-        others |= {"best_known": entry.best_known, "gap": entry.gap(cost), "matched": entry.matched_by(cost)}
+    if benchmark and (cost := benchmark.comparable_cost(plan, run.model)) is not None:
+        others |= {
+            "best_known": benchmark.best_known,
+            "gap": benchmark.gap(cost),
+            "matched": benchmark.matched_by(cost),
+        }
     if run.evaluation:
         evaluation = record["evaluations"][policy]
         for position, risk in enumerate(evaluation["risks"]):

@@ -2,12 +2,16 @@
 
 from collections.abc import Callable
 from contextlib import closing
+from itertools import count
 
 from ..model.errors import InputError
 from ..model.limits import MAX_WORKERS
+from ..model.values import whole
+from ..notes import LOGGER
 from .executors import available_cores, on_dask, on_local_processes
 from .grid import Experiment, Run
 from .store import Store
+from .worker import warm_up_for
 
 
 def unfinished(experiments: list[Experiment], store: Store) -> list[Run]:
@@ -16,15 +20,32 @@ def unfinished(experiments: list[Experiment], store: Store) -> list[Run]:
     return [run for run in distinct.values() if not store.is_finished(run)]
 
 
-def perform_all(
-    runs: list[Run], store: Store, jobs: int | None, scheduler: str | None, on_done: Callable[[], None]
+def perform_experiments(
+    experiments: list[Experiment],
+    store: Store,
+    jobs: int | None,
+    scheduler: str | None,
+    on_progress: Callable[[int, int], None] | None,
 ) -> None:
-    """For local processes, call `warm_up_for` first, or each would compile the same code."""
-    if jobs is not None and not 1 <= jobs <= MAX_WORKERS:
+    if (jobs := whole("jobs", jobs)) is not None and not 1 <= jobs <= MAX_WORKERS:
         raise InputError(f"jobs is {jobs}; give from 1 to {MAX_WORKERS}")
+    for experiment in experiments:
+        store.save_experiment(experiment)
+    runs = unfinished(experiments, store)
+    total = len({run.key for experiment in experiments for run in experiment.runs})
+    LOGGER.info(f"{total:,} runs: {total - len(runs):,} already stored, {len(runs):,} to do")
     if not runs:
         return
+    if not scheduler:
+        warm_up_for(runs)  # or each process would compile the same code
+    done, tell = count(), on_progress or (lambda *_: None)
+    tell(next(done), len(runs))
+    _perform(runs, store, jobs, scheduler, lambda: tell(next(done), len(runs)))
 
+
+def _perform(
+    runs: list[Run], store: Store, jobs: int | None, scheduler: str | None, on_done: Callable[[], None]
+) -> None:
     def still_needed(run: Run) -> bool:
         """Another command on the same store may have done it meanwhile."""
         if finished := store.is_finished(run):

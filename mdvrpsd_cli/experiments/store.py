@@ -8,7 +8,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ..formats.files import make_folder, write_atomically
+from ..formats.text.files import make_folder, write_atomically
 from ..formats.versions import FORMAT_VERSIONS, require_version
 from ..model.errors import InputError, suggestion
 from ..model.options import Model
@@ -17,14 +17,14 @@ from .config import Config, EvaluationSpec
 from .grid import Experiment, Run, Subject
 from .snapshot import restored, snapshot
 
-Record = dict[str, Any]
+Stored = dict[str, Any]
 
 
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
 
-    def record(self, run: Run) -> Record | None:
+    def record(self, run: Run) -> Stored | None:
         """None if it was never stored or its file is damaged; either way it is run again."""
         found = self._read("runs", run.key)
         return found if found and found.get("status") in ("done", "infeasible", "failed") else None
@@ -33,7 +33,7 @@ class Store:
         record = self.record(run)
         return record is not None and record["status"] != "failed"
 
-    def save_run(self, run: Run, outcome: Record) -> None:
+    def save_run(self, run: Run, outcome: Stored) -> None:
         if not self.is_finished(run):
             self._write(
                 "runs", run.key, {"instance": run.subject.label, "seed": run.settings.seed} | run.identity | outcome
@@ -89,14 +89,14 @@ class Store:
                 f"{self.folder}: the record of '{name}' is damaged; run its config again to mend it"
             ) from None
 
-    def _subject(self, entry: Record) -> Subject:
+    def _subject(self, entry: Stored) -> Subject:
         instance = restored((self._read("instances", entry["checksum"]) or {})["instance"], entry["label"])
         subject = Subject(entry["label"], instance, entry["catalog_name"], entry["plot"])
         if subject.checksum != entry["checksum"]:
             raise ValueError
         return subject
 
-    def _read(self, kind: str, name: str) -> Record | None:
+    def _read(self, kind: str, name: str) -> Stored | None:
         path = self.folder / kind / f"{name}.json"
         try:
             document = json.loads(path.read_bytes())
@@ -107,7 +107,7 @@ class Store:
         require_version("run store", document.get("format_version"), str(path))
         return document
 
-    def _write(self, kind: str, name: str, document: Record) -> None:
+    def _write(self, kind: str, name: str, document: Stored) -> None:
         make_folder(self.folder / kind)
         versioned = {"format_version": FORMAT_VERSIONS["run store"]} | document
         write_atomically(self.folder / kind / f"{name}.json", json.dumps(versioned) + "\n")

@@ -1,6 +1,6 @@
 """A config's quick and demo forms. Each has its own name, so it never replaces the real tables."""
 
-from .catalog import entry_named
+from ..catalog.benchmarks import benchmark_named
 from .config import Config, Generated, InstanceSpec
 
 QUICK_SEEDS = 2
@@ -43,13 +43,13 @@ def demo(config: Config) -> Config:
 
 
 def _stand_in(spec: InstanceSpec, number: int) -> InstanceSpec:
-    entry = entry_named(spec.file or "")
-    if entry is None:
+    benchmark = benchmark_named(spec.file or "")
+    if benchmark is None:
         return spec
-    layout = "concentrated" if entry.name.startswith("CON") else "scattered"
+    layout = "concentrated" if benchmark.name.startswith("CON") else "scattered"
     shape = {
         "cordeau": Generated(seed=number, depots=4, pickup="none", max_delivery=30, capacity=80),
         "dethloff": Generated(seed=number, depots=1, pickup="known", layout=layout, stops_per_route=6),
         "poisson": Generated(seed=number, depots=1, pickup="random", customers=30),
-    }[entry.collection]
+    }[benchmark.collection]
     return InstanceSpec(generate=shape, derive=spec.derive, label=f"generated-{number}", plot=spec.plot)

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from .. import __version__
-from ..formats.plan_json import plan_document
+from ..formats.plans.plan_json import plan_document
 from ..model.errors import InfeasibleError
 from ..model.plan import Plan
 from ..recourse.replay import replay

@@ -35,6 +35,13 @@ class Distances:
         lon, lat = np.radians(self.coordinates).T
         return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
+    def location(self, place: int) -> dict[str, float]:
+        """Its coordinates by name."""
+        if self.coordinates is None:
+            return {}
+        x, y = self.coordinates[place].tolist()
+        return {"lat": y, "lon": x} if self.geographic else {"x": x, "y": y}
+
     def between(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         """Distances between places given by index, broadcast against each other."""
         origins, destinations = np.asarray(origins, np.intp), np.asarray(destinations, np.intp)

@@ -36,6 +36,7 @@ class Instance:
     observed: Floats | None = None
     model: Model = field(default_factory=Model)
     notes: tuple[str, ...] = ()
+    file_order: tuple[int, ...] | None = None  # the places as their file lists them, if not as they are numbered
 
     @property
     def customer_count(self) -> int:

@@ -1,6 +1,7 @@
 """A route stop by stop: what tables, maps and driver sheets show."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from .distances import Floats, Integers
 from .instance import Instance
 from .options import Model
 from .pickups import chance_within
-from .plan import Route
+from .plan import Plan, Route
 
 
 @dataclass(frozen=True)
@@ -57,3 +58,26 @@ def itinerary(instance: Instance, route: Route, model: Model) -> Itinerary:
         collected=collected,
         chance_to_fit=chance,
     )
+
+
+def stop_rows(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
+    plan.require_places_of(instance)
+    model, rows = plan.model(instance), []
+    for number, route in enumerate(plan.routes, 1):
+        trip = itinerary(instance, route, model)
+        for stop, place in enumerate(trip.path.tolist()):
+            kind = "start" if stop == 0 else "customer" if place < instance.customer_count else "end"
+            row = {
+                "route": number,
+                "stop": stop,
+                "type": kind,
+                "id": instance.ids[place],
+                "name": instance.name_of(place),
+            }
+            row |= instance.distances.location(place)
+            figures = {"delivery": trip.delivery, "pickup_mean" if model.random else "pickup": trip.pickup}
+            figures |= {"load": trip.load, "distance_so_far": trip.distance_so_far}
+            figures |= {"arrival": trip.arrival} if instance.speed or instance.max_duration else {}
+            figures |= {} if trip.chance_to_fit is None else {"chance_to_fit": trip.chance_to_fit}
+            rows.append(row | {name: round(float(values[stop]), 6) for name, values in figures.items()})
+    return rows

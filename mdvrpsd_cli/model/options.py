@@ -5,6 +5,7 @@ from typing import Any
 
 from .errors import InputError, choice
 from .limits import MAX_DISPERSION
+from .values import plain
 
 RETURN_RULES = ("home", "balanced", "nearest")
 POLICIES = ("detour", "preventive", "split", "reoptimise", "optimal")
@@ -41,7 +42,7 @@ class Model:
         if chance is not None:
             changes["chance"] = choice("chance constraint", chance, ("exact", "normal"))
         if dispersion is not None:
-            changes["dispersion"] = _checked_dispersion(dispersion)
+            changes["dispersion"] = _checked_dispersion(plain(dispersion))
         kind = None if pickup is None else choice("kind of pickup", pickup, ("known", "random"))
         if changes and kind == "known":
             raise InputError(f"{next(iter(changes))} needs random pickups; drop it, or drop 'pickup known'")
@@ -66,7 +67,7 @@ def parse_alpha(value: float | str) -> float | str:
     if str(value).strip().lower() == "mean":
         return "mean"
     try:
-        alpha = float(value)
+        alpha = float(plain(value))
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"alpha '{value}' is no number; give one between 0 and 1, or 'mean'") from None
     if alpha == 1:

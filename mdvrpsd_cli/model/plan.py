@@ -1,13 +1,18 @@
 """A plan: routes by the instance's own ids, and what is known about how they were made."""
 
+from copy import copy
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .distances import Integers
+from .errors import InputError
 from .instance import Instance
-from .options import OPTION_NAMES, Model
+from .options import OPTION_NAMES, Model, parse_policy
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,40 @@ class Plan:
     instance: str | None = None
     settings: dict[str, Any] = field(default_factory=dict)
     search: SearchRecord | None = field(default=None, compare=False)
+
+    @property
+    def planned_for(self) -> Instance | None:
+        """The instance that it was solved for or read against. It is no field, so it is not compared or saved."""
+        return vars(self).get("_planned_for")
+
+    def attached_to(self, instance: Instance) -> "Plan":
+        attached = copy(self)
+        vars(attached)["_planned_for"] = instance
+        return attached
+
+    def to_frame(self, instance: Instance | None = None) -> "pandas.DataFrame":
+        """A row a stop, with the columns of the plan's CSV table. `instance` is by default `planned_for`."""
+        import pandas
+
+        from .itinerary import stop_rows
+
+        if (instance := instance or self.planned_for) is None:
+            raise InputError("this plan has only ids; pass its instance, as in plan.to_frame(instance)")
+        rows = stop_rows(instance, self)
+        return pandas.DataFrame(rows, columns=None if rows else ["route", "stop", "type", "id"])
+
+    def require_places_of(self, instance: Instance) -> None:
+        count = instance.customer_count
+        for number, route in enumerate(self.routes, 1):
+            strangers = [place for place in (route.start, route.end) if instance.index.get(place, -1) < count]
+            strangers += [place for place in route.customers if instance.index.get(place, count) >= count]
+            if strangers:
+                raise InputError(f"the plan is not for {instance.name}: check '{strangers[0]}' in route {number}")
+
+    @property
+    def policy(self) -> str:
+        """The recourse that it was planned for, or else the default."""
+        return parse_policy(self.settings.get("recourse") or "reoptimise")
 
     def model(self, instance: Instance) -> Model:
         """The options it was planned under, as far as it records them; the instance's otherwise."""

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import Record, fields, inlined
+from ..compiled.decorators import Record, fields, inlined
 from ..model.distances import Floats
 
 DETOUR, PREVENTIVE, SPLIT, REOPTIMISE, OPTIMAL = range(5)  # as in POLICIES

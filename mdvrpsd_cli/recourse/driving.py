@@ -2,9 +2,9 @@
 
 import math
 
-from ..compiled import Record, entry, inlined, kernel
+from ..compiled.decorators import Record, entry, inlined, kernel
+from ..compiled.problem import Problem, distance
 from ..model.distances import Floats
-from ..search.engine.problem import Problem, distance
 from .day import (
     END,
     GIVE_UP_AT,

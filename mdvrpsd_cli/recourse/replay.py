@@ -3,12 +3,12 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from ..compiled.prepare import prepare
 from ..model.distances import Floats
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
-from ..search.prepare import prepare
 from .day import END, GIVE_UP_AT, GIVE_UP_BEFORE, LEAVE_SOME, SERVE, SHUTTLE, START, UNLOAD
 from .exact import usable_rooms
 from .simulator import Simulator
@@ -35,9 +35,11 @@ class Replay:
     cost: float
     routes: tuple[DrivenRoute, ...]
     second_stage: tuple[DrivenRoute, ...]
+    model: Model = field(default=Model(), repr=False, compare=False)
 
     def as_dict(self) -> dict[str, Any]:
         document = asdict(self)
+        del document["model"]
         # The one day is the only scenario, so its cost is also the expected one.
         return (
             {"expected_cost": self.cost}
@@ -67,7 +69,7 @@ def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: 
         path = [instance.index[place] for place in driven.path]
         driven.distance = float(instance.distances.between(path[:-1], path[1:]).sum())
     first, second = (tuple(driven for driven in routes if driven.stage == stage) for stage in (1, 2))
-    return Replay(policy, plan.total_distance(instance), cost, first, second)
+    return Replay(policy, plan.total_distance(instance), cost, first, second, model)
 
 
 def _record(route: DrivenRoute, kind: int, place: str, amount: float) -> None:

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from ..compiled.prepare import prepare
 from ..model.distances import Floats
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_SCENARIOS
 from ..model.options import EXACT_POLICIES, Model
 from ..model.plan import Plan
-from ..search.prepare import prepare
 from .exact import Recursion
 from .simulator import REPORTING, Simulator, scenario_batches
 
@@ -41,6 +41,7 @@ class Risk:
     route_failure_chances: tuple[float, ...]
     customer_failure_chances: dict[str, float]
     costs: Floats = field(repr=False, compare=False)
+    model: Model = field(default=Model(), repr=False, compare=False)
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -51,7 +52,11 @@ class Risk:
         return [(customer, chance) for customer, chance in ranked[:most] if chance > 0]
 
     def as_dict(self) -> dict[str, Any]:
-        plain = {name: value for name, value in vars(self).items() if name != "costs" and "chances" not in name}
+        plain = {
+            name: value
+            for name, value in vars(self).items()
+            if name not in ("costs", "model") and "chances" not in name
+        }
         return plain | {
             "interval": list(self.interval),
             "routes": [
@@ -87,7 +92,7 @@ def assess(
         for policy, simulator in simulators.items():
             costs[policy][done : done + len(batch)] = simulator.drive(batch)
         done += len(batch)
-    risks = {policy: _risk(instance, plan, policy, simulators[policy], costs[policy]) for policy in policies}
+    risks = {policy: _risk(instance, model, plan, policy, simulators[policy], costs[policy]) for policy in policies}
     for policy in set(policies) & set(EXACT_POLICIES):
         if policy != "optimal" or dispersion == model.dispersion:
             expected = Recursion(instance, dispersion, policy).expected_cost(plan.routes)
@@ -95,7 +100,7 @@ def assess(
     return risks
 
 
-def _risk(instance: Instance, plan: Plan, policy: str, simulator: Simulator, costs: Floats) -> Risk:
+def _risk(instance: Instance, model: Model, plan: Plan, policy: str, simulator: Simulator, costs: Floats) -> Risk:
     day, days, mean = simulator.day, len(costs), float(costs.mean())
     return Risk(
         recourse=policy,
@@ -112,4 +117,5 @@ def _risk(instance: Instance, plan: Plan, policy: str, simulator: Simulator, cos
         route_failure_chances=tuple((day.routes["failed_days"] / days).tolist()),
         customer_failure_chances=dict(zip(instance.ids, (day.customers["failed_days"] / days).tolist(), strict=False)),
         costs=costs,
+        model=model,
     )

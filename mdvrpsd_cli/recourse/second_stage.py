@@ -2,8 +2,8 @@
 
 import math
 
-from ..compiled import Record, inlined, kernel
-from ..search.engine.problem import BALANCED, NEAREST, Problem, distance, room_needed
+from ..compiled.decorators import Record, inlined, kernel
+from ..compiled.problem import BALANCED, NEAREST, Problem, distance, room_needed
 from .day import SPLIT, Day
 
 

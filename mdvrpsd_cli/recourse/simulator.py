@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..compiled import record
+from ..compiled.decorators import record
+from ..compiled.problem import Problem
 from ..model import pickups
 from ..model.distances import Floats
 from ..model.instance import Instance
 from ..model.options import POLICIES, Model
 from ..model.plan import Route
-from ..search.engine.problem import Problem
 from .day import CUSTOMER, EVENT, LATE_ROUTE, PLANNED_ROUTE, RUN, Day
 from .depot_calls import depot_calls
 from .driving import drive_days

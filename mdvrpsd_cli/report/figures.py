@@ -4,7 +4,7 @@ import io
 import math
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 import matplotlib
@@ -14,13 +14,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from ..formats.files import write_atomically
+from ..formats.text.files import write_atomically
 from ..model.distances import Floats
 from ..model.instance import Instance
 from ..model.plan import Plan
+from ..notes import tell_notes
 from .layout import PALETTE, arrow_legs, positions, route_colours
-from .terminal import tell
-from .text import one_line
+from .wording import one_line
 
 CHINESE_FONTS = (
     "Noto Sans CJK SC",
@@ -36,8 +36,8 @@ MOST_LEGEND_ROWS = 20
 Curves = dict[str, tuple[list[float], list[float]]]
 
 
-def draw_plans(path: Path, instance: Instance, panels: list[tuple[str, Plan]]) -> None:
-    """A map for each (title, plan)."""
+def draw_plans(path: Path, instance: Instance, panels: list[tuple[str, Plan]]) -> Axes:
+    """A map for each (title, plan). Returns the last."""
     columns = len(panels) if len(panels) <= 3 else math.ceil(len(panels) / 2) if len(panels) <= 6 else 4
     rows = math.ceil(len(panels) / columns)
     side = 5.5 if len(panels) > 1 else 7.5 if instance.customer_count <= MOST_LABELS else 11
@@ -45,13 +45,23 @@ def draw_plans(path: Path, instance: Instance, panels: list[tuple[str, Plan]]) -
     with _figure(path, (side + 1.2 * (len(panels) == 1)) * columns, side * rows) as figure:
         for number, (title, plan) in enumerate(panels, 1):
             axes = figure.add_subplot(rows, columns, number)
-            axes.set_title(one_line(title), fontsize=11, loc="left")
-            _draw_routes(axes, instance, plan, points, legend=len(panels) == 1)
-            _draw_places(axes, instance, plan, points)
+            _draw_map(axes, instance, plan, points, title, legend=len(panels) == 1)
         remark = "; positions are inferred from the distances" if instance.distances.coordinates is None else ""
         figure.supxlabel(
             f"Squares are depots. Arrows show the direction; the leg back to a depot is dashed{remark}.", fontsize=8
         )
+    return axes
+
+
+def draw_plan(axes: Axes | None, instance: Instance, plan: Plan, title: str) -> Axes:
+    """On a caller's own axes, or on new ones of pyplot's."""
+    if axes is None:
+        from matplotlib import pyplot
+
+        axes = pyplot.figure(figsize=(8.7, 7.5), layout="constrained").add_subplot()
+    with _style():
+        _draw_map(axes, instance, plan, positions(instance), title, legend=True)
+    return axes
 
 
 def draw_curves(path: Path, panels: dict[str, Curves], across: str, logarithmic: bool = False) -> None:
@@ -73,20 +83,30 @@ def draw_curves(path: Path, panels: dict[str, Curves], across: str, logarithmic:
                 )
 
 
-@contextmanager
-def _figure(path: Path, width: float, height: float) -> Iterator[Figure]:
+def _style() -> AbstractContextManager[None]:
     installed = {font.name for font in font_manager.fontManager.ttflist}
     fonts = ["DejaVu Sans", *(name for name in CHINESE_FONTS if name in installed)]
+    return matplotlib.rc_context({"text.parse_math": False, "font.family": fonts, "svg.fonttype": "none"})
+
+
+@contextmanager
+def _figure(path: Path, width: float, height: float) -> Iterator[Figure]:
     kind, content = path.suffix.lower()[1:], io.BytesIO()
-    with matplotlib.rc_context({"text.parse_math": False, "font.family": fonts, "svg.fonttype": "none"}):
+    with _style():
         figure = Figure((width, height), dpi=110, layout="constrained")
         yield figure
         with warnings.catch_warnings(record=True) as raised:
             warnings.simplefilter("always")
             figure.savefig(content, format=kind)
     if kind != "svg" and any("Glyph" in str(warning.message) for warning in raised):
-        tell(f"note: {path.name}: no installed font has all the characters; install Noto Sans CJK, or plot to .svg")
+        tell_notes([f"{path.name}: no installed font has all the characters; install Noto Sans CJK, or plot to .svg"])
     write_atomically(path, content.getvalue())
+
+
+def _draw_map(axes: Axes, instance: Instance, plan: Plan, points: Floats, title: str, legend: bool) -> None:
+    axes.set_title(one_line(title), fontsize=11, loc="left")
+    _draw_routes(axes, instance, plan, points, legend)
+    _draw_places(axes, instance, plan, points)
 
 
 def _draw_routes(axes: Axes, instance: Instance, plan: Plan, points: Floats, legend: bool) -> None:

@@ -6,18 +6,19 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from .. import __version__
-from ..formats.files import write_atomically
+from ..formats.text.files import write_atomically
 from ..model.instance import Instance
 from ..model.itinerary import Itinerary, itinerary
 from ..model.options import Model
 from ..model.pickups import own_margin
 from ..model.plan import Plan
+from ..notes import printable
 from ..recourse.exact import Recursion
 from ..recourse.replay import Replay
 from ..recourse.risk import Risk
 from . import charts, summaries
 from .layout import positions, route_colours
-from .text import amount, percent, printable
+from .wording import amount, percent
 
 MOST_LABELS = 120
 INSTRUCTIONS = {

@@ -2,43 +2,55 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from typing import Any
 
-from .terminal import tell
+from ..notes import tell
 
 SECONDS_BETWEEN_LINES = 5.0
 
-Update = Callable[[float, str], None]
 
+class ProgressBar:
+    """It appears with its first update, so that notes and compiling come before it."""
 
-@contextmanager
-def progress_bar(activity: str) -> Iterator[Update]:
-    """Yields a function of the share done and a short status."""
-    started = last_line = time.monotonic()
+    def __init__(self, activity: str) -> None:
+        self.activity, self.shown = activity, False
+        self._started = self._last_line = 0.0
+        self._live: Any = None
 
-    def status_with_time_left(share: float, status: str) -> str:
-        left = round((time.monotonic() - started) * (1 - share) / share) if share > 0.005 else None
-        return status if left is None else f"{status}, {left // 60}:{left % 60:02} left"
+    def __enter__(self) -> "ProgressBar":
+        return self
 
-    if not sys.stderr.isatty():
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._live.stop()
 
-        def write_line(share: float, status: str) -> None:
-            nonlocal last_line
-            if time.monotonic() - last_line >= SECONDS_BETWEEN_LINES:
-                last_line = time.monotonic()
-                tell(f"{activity}: {share:.0%}, {status_with_time_left(share, status)}")
+    def update(self, share: float, status: str) -> None:
+        now = time.monotonic()
+        if not self.shown:
+            self.shown, self._started, self._last_line = True, now, now
+            self._appear()
+        if share > 0.005:
+            left = round((now - self._started) * (1 - share) / share)
+            status += f", {left // 60}:{left % 60:02} left"
+        if self._live:
+            self._live.update(self._live.task_ids[0], completed=share, description=status)
+        elif now - self._last_line >= SECONDS_BETWEEN_LINES:
+            self._last_line = now
+            tell(f"{self.activity}: {share:.0%}, {status}")
 
-        tell(f"{activity}...")
-        yield write_line
-        return
+    def count(self, done: int, total: int) -> None:
+        self.update(done / total, f"{done:,} of {total:,} runs")
 
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn
+    def _appear(self) -> None:
+        if not sys.stderr.isatty():
+            tell(f"{self.activity}...")
+            return
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TextColumn
 
-    columns = TextColumn(activity, markup=False), BarColumn(20), TextColumn("{task.description}", markup=False)
-    with Progress(
-        *columns, console=Console(stderr=True), transient=True, refresh_per_second=4, redirect_stdout=False
-    ) as bar:
-        task = bar.add_task("", total=1)
-        yield lambda share, status: bar.update(task, completed=share, description=status_with_time_left(share, status))
+        columns = TextColumn(self.activity, markup=False), BarColumn(20), TextColumn("{task.description}", markup=False)
+        self._live = Progress(
+            *columns, console=Console(stderr=True), transient=True, refresh_per_second=4, redirect_stdout=False
+        )
+        self._live.add_task("", total=1)
+        self._live.start()

@@ -4,18 +4,24 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from ..model.instance import Instance
-from ..model.itinerary import Itinerary
+from ..model.itinerary import Itinerary, itinerary
 from ..model.options import Model
 from ..model.plan import Plan
+from ..recourse.exact import Recursion
 from .tables import Table
-from .text import amount, percent
+from .wording import amount, percent
 
 if TYPE_CHECKING:
-    from ..recourse.exact import Recursion
     from ..recourse.replay import Replay
     from ..recourse.risk import Risk
 
 RISKIEST = 10
+
+
+def plan_tables(instance: Instance, model: Model, plan: Plan) -> list[Table]:
+    routes = routes_table(instance, model, [itinerary(instance, route, model) for route in plan.routes])
+    rules = [rules_table(instance, model, plan)] if model.random and plan.policy == "optimal" else []
+    return [routes, *rules, depots_table(instance, plan)]
 
 
 def instance_facts(instance: Instance) -> dict[str, Any]:
@@ -84,13 +90,22 @@ def cost_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
     return lines
 
 
-def rules_table(plan: Plan, recursion: "Recursion") -> Table:
+def rules_table(instance: Instance, model: Model, plan: Plan) -> Table:
+    recursion = Recursion(instance, model.dispersion, plan.policy)
     rows = [
         {"route": number, "before": rule.customer, "rule": str(rule)}
         for number, route in enumerate(plan.routes, 1)
         for rule in recursion.of(route).rules
     ]
     return Table("rules", "Drivers' rules, by the pickups aboard", rows)
+
+
+def simulation_tables(instance: Instance, plan: Plan, results: list[Any]) -> list[Table]:
+    """For replays, or for risks, of which the plan's own policy is shown in detail."""
+    if not hasattr(results[0], "scenarios"):
+        return list(map(replay_table, results))
+    detailed = min(results, key=lambda risk: risk.recourse != plan.policy)
+    return [risks_table(results), risky_routes_table(plan, detailed), risky_customers_table(instance, plan, detailed)]
 
 
 def risks_table(risks: list["Risk"]) -> Table:

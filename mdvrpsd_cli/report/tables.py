@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from ..formats.sheets import csv_bytes
-from .text import one_line
+from ..formats.text.sheets import csv_bytes
+from .wording import one_line
 
 LATEX = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -45,6 +45,11 @@ class Table:
         """Rounded, for reading."""
         headings = self.headings
         return [[_rounded(row.get(heading)) for heading in headings] for row in self.rows]
+
+    def to_frame(self) -> Any:
+        import pandas
+
+        return pandas.DataFrame(self.rows, columns=self.headings)
 
     def csv(self) -> bytes:
         headings = self.headings

@@ -1,29 +1,20 @@
 """Printing: results to stdout, everything else to stderr, and never as markup."""
 
 import sys
-from collections.abc import Iterable
 
 from rich import box
 from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from ..notes import printable
 from .tables import Table
-from .text import one_line, printable
+from .wording import one_line
 
 
 def say(*lines: str) -> None:
     for line in lines:
         print(printable(line))
-
-
-def tell(message: object) -> None:
-    print(printable(message), file=sys.stderr, flush=True)
-
-
-def tell_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        tell(f"note: {note}")
 
 
 def say_utf8(text: str) -> None:

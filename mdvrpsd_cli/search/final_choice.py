@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..compiled.problem import Problem
 from ..model.distances import Floats
 from ..model.errors import InfeasibleError
 from ..model.instance import Instance
@@ -15,7 +16,6 @@ from ..recourse.exact import Recursion
 from ..recourse.risk import Z_95, default_scenarios
 from ..recourse.simulator import CHOOSING, REPORTING, Simulator, scenario_batches
 from .budget import Budget
-from .engine.problem import Problem
 
 MOST_CANDIDATES = 12
 SIMULATION_SHARE = 0.1  # of a time limit

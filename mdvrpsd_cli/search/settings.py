@@ -8,6 +8,7 @@ from ..model.errors import InputError, choice
 from ..model.instance import Instance
 from ..model.limits import MAX_WORKERS
 from ..model.options import Model, parse_policy
+from ..model.values import checked_seed, number, plain, whole
 from .amavns.parameters import parameters_for
 from .budget import default_time_limit
 
@@ -26,6 +27,11 @@ class Settings:
     seed: int = 1
     workers: int = 1
     parameters: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        cleaned = {name: whole(name, getattr(self, name)) for name in ("iterations", "seed", "workers")}
+        cleaned["time_limit"] = number("the time limit", self.time_limit)
+        vars(self).update(cleaned, parameters={name: plain(value) for name, value in self.parameters.items()})
 
     def resolved(self, instance: Instance, model: Model) -> "Settings":
         self._check_ranges()
@@ -56,9 +62,4 @@ class Settings:
             raise InputError(f"iterations is {self.iterations}; give zero or more")
         if not 1 <= self.workers <= MAX_WORKERS:
             raise InputError(f"workers is {self.workers}; give from 1 to {MAX_WORKERS}")
-        require_seed(self.seed)
-
-
-def require_seed(seed: int) -> None:
-    if seed < 0:
-        raise InputError(f"the seed is {seed}; give zero or more")
+        checked_seed(self.seed)

@@ -10,15 +10,15 @@ from numpy.typing import NDArray
 from ..model.instance import Instance
 from ..model.plan import Route
 
-Numbers = NDArray[np.uint32]
+Indices = NDArray[np.uint32]
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
     """`table` has a row (start, end, size) a route, and `stops` their customers end to end."""
 
-    table: Numbers
-    stops: Numbers
+    table: Indices
+    stops: Indices
     cost: float = np.inf
     violation: float = np.inf
 
@@ -51,11 +51,11 @@ class Solution:
         return np.cumsum(self.table[:, 2], dtype=np.intp) - self.table[:, 2]
 
     @property
-    def lasts(self) -> Numbers:
+    def lasts(self) -> Indices:
         return self.stops[self.offsets + self.table[:, 2] - 1]
 
     @cached_property
-    def adjacent(self) -> tuple[Numbers, Numbers]:
+    def adjacent(self) -> tuple[Indices, Indices]:
         """By customer, in a whole plan: the place after it and the place before it."""
         following, preceding = np.empty_like(self.stops), np.empty_like(self.stops)
         following[self.stops[:-1]], preceding[self.stops[1:]] = self.stops[1:], self.stops[:-1]

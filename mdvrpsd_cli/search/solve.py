@@ -1,12 +1,15 @@
 """From an instance to a checked plan."""
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
 
+from ..compiled.prepare import TABULATED_PLACES, prepare
+from ..compiled.problem import Problem
 from ..model.checker import check_plan
 from ..model.errors import InfeasibleError, InputError
 from ..model.instance import Instance
@@ -16,11 +19,9 @@ from ..model.screening import refuse_if_impossible
 from .amavns.algorithm import amavns
 from .amavns.parameters import Parameters
 from .budget import Budget, Progress
-from .default_solver import default_search
-from .engine.problem import Problem
+from .default.price_tables import make_pricing
+from .default.strategy import default_search
 from .final_choice import FinalChoice
-from .objective import make_pricing
-from .prepare import TABULATED_PLACES, prepare
 from .settings import Settings
 from .solution import Solution
 from .warm_up import warm_up_search, warm_up_simulator
@@ -55,11 +56,13 @@ def find_plan(
     blank = Plan((), 0.0, 0.0, instance=instance.name, settings=model.as_dict() | settings.as_dict())
     if instance.customer_count == 0:
         return blank
+    started = time.perf_counter()
+    refuse_if_impossible(instance, model)  # at once, even before a first compilation
+    seconds_spent += time.perf_counter() - started
     warm_up(instance, settings)
     budget = Budget(
         settings.time_limit, settings.iterations, interrupt or threading.Event(), on_progress, seconds_spent
     )
-    refuse_if_impossible(instance, model)
     problem = prepare(instance, model)
     choice = FinalChoice(instance, model, problem, settings.recourse, settings.seed) if settings.recourse else None
     budget.seconds -= CHECKING_SECONDS_A_CUSTOMER * instance.customer_count

@@ -5,12 +5,12 @@ from functools import cache
 
 import numpy as np
 
+from ..compiled.prepare import prepare
+from ..compiled.problem import Problem
 from ..model.distances import Distances
 from ..model.instance import Instance
 from ..model.plan import Route
 from .budget import Budget
-from .engine.problem import Problem
-from .prepare import prepare
 
 
 @cache
@@ -30,8 +30,8 @@ def warm_up_search(algorithm: str) -> None:
 
         amavns(instance, problem, parameters_for(1, {}), budget, 0, None)
     else:
-        from .default_solver import default_search
-        from .objective import make_pricing
+        from .default.price_tables import make_pricing
+        from .default.strategy import default_search
 
         default_search(
             instance, instance.model, problem, make_pricing(instance, instance.model, None), budget, 0, 1, None

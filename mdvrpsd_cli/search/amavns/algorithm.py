@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ...compiled.problem import Problem
 from ...model.distances import Floats
 from ...model.instance import Instance
 from ..budget import Budget
-from ..engine.problem import Problem
 from ..solution import Solution
 from .adaptation import Adaptation
 from .crossover import order_crossover

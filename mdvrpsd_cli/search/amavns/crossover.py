@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Population = NDArray[np.uint32]
+Chromosomes = NDArray[np.uint32]
 
 
-def order_crossover(firsts: Population, seconds: Population, cuts: NDArray[np.int64]) -> Population:
+def order_crossover(firsts: Chromosomes, seconds: Chromosomes, cuts: NDArray[np.int64]) -> Chromosomes:
     """For each row: the first parent's slice between the two cuts, then the rest in the second parent's order."""
     rows, positions = np.arange(len(firsts))[:, None], np.arange(firsts.shape[1])
     in_slice = (positions >= cuts.min(axis=1)[:, None]) & (positions <= cuts.max(axis=1)[:, None])

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import Record, entry, fields, inlined, kernel, record
-from ..engine.problem import BALANCED, HOME, Problem, distance, room_needed
+from ...compiled.decorators import Record, entry, fields, inlined, kernel, record
+from ...compiled.problem import BALANCED, HOME, Problem, distance, room_needed
 
 Chromosome = NDArray[np.uint32]
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import entry, inlined, kernel
+from ...compiled.decorators import entry, inlined, kernel
+from ...compiled.problem import Problem
 from ...model.distances import Floats
-from ..engine.problem import Problem
 from .decoding import Chromosome, Decoder, decode
 from .neighbourhoods import NEIGHBOURHOODS, perturb
 

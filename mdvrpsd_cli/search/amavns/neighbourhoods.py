@@ -1,7 +1,7 @@
 """The four neighbourhoods (section 2.5, figure 7), each a random change to a permutation."""
 
-from ...compiled import Record, inlined
-from ..engine.chance import below
+from ...compiled.decorators import Record, inlined
+from ...compiled.randomness import below
 from .decoding import Chromosome
 
 INSERT, SWAP, TWO_INSERT, TWO_OPT = range(4)

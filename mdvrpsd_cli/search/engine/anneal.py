@@ -2,14 +2,15 @@
 
 import math
 
-from ...compiled import entry, inlined, kernel
-from .chance import below, uniform
-from .costs import profile_loads
+from ...compiled.decorators import entry, inlined, kernel
+from ...compiled.problem import BALANCED, HOME, Problem
+from ...compiled.randomness import below, uniform
+from .constraints.load import measure_overloads
 from .depots import release_empty_routes, settle_depots
 from .journal import begin, changed_anything, commit, cost_change, remember_if_best, undo
 from .kicks import kick
+from .penalties import review_penalties
 from .pricing import OFF, Pricing, price_routes
-from .problem import BALANCED, HOME, Problem
 from .recreate import order_removed, recreate
 from .ruin import ruin
 from .state import State
@@ -17,12 +18,6 @@ from .state import State
 KICK_RATE = 0.2
 EARLY_SETTLING_RATE = 0.2  # of moves that choose depots for the ruined routes, before they are recreated
 UNPRUNED_RATE = 0.1  # of moves completed whatever they cost so far, where an insertion can shorten a route
-
-REVIEW_PERIOD = 100
-VIOLATED_SHARE = 0.25  # of iterations, for each constraint
-PENALTY_GAIN = 0.2
-URGENT_PENALTY_GAIN = 1.2  # until the run has a feasible plan
-LEAST_PENALTY, GREATEST_PENALTY = 0.1, 1e9
 
 
 @entry
@@ -38,10 +33,10 @@ def _iterate(problem: Problem, pricing: Pricing, state: State, first: int, last:
         threshold = -hot * math.exp(rate * iteration) * math.log(1 - uniform(state.status))
         if _move(problem, pricing, state, threshold):
             commit(problem, state)
-            remember_if_best(problem, state)
+            remember_if_best(state)
         else:
             undo(state)
-        _review_penalties(state)
+        review_penalties(state)
 
 
 @inlined
@@ -72,33 +67,3 @@ def _move(problem: Problem, pricing: Pricing, state: State, threshold: float) ->
     if priced and (allowance >= 0 or not pruned):
         return price_routes(problem, pricing, state, allowance)
     return allowance >= 0
-
-
-@inlined
-def measure_overloads(problem: Problem, state: State) -> None:
-    """Replace the estimates that insertions leave under random pickups."""
-    if problem.facts.random and problem.facts.mixed_loads:
-        for position in range(state.status.saved_routes):
-            number = state.saved_route_ids[position]
-            if state.routes[number].overload > 0 and state.routes[number].stale:
-                profile_loads(problem, state, number)
-
-
-@inlined
-def _review_penalties(state: State) -> None:
-    """Steer each penalty so that its constraint is violated for a set share of the time."""
-    status = state.status
-    status.review_age += 1
-    status.overloaded_age += status.overloaded_routes > 0
-    status.overtime_age += status.overtime_routes > 0
-    if status.review_age == REVIEW_PERIOD:
-        gain, unit = URGENT_PENALTY_GAIN if status.best_violation > 0 else PENALTY_GAIN, status.load_penalty_unit
-        status.load_penalty = unit * _steered(status.load_penalty / unit, status.overloaded_age, gain)
-        status.time_penalty = _steered(status.time_penalty, status.overtime_age, gain)
-        status.review_age = status.overloaded_age = status.overtime_age = 0
-
-
-@kernel
-def _steered(penalty: float, violated_iterations: int, gain: float) -> float:
-    penalty *= math.exp(gain * (violated_iterations / REVIEW_PERIOD - VIOLATED_SHARE))
-    return min(max(penalty, LEAST_PENALTY), GREATEST_PENALTY)

@@ -1,68 +1,73 @@
-"""What a route costs the search: its distance, its expected recourse, and penalties for what it violates."""
+"""What a route costs the search: its distance, its expected recourse, and penalties for what it violates.
 
-from ...compiled import Record, inlined, kernel
-from .problem import Problem, pickup_allowed, room_needed
-from .state import State, head, tail
+This is where the constraints meet the moves.
+"""
 
-
-@inlined
-def overtime(problem: Problem, route: Record, added: float) -> float:
-    return max(route.distance + route.service + added - problem.facts.max_duration, 0.0)
-
-
-@inlined
-def end_overload(problem: Problem, delivery: float, pickup: float) -> float:
-    """The overload on leaving or returning. Unless loads are mixed, the load peaks nowhere else."""
-    return max(max(delivery - problem.facts.capacity, pickup - problem.facts.pickup_capacity), 0.0)
+from ...compiled.decorators import Record, inlined
+from ...compiled.problem import Problem
+from .constraints.duration import added_overtime, clear_service, count_service, overtime, overtime_alone
+from .constraints.load import clear_load, count_load, least_overload_with, overload_with
+from .penalties import tally_excess
+from .state import DURATION, LOAD, State
 
 
 @inlined
-def penalised_cost(problem: Problem, status: Record, route: Record) -> float:
-    penalties = status.load_penalty * route.overload + status.time_penalty * overtime(problem, route, 0.0)
-    return route.distance + route.recourse + penalties
+def count_customer(problem: Problem, route: Record, customer: int, sign: int) -> None:
+    place = problem.places[customer]
+    route.size += sign
+    count_load(route, place, sign)
+    count_service(route, place, sign)
+    route.stale = True
 
 
 @inlined
-def update_overload(problem: Problem, state: State, number: int) -> None:
-    route = state.routes[number]
-    if problem.facts.mixed_loads:
-        profile_loads(problem, state, number)
-    else:
-        route.overload = end_overload(problem, route.delivery, route.pickup)
-
-
-@kernel
-def profile_loads(problem: Problem, state: State, number: int) -> None:
-    """Tabulate the route's loads, so that any insertion is checked in constant time."""
-    route, nodes, profiles = state.routes[number], state.nodes, state.profiles
-    capacity = problem.facts.capacity
-    first, last = head(problem, number), tail(problem, number)
-    to_deliver, collected, peak = route.delivery, 0.0, route.delivery
-    profiles[first].peak_before = peak
-    profiles[first].spare_after = pickup_allowed(problem, capacity - to_deliver)
-    node = nodes[first].next
-    while node != last:
-        to_deliver -= problem.places[node].delivery
-        collected += problem.places[node].pickup
-        peak = max(peak, to_deliver + room_needed(problem, collected))
-        profiles[node].peak_before = peak
-        profiles[node].spare_after = pickup_allowed(problem, capacity - to_deliver) - collected
-        node = nodes[node].next
-    spare = capacity * 1e6
-    while node != first:
-        node = nodes[node].previous
-        spare = min(spare, profiles[node].spare_after)
-        profiles[node].spare_after = spare
-    route.overload = max(-spare, 0.0)
-    route.stale = False
+def clear_totals(route: Record) -> None:
+    route.size, route.distance = 0, 0.0
+    clear_load(route)
+    clear_service(route)
 
 
 @inlined
-def overload_with(problem: Problem, state: State, node: int, customer: Record) -> float:
-    """A profiled route's overload with the customer inserted after the node.
+def penalised_cost(problem: Problem, state: State, route: Record) -> float:
+    penalties = state.penalties
+    charged = penalties[LOAD].weight * route.overload + penalties[DURATION].weight * overtime(problem, route)
+    return route.distance + route.recourse + charged
 
-    Exact for known pickups. For random ones the amount is approximate, but it is zero just when it should be.
-    """
-    profile = state.profiles[node]
-    before = profile.peak_before + customer.delivery - problem.facts.capacity
-    return max(max(before, customer.pickup - profile.spare_after), 0.0)
+
+@inlined
+def tally(problem: Problem, state: State, route: Record, sign: int) -> None:
+    """Add the route to the plan's totals, or take it off."""
+    state.status.cost += sign * (route.distance + route.recourse)
+    tally_excess(state.penalties[LOAD], route.overload, sign)
+    tally_excess(state.penalties[DURATION], overtime(problem, route), sign)
+
+
+@inlined
+def joining_penalty(problem: Problem, state: State, route: Record, place: Record) -> float:
+    """What the customer is sure to add to the route's penalties, wherever it goes."""
+    return state.penalties[LOAD].weight * max(least_overload_with(problem, route, place) - route.overload, 0.0)
+
+
+@inlined
+def with_position_penalty(
+    problem: Problem, state: State, node: int, place: Record, added: float, cost: float, bound: float
+) -> float:
+    """`cost`, plus what going after this node adds to `joining_penalty`. Past `bound` it need not be exact."""
+    route = state.routes[state.nodes[node].route]
+    cost += lengthening_penalty(problem, state, route, added + place.service)
+    if problem.facts.mixed_loads and cost < bound:
+        charged = least_overload_with(problem, route, place)
+        extra = overload_with(problem, state, node, place) - max(charged, route.overload)
+        cost += state.penalties[LOAD].weight * max(extra, 0.0)
+    return cost
+
+
+@inlined
+def lengthening_penalty(problem: Problem, state: State, route: Record, added: float) -> float:
+    return state.penalties[DURATION].weight * added_overtime(problem, route, added)
+
+
+@inlined
+def cost_alone(problem: Problem, state: State, trip: float, place: Record) -> float:
+    """Of a round trip of this length to one customer."""
+    return trip + state.penalties[DURATION].weight * overtime_alone(problem, trip, place)

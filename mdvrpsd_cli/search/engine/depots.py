@@ -2,11 +2,11 @@
 
 import math
 
-from ...compiled import inlined, kernel
-from .chance import below
-from .costs import overtime
+from ...compiled.decorators import inlined, kernel
+from ...compiled.problem import BALANCED, HOME, NEAREST, Problem, distance
+from ...compiled.randomness import below
+from .costs import lengthening_penalty
 from .edits import set_depots
-from .problem import BALANCED, HOME, NEAREST, Problem, distance
 from .state import State, head, tail
 
 PARTNERS = 16  # routes tried for a counter-move, besides those the move has touched
@@ -20,7 +20,7 @@ def depot_change_cost(problem: Problem, state: State, number: int, start: int, e
         return 0.0
     first, last = nodes[head(problem, number)], nodes[tail(problem, number)].previous
     added = distance(problem, start, first.next) + distance(problem, last, end) - first.leg - nodes[last].leg
-    return added + state.status.time_penalty * (overtime(problem, route, added) - overtime(problem, route, 0.0))
+    return added + lengthening_penalty(problem, state, route, added)
 
 
 @kernel

@@ -3,9 +3,10 @@
 from numpy import uint32
 from numpy.typing import NDArray
 
-from ...compiled import inlined, kernel
-from .costs import update_overload
-from .problem import Problem, distance
+from ...compiled.decorators import inlined, kernel
+from ...compiled.problem import Problem, distance
+from .constraints.load import update_overload
+from .costs import clear_totals, count_customer
 from .state import ABSENT, State, head, tail
 
 
@@ -43,16 +44,6 @@ def link(problem: Problem, state: State, origin: int, destination: int) -> float
 
 
 @inlined
-def count_customer(problem: Problem, state: State, number: int, customer: int, sign: int) -> None:
-    route, place = state.routes[number], problem.places[customer]
-    route.size += sign
-    route.delivery += sign * place.delivery
-    route.pickup += sign * place.pickup
-    route.service += sign * place.service
-    route.stale = True
-
-
-@inlined
 def remove_string(problem: Problem, state: State, first: int, length: int) -> int:
     """Move consecutive customers to `removed`, and return the node after them. The caller updates the overload."""
     nodes, status = state.nodes, state.status
@@ -64,7 +55,7 @@ def remove_string(problem: Problem, state: State, first: int, length: int) -> in
     for _ in range(length):
         save_node(state, node)
         route.distance -= nodes[node].leg
-        count_customer(problem, state, number, node, -1)
+        count_customer(problem, route, node, -1)
         nodes[node].route = ABSENT
         state.removed[status.removed] = node
         status.removed += 1
@@ -83,7 +74,7 @@ def insert_after(problem: Problem, state: State, node: int, customer: int) -> No
     added = link(problem, state, node, customer) + link(problem, state, customer, after) - old_leg
     state.nodes[customer].route = number
     state.routes[number].distance += added
-    count_customer(problem, state, number, customer, 1)
+    count_customer(problem, state.routes[number], customer, 1)
 
 
 @kernel
@@ -126,14 +117,13 @@ def read_route(problem: Problem, state: State, number: int, customers: NDArray[u
 def write_route(problem: Problem, state: State, number: int, customers: NDArray[uint32], size: int) -> None:
     route = state.routes[number]
     save_route(state, number)
-    route.size = 0
-    route.distance = route.delivery = route.pickup = route.service = 0.0
+    clear_totals(route)
     node = head(problem, number)
     for position in range(size):
         customer = int(customers[position])
         route.distance += link(problem, state, node, customer)
         state.nodes[customer].route = number
-        count_customer(problem, state, number, customer, 1)
+        count_customer(problem, route, customer, 1)
         node = customer
     route.distance += link(problem, state, node, tail(problem, number))
     if size == 0:

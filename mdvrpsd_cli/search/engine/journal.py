@@ -1,8 +1,9 @@
 """A move's life: begun, then undone or committed; and the best plan seen."""
 
-from ...compiled import Record, inlined, kernel
-from .costs import overtime, penalised_cost
-from .problem import Problem
+from ...compiled.decorators import inlined, kernel
+from ...compiled.problem import Problem
+from .costs import clear_totals, penalised_cost, tally
+from .penalties import violation
 from .state import State
 
 
@@ -19,8 +20,8 @@ def cost_change(problem: Problem, state: State) -> float:
     status = state.status
     change = 0.0
     for entry in range(status.saved_routes):
-        change += penalised_cost(problem, status, state.routes[state.saved_route_ids[entry]])
-        change -= penalised_cost(problem, status, state.saved_routes[entry])
+        change += penalised_cost(problem, state, state.routes[state.saved_route_ids[entry]])
+        change -= penalised_cost(problem, state, state.saved_routes[entry])
     return change
 
 
@@ -56,8 +57,8 @@ def commit(problem: Problem, state: State) -> None:
         number = state.saved_route_ids[entry]
         if state.routes[number].size == 0:
             _close_route(state, number)
-        _tally(problem, status, state.saved_routes[entry], -1)
-        _tally(problem, status, state.routes[number], 1)
+        tally(problem, state, state.saved_routes[entry], -1)
+        tally(problem, state, state.routes[number], 1)
     for entry in range(status.saved_nodes):
         node = state.saved_node_ids[entry]
         if not state.best[node].changed:
@@ -67,17 +68,13 @@ def commit(problem: Problem, state: State) -> None:
 
 
 @kernel
-def remember_if_best(problem: Problem, state: State) -> None:
+def remember_if_best(state: State) -> None:
     """Feasible plans rank by cost, and before all others, which rank by how much they violate."""
     status = state.status
-    violation = 0.0
-    if status.overloaded_routes > 0:
-        violation += max(status.overload / problem.facts.capacity, 1e-12)
-    if status.overtime_routes > 0:
-        violation += max(status.overtime / problem.facts.max_duration, 1e-12)
-    if violation > status.best_violation or (violation == status.best_violation and status.cost >= status.best_cost):
+    violated = violation(state)
+    if violated > status.best_violation or (violated == status.best_violation and status.cost >= status.best_cost):
         return
-    status.best_cost, status.best_violation = status.cost, violation
+    status.best_cost, status.best_violation = status.cost, violated
     for entry in range(status.changed_nodes):
         node = state.changed_nodes[entry]
         best = state.best[node]
@@ -86,21 +83,11 @@ def remember_if_best(problem: Problem, state: State) -> None:
 
 
 @inlined
-def _tally(problem: Problem, status: Record, route: Record, sign: int) -> None:
-    late = overtime(problem, route, 0.0)
-    status.cost += sign * (route.distance + route.recourse)
-    status.overload += sign * route.overload
-    status.overtime += sign * late
-    status.overloaded_routes += sign * (route.overload > 0)
-    status.overtime_routes += sign * (late > 0)
-
-
-@inlined
 def _close_route(state: State, number: int) -> None:
     route, status = state.routes[number], state.status
     state.departures[route.start] -= 1
     route.start = route.end = -1
-    route.delivery = route.pickup = route.service = route.overload = 0.0
+    clear_totals(route)
     position = 0
     while state.slots[position] != number:
         position += 1

@@ -5,13 +5,13 @@ import math
 from numpy import uint32
 from numpy.typing import NDArray
 
-from ...compiled import kernel
-from .chance import below, uniform
-from .costs import end_overload
+from ...compiled.decorators import kernel
+from ...compiled.problem import HOME, NEAREST, Problem, distance
+from ...compiled.randomness import below, uniform
+from .constraints.load import end_overload
 from .depots import move_depots, settle_depots
 from .edits import read_route, reverse, reverse_route, set_depots, write_route
 from .journal import begin, undo
-from .problem import HOME, NEAREST, Problem, distance
 from .state import ABSENT, State
 
 REVERSAL_SHARE, DEPOT_SHARE = 0.1, 0.35  # of kicks; the rest link the seed to a neighbour

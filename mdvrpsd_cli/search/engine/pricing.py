@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import Record, fields, inlined, kernel
+from ...compiled.decorators import Record, fields, inlined, kernel
+from ...compiled.problem import Problem, distance
 from ...model.distances import Floats
 from .costs import penalised_cost
 from .edits import read_route, reverse_route
-from .problem import Problem, distance
 from .state import State
 
 OFF, RECURSION, NORMAL = range(3)
@@ -57,17 +57,17 @@ def price_routes(problem: Problem, pricing: Pricing, state: State, allowance: fl
     for entry in range(status.saved_routes):
         number = int(state.saved_route_ids[entry])
         route = state.routes[number]
-        unpriced = penalised_cost(problem, status, route)
+        unpriced = penalised_cost(problem, state, route)
         forwards = _recourse(problem, pricing, state, number)
         route.recourse = forwards
         # With mixed loads a route is seldom feasible backwards, and a kick finds those that are.
         if forwards > 0 and route.size > 1 and not problem.facts.mixed_loads:
             reverse_route(problem, state, number)
             route.recourse = _recourse(problem, pricing, state, number)
-            if penalised_cost(problem, status, route) >= unpriced + forwards:
+            if penalised_cost(problem, state, route) >= unpriced + forwards:
                 reverse_route(problem, state, number)
                 route.recourse = forwards
-        allowance -= penalised_cost(problem, status, route) - unpriced
+        allowance -= penalised_cost(problem, state, route) - unpriced
         if allowance < 0 and problem.facts.triangular:
             return False
     return allowance >= 0

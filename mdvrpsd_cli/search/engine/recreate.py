@@ -2,12 +2,13 @@
 
 import math
 
-from ...compiled import Record, inlined, kernel
-from .chance import below, uniform
-from .costs import end_overload, overload_with, overtime, penalised_cost, profile_loads
+from ...compiled.decorators import Record, inlined, kernel
+from ...compiled.problem import Problem, distance
+from ...compiled.randomness import below, uniform
+from .constraints.load import overload_with
+from .costs import cost_alone, joining_penalty, penalised_cost, with_position_penalty
 from .edits import insert_after, open_route
 from .pricing import Pricing, added_risk
-from .problem import Problem, distance
 from .state import ABSENT, State, head, tail
 
 BLINK_RATE = 0.01
@@ -50,16 +51,11 @@ def recreate(problem: Problem, pricing: Pricing, state: State, allowance: float)
         if node < 0:
             return False
         route = state.routes[state.nodes[node].route]
-        before = penalised_cost(problem, status, route)
-        if problem.facts.mixed_loads:
-            if route.stale:
-                profile_loads(problem, state, state.nodes[node].route)
-            overload = overload_with(problem, state, node, place)
-        else:
-            overload = end_overload(problem, route.delivery + place.delivery, route.pickup + place.pickup)
+        before = penalised_cost(problem, state, route)
+        overload = overload_with(problem, state, node, place)
         insert_after(problem, state, node, customer)
         route.overload = overload
-        allowance -= penalised_cost(problem, status, route) - before
+        allowance -= penalised_cost(problem, state, route) - before
     return True
 
 
@@ -96,8 +92,7 @@ def _choose(problem: Problem, pricing: Pricing, state: State, customer: int, all
 def _surcharge(problem: Problem, pricing: Pricing, state: State, number: int, place: Record) -> float:
     """What joining this route costs wherever the customer goes in it: the sure overload, and the added risk."""
     route, status = state.routes[number], state.status
-    overload = end_overload(problem, route.delivery + place.delivery, route.pickup + place.pickup)
-    surcharge = status.load_penalty * max(overload - route.overload, 0.0)
+    surcharge = joining_penalty(problem, state, route, place)
     if status.risk_weight > 0:
         surcharge += status.risk_weight * added_risk(pricing, route.pickup, place)
     return surcharge
@@ -111,14 +106,7 @@ def _consider(problem: Problem, state: State, customer: int, node: int, surcharg
     cost = added + surcharge
     if cost >= best[0]:
         return best
-    route, place = state.routes[origin.route], problem.places[customer]
-    cost += status.time_penalty * (overtime(problem, route, added + place.service) - overtime(problem, route, 0.0))
-    if problem.facts.mixed_loads and cost < best[0]:
-        if route.stale:
-            profile_loads(problem, state, origin.route)
-        charged = end_overload(problem, route.delivery + place.delivery, route.pickup + place.pickup)
-        extra = overload_with(problem, state, node, place) - max(charged, route.overload)
-        cost += status.load_penalty * max(extra, 0.0)
+    cost = with_position_penalty(problem, state, node, problem.places[customer], added, cost, best[0])
     if cost >= best[0] or (uniform(status) < BLINK_RATE and best[0] < math.inf):
         return best
     return cost, node
@@ -147,6 +135,5 @@ def _cheapest_new_route(problem: Problem, state: State, customer: int) -> tuple[
             depot = int(problem.near_depots[customer, rank])
             if state.departures[depot] < state.fleet[depot]:
                 trip = distance(problem, depot, customer) + distance(problem, customer, depot)
-                late = max(trip + problem.places[customer].service - problem.facts.max_duration, 0.0)
-                return depot, trip + status.time_penalty * late
+                return depot, cost_alone(problem, state, trip, problem.places[customer])
     return -1, math.inf

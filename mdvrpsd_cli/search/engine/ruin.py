@@ -1,10 +1,10 @@
 """Adjacent string removal (Christiaens and Vanden Berghe, 2020: SISR, algorithm 2)."""
 
-from ...compiled import inlined
-from .chance import below, uniform
-from .costs import update_overload
+from ...compiled.decorators import inlined
+from ...compiled.problem import Problem
+from ...compiled.randomness import below, uniform
+from .constraints.load import update_overload
 from .edits import remove_string
-from .problem import Problem
 from .state import ABSENT, State
 
 MEAN_REMOVED = 13

@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import Record, fields, inlined, record
-from .problem import Problem
+from ...compiled.decorators import Record, fields, inlined, record
+from ...compiled.problem import Problem
 
 ABSENT = 2**32 - 1  # the route of a customer that is in none
+CONSTRAINTS = 2
+LOAD, DURATION = range(CONSTRAINTS)
 
 NODE = fields(
     next="u4",
@@ -41,6 +43,14 @@ ROUTE = fields(
     cuts="i2",  # strings removed in this move
     stale="?",  # its nodes' profiles are out of date
 )
+PENALTY = fields(
+    weight="f8",  # the cost of a unit of excess
+    unit="f8",  # a weight of ordinary size
+    limit="f8",  # an excess that counts as large
+    excess="f8",  # of the whole plan
+    violators="i8",
+    violated_age="i8",  # iterations with a violator, since the last review
+)
 BEST_NODE = fields(next="u4", place="u4", changed="?")
 STATUS = fields(
     random_state="u8",
@@ -54,16 +64,7 @@ STATUS = fields(
     served="i8",
     seed_count="i8",
     cost="f8",  # without penalties
-    overload="f8",
-    overtime="f8",
-    overloaded_routes="i8",
-    overtime_routes="i8",
-    load_penalty="f8",
-    time_penalty="f8",
-    load_penalty_unit="f8",
     review_age="i8",
-    overloaded_age="i8",
-    overtime_age="i8",
     best_cost="f8",
     best_violation="f8",
     risk_weight="f8",
@@ -72,6 +73,7 @@ STATUS = fields(
 
 class State(NamedTuple):
     status: Record
+    penalties: NDArray[Any]  # by constraint
     nodes: NDArray[Any]
     profiles: NDArray[Any]
     routes: NDArray[Any]
@@ -97,6 +99,7 @@ def new_state(problem: Problem) -> State:
     nodes = customers + 2 * routes
     return State(
         status=record(STATUS),
+        penalties=np.zeros(CONSTRAINTS, PENALTY),
         nodes=np.zeros(nodes, NODE),
         profiles=np.zeros(nodes, PROFILE),
         routes=np.zeros(routes, ROUTE),

@@ -5,20 +5,22 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled import entry, kernel
-from .anneal import measure_overloads
+from ...compiled.decorators import entry, kernel
+from ...compiled.problem import Problem
+from .constraints.load import measure_overloads
+from .costs import clear_totals
 from .edits import open_route, write_route
 from .journal import begin, commit, remember_if_best
+from .penalties import clear_penalties
 from .pricing import OFF, Pricing, price_routes
-from .problem import Problem
 from .recreate import recreate
 from .state import ABSENT, State, head, tail
 
-Numbers = NDArray[np.uint32]
+Indices = NDArray[np.uint32]
 
 
 @entry
-def load(problem: Problem, pricing: Pricing, state: State, table: Numbers, stops: Numbers, loose: Numbers) -> None:
+def load(problem: Problem, pricing: Pricing, state: State, table: Indices, stops: Indices, loose: Indices) -> None:
     """Start from these routes, with the loose customers inserted greedily in order.
 
     `table` has a row (start, end, size) a route, and `stops` their customers end to end.
@@ -39,11 +41,11 @@ def load(problem: Problem, pricing: Pricing, state: State, table: Numbers, stops
     if pricing.terms.method != OFF:
         price_routes(problem, pricing, state, math.inf)
     commit(problem, state)
-    remember_if_best(problem, state)
+    remember_if_best(state)
 
 
 @entry
-def export(problem: Problem, state: State, table: Numbers, stops: Numbers) -> int:
+def export(problem: Problem, state: State, table: Indices, stops: Indices) -> int:
     """Write the best plan in `load`'s form, and return its number of routes."""
     count = offset = 0
     for number in range(len(state.routes)):
@@ -70,15 +72,14 @@ def _clear(problem: Problem, state: State) -> None:
         state.best[customer].changed = False
     for number in range(len(state.routes)):
         route, first, last = state.routes[number], head(problem, number), tail(problem, number)
-        route.distance = route.delivery = route.pickup = route.service = route.overload = route.recourse = 0.0
-        route.size, route.start, route.end, route.stale = 0, -1, -1, True
+        clear_totals(route)
+        route.recourse, route.start, route.end, route.stale = 0.0, -1, -1, True
         nodes[first].route = nodes[last].route = state.slots[number] = number
         nodes[first].next, nodes[last].previous, nodes[first].leg = last, first, 0.0
         state.best[first].next = last
         state.best[first].changed = state.best[last].changed = False
     for depot in range(problem.facts.customers, len(problem.places)):
         state.departures[depot] = 0
-    status.open_routes = status.changed_nodes = status.overloaded_routes = status.overtime_routes = 0
-    status.review_age = status.overloaded_age = status.overtime_age = 0
-    status.cost = status.overload = status.overtime = 0.0
+    clear_penalties(state)
+    status.open_routes, status.changed_nodes, status.cost = 0, 0, 0.0
     status.best_cost = status.best_violation = math.inf

@@ -1,0 +1,15 @@
+"""The Python interface: all that a command can do. Keywords are the flags' names.
+
+Heavy libraries are imported by the calls that need them.
+"""
+
+from ..model.errors import InfeasibleError, InputError
+from ..model.instance import Instance
+from ..model.plan import Plan, Route
+from .experimenting import list_runs, run, tables
+from .findings import Findings, Sweep
+from .inputs import read, read_plan
+from .instances import best_known, derive, describe, fetch_benchmarks, generate, list_benchmarks
+from .outputs import plot, write_convergence, write_example, write_instance, write_plan, write_report
+from .planning import check, simulate, solve
+from .sweeping import sweep

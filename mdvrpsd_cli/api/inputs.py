@@ -1,0 +1,96 @@
+"""Instances and plans, from files or from tables in memory."""
+
+from dataclasses import fields, replace
+from os import PathLike
+from typing import Any
+
+from ..catalog.benchmarks import locate
+from ..formats.instances.reading import Reading, read_instance
+from ..formats.plans.dispatch import read_plan_file
+from ..model.errors import suggestion
+from ..model.instance import Instance
+from ..model.options import OPTION_NAMES, Model
+from ..model.plan import Plan
+from ..notes import tell_notes
+
+File = str | PathLike[str]
+Tabular = Any  # a file, a DataFrame, a list of dicts, a dict of columns or an array
+
+
+def read(
+    file: Instance | Tabular,
+    *,
+    capacity: float | None = None,
+    max_duration: float | None = None,
+    speed: float | None = None,
+    distances: Tabular | None = None,
+    history: Tabular | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Instance:
+    """An instance. Its `notes` say what was assumed. A value given here overrides the file's.
+
+    Args:
+        file: A file in any format, a catalog or example name, a DataFrame or list of dicts with a spreadsheet's
+            columns, or an instance to complete.
+        capacity: What a vehicle holds, in the unit of the quantities.
+        max_duration: The longest route in minutes, service included.
+        speed: In km/h; it turns distance into minutes.
+        distances: Road distances, as a square or from/to/distance rows. An array follows the order of the rows.
+        history: Past pickups to estimate from: id/date/pickup rows, or a row a day and a column a customer.
+        encoding: Of text that is not Unicode, such as "cp1252".
+        decimal: "point" or "comma"; it settles numbers such as 1,234.
+    """
+    reading = Reading(**{name: value for name, value in locals().items() if name != "file"})
+    instance = read_instance(locate(file) if isinstance(file, str | PathLike) else file, reading)
+    tell_notes(instance.notes)
+    return replace(instance, notes=file.notes + instance.notes) if isinstance(file, Instance) else instance
+
+
+def read_plan(
+    file: Tabular,
+    instance: Instance | Tabular | None = None,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Plan:
+    """A plan that was saved, and perhaps edited.
+
+    Args:
+        file: JSON; or a table with a row a stop, as CSV, XLSX or a DataFrame.
+        instance: What it is a plan for. Only JSON can be read without it.
+        encoding: Of text that is not Unicode.
+        decimal: "point" or "comma"; it settles numbers such as 1,234.
+    """
+    instance = None if instance is None else as_instance(instance, {})
+    source = Reading(encoding=encoding, decimal=decimal).source(file, "plan")
+    plan = read_plan_file(source, instance)
+    tell_notes(source.notes)
+    return plan if instance is None else plan.attached_to(instance)
+
+
+def as_instance(given: Instance | Tabular, reading: dict[str, Any]) -> Instance:
+    known = [field.name for field in fields(Reading)]
+    for name in reading.keys() - known:
+        raise TypeError(f"unexpected keyword argument '{name}'; {suggestion(name, [*known, *OPTION_NAMES])}")
+    unchanged = isinstance(given, Instance) and not Reading(**reading).changes_the_instance
+    return given if unchanged else read(given, **reading)
+
+
+def as_plan(given: Plan | Tabular, instance: Instance, reading: dict[str, Any]) -> Plan:
+    if isinstance(given, Plan):
+        return given
+    return read_plan(given, instance, encoding=reading.get("encoding"), decimal=reading.get("decimal"))
+
+
+def planned_job(
+    instance: Instance | Tabular, plan: Plan | Tabular, options: dict[str, Any]
+) -> tuple[Instance, Plan, Model]:
+    """`options` are `read`'s and the model's. The model is the plan's own, but a history given now knows better."""
+    reading = {name: value for name, value in options.items() if name not in OPTION_NAMES}
+    instance = as_instance(instance, reading)
+    plan = as_plan(plan, instance, reading)
+    model = plan.model(instance)
+    if reading.get("history") is not None:
+        model = model.override(dispersion=instance.model.dispersion)
+    return instance, plan, model.override(*map(options.get, OPTION_NAMES))

@@ -1,0 +1,142 @@
+"""Making instances, describing them, and the catalog of public ones."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ..catalog import benchmarks
+from ..formats.instances.places import place_rows
+from ..formats.instances.reading import Reading, detect_format
+from ..model import synthesis
+from ..model.instance import Instance
+from ..model.plan import Plan
+from ..model.values import number, whole
+from ..notes import tell_notes
+from .inputs import File, Tabular, as_instance
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A plan beside a public instance's best-known cost. `cost` is in the published units, and `gap` in per cent."""
+
+    name: str
+    published: str
+    cost: float
+    gap: float
+    scale: int
+
+
+def generate(
+    customers: int = 50,
+    depots: int = 3,
+    *,
+    seed: int = 1,
+    layout: str = "scattered",
+    pickup: str = "random",
+    stops_per_route: float = 8.0,
+    max_delivery: int = 20,
+    vehicles: int | None = None,
+    capacity: float | None = None,
+) -> Instance:
+    """A seeded random instance, after Dethloff's.
+
+    Args:
+        customers: How many.
+        depots: How many.
+        seed: The same one gives the same instance.
+        layout: "scattered", or "concentrated" with half the customers in the middle.
+        pickup: "random", "known" or "none".
+        stops_per_route: Sets the capacity to this many mean deliveries.
+        max_delivery: Deliveries are uniform from 1 to this.
+        vehicles: At each depot; by default ample.
+        capacity: Overrides `stops_per_route`.
+    """
+    counts = {"customers": customers, "depots": depots, "seed": seed, "max_delivery": max_delivery}
+    return synthesis.generate(
+        layout=layout,
+        pickup=pickup,
+        stops_per_route=number("stops_per_route", stops_per_route),
+        capacity=number("capacity", capacity),
+        vehicles=whole("vehicles", vehicles),
+        **{name: whole(name, value) for name, value in counts.items()},
+    )
+
+
+def derive(instance: Instance | Tabular, pickup_mean: float | None = None, **reading: Any) -> Instance:
+    """Split each demand into a delivery and a pickup, as the paper does.
+
+    Args:
+        instance: One with deliveries only, or anything that `read` takes.
+        pickup_mean: Makes pickups random with this mean; the split ones become the observed day.
+        **reading: Any keyword of `read`.
+    """
+    return synthesis.derive(as_instance(instance, reading), number("the pickup mean", pickup_mean))
+
+
+def describe(instance: Instance | Tabular, **reading: Any) -> dict[str, Any]:
+    """How an input was read: its totals, `settings`, `notes` and `places`, as `info --json` gives them.
+
+    Args:
+        instance: An instance, or anything that `read` takes.
+        **reading: Any keyword of `read`.
+    """
+    from ..report.summaries import instance_facts
+
+    path = benchmarks.locate(instance) if isinstance(instance, str | PathLike) else None
+    instance = as_instance(instance, reading)
+    kind = detect_format(Reading(**reading).source(path, "")) if path and path.is_file() else None
+    details = {"settings": instance.model.as_dict(), "notes": list(instance.notes), "places": place_rows(instance)}
+    return {"format": kind} | instance_facts(instance) | details
+
+
+def best_known(file: File, plan: Plan, **reading: Any) -> Standing | None:
+    """The plan's gap, if the file is a public benchmark and was solved as its best-known cost assumes.
+
+    Args:
+        file: A file, or a catalog name.
+        plan: From `solve`.
+        **reading: The keywords of `read` that it was solved with.
+    """
+    benchmark = benchmarks.benchmark_for_file(benchmarks.locate(file))
+    if benchmark is None or Reading(**reading).changes_the_instance:
+        return None
+    cost = benchmark.comparable_cost(plan, plan.model(plan.planned_for or as_instance(file, reading)))
+    if cost is None:
+        return None
+    return Standing(benchmark.name, benchmark.published, cost, benchmark.gap(cost), benchmark.scale)
+
+
+def list_benchmarks(*names: str, folder: File | None = None) -> list[dict[str, Any]]:
+    """The catalog's facts on each public instance, with its `path` on this machine or None.
+
+    Args:
+        *names: Of instances or whole sets; by default all.
+        folder: Where to look first.
+    """
+    rows = []
+    for benchmark in benchmarks.benchmarks_named(names or benchmarks.catalog()):
+        path = benchmarks.find(benchmark, Path(folder) if folder else None)
+        rows.append(vars(benchmark) | {"best_known": benchmark.best_known, "path": path and str(path)})
+    return rows
+
+
+def fetch_benchmarks(*names: str, folder: File | None = None) -> dict[str, Path]:
+    """Put verified copies in the user's cache, downloading those not found. Returns their paths by name.
+
+    Args:
+        *names: Of instances or whole sets; by default all that are at hand or have a public address.
+        folder: Where to look first.
+    """
+    root, catalog = Path(folder) if folder else None, benchmarks.catalog()
+    wanted = benchmarks.benchmarks_named(names) or [
+        benchmark for benchmark in catalog.values() if benchmark.url or benchmarks.find(benchmark, root)
+    ]
+    if not names and len(wanted) < len(catalog):
+        tell_notes([f"{len(catalog) - len(wanted)} instances have no public address; supply them with --from"])
+    try:
+        benchmarks.obtain(wanted, root)
+    finally:  # those that were found are kept, whatever is missing
+        found = {benchmark: benchmarks.find(benchmark, root) for benchmark in wanted}
+        kept = {benchmark.name: benchmarks.keep_in_cache(benchmark, path) for benchmark, path in found.items() if path}
+    return kept

@@ -1,0 +1,175 @@
+"""Files and pictures. Every file is written whole or not at all."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..folders import bundled_folder
+from ..formats.instances import writing
+from ..formats.instances.reading import read_instance
+from ..formats.instances.road_matrix import road_matrix_rows
+from ..formats.plans import dispatch
+from ..formats.text.files import read_bytes, require_extension, require_writable, write_atomically
+from ..formats.text.sheets import csv_bytes
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.limits import require_places
+from ..model.plan import Plan
+from .inputs import File, Tabular, as_instance, as_plan, planned_job
+from .planning import simulate
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+PLOT_EXTENSIONS = (".png", ".svg", ".pdf")
+REPORT_EXTENSIONS = (".html", ".htm")
+EXTRAS = {"pickups.csv": "glass-pickups.csv", "roads.csv": "glass-roads.csv"}
+
+
+def write_plan(path: File, instance: Instance | Tabular, plan: Plan, **reading: Any) -> None:
+    """Save a plan.
+
+    Args:
+        path: Its extension names the format: .json, .csv, .xlsx, .geojson, .res or .sol.
+        instance: What it is a plan for: an instance, or anything that `read` takes.
+        plan: The plan.
+        **reading: Any keyword of `read`.
+    """
+    instance = as_instance(instance, reading)
+    dispatch.write_plan(Path(path), instance, as_plan(plan, instance, reading))
+
+
+def write_instance(
+    path: File,
+    instance: Instance | Tabular,
+    *,
+    to: str | None = None,
+    distances_out: File | None = None,
+    **options: Any,
+) -> list[str]:
+    """Save an instance. Returns what its format cannot hold.
+
+    Args:
+        path: Its extension names the format: .yaml, .csv, .xlsx, .vrp or .cordeau.
+        instance: An instance, or anything that `read` takes.
+        to: "yaml", "csv", "xlsx", "vrplib" or "cordeau", whatever the extension.
+        distances_out: A CSV file that gets the distances as a square.
+        **options: Any keyword of `read`, and `solve`'s model options, which are stored as its defaults.
+    """
+    kind, square = writing.format_for(Path(path), to), Path(distances_out) if distances_out else None
+    require_extension(square, (".csv",))
+    instance = with_defaults(instance, options)
+    if square:
+        write_distances(square, instance)
+    writing.write_instance(instance, Path(path), kind)
+    return writing.losses(instance, kind)
+
+
+def with_defaults(given: Instance | Tabular, options: dict[str, Any]) -> Instance:
+    instance, _, model = planned_job(given, Plan(()), options)
+    return replace(instance, model=model)
+
+
+def write_distances(path: Path, instance: Instance) -> None:
+    require_places(len(instance.ids), str(path), matrix=True)
+    write_atomically(path, csv_bytes(road_matrix_rows(instance)))
+
+
+def write_example(path: File = "stops.csv", *, extras: bool = False, force: bool = False) -> list[Path]:
+    """Write a filled-in example to edit. Returns the files written.
+
+    Args:
+        path: A .csv, .xlsx or .yaml file, or a folder.
+        extras: Also write a history and road distances beside it.
+        force: Replace files that exist.
+    """
+    file = Path(path, "stops.csv") if Path(path).is_dir() else Path(path)
+    require_extension(file, (".csv", ".xlsx", ".yaml", ".yml"))
+    copies = {file.with_name(name): bundled for name, bundled in EXTRAS.items() if extras}
+    require_writable([file, *copies])
+    for target in (file, *copies):
+        if target.exists() and not force:
+            raise InputError(f"{target} exists; choose another name, or replace it with --force")
+    examples = bundled_folder("instances")
+    write_instance(file, read_instance(examples / "glass.csv"))
+    for target, bundled in copies.items():
+        write_atomically(target, read_bytes(examples / bundled))
+    return [file, *copies]
+
+
+def write_convergence(path: File, plan: Plan) -> None:
+    """Save the search's best cost against time.
+
+    Args:
+        path: A .csv file.
+        plan: From `solve`.
+    """
+    require_extension(Path(path), (".csv",))
+    steps = plan.search.convergence if plan.search else ()
+    write_atomically(Path(path), csv_bytes([("seconds", "iterations", "best_cost"), *steps]))
+
+
+def plot(
+    instance: Instance | Tabular,
+    plan: Plan | Tabular,
+    path: File | None = None,
+    *,
+    ax: "Axes | None" = None,
+    **reading: Any,
+) -> "Axes":
+    """Draw the routes. Returns the Matplotlib axes.
+
+    Args:
+        instance: An instance, or anything that `read` takes.
+        plan: A plan, or anything that `read_plan` takes.
+        path: Save the picture as .png, .svg or .pdf.
+        ax: Draw on these axes. With neither this nor a path, pyplot makes a new figure.
+        **reading: Any keyword of `read`.
+    """
+    from ..report import figures
+
+    require_extension(Path(path) if path else None, PLOT_EXTENSIONS)
+    instance, plan, _ = planned_job(instance, plan, reading)
+    plan.require_places_of(instance)
+    title = f"{instance.name}: {len(plan.routes)} routes, distance {plan.total_distance(instance):.2f}"
+    saved = figures.draw_plans(Path(path), instance, [(title, plan)]) if path else None
+    return saved if saved and ax is None else figures.draw_plan(ax, instance, plan, title)
+
+
+def write_report(
+    path: File, instance: Instance | Tabular, plan: Plan | Tabular, simulated: Any = None, **options: Any
+) -> None:
+    """Write one offline page with the map, the risks and the drivers' sheets.
+
+    Args:
+        path: An .html file.
+        instance: An instance, or anything that `read` takes.
+        plan: A plan, or anything that `read_plan` takes.
+        simulated: What `simulate` returned, or a list of such results. With random pickups the default is the
+            plan's own policy.
+        **options: Any keyword of `read`, and `check`'s model options.
+    """
+    from ..recourse.replay import Replay
+    from ..recourse.risk import Risk
+    from ..report import html
+
+    require_extension(Path(path), REPORT_EXTENSIONS)
+    instance, plan, model = planned_job(instance, plan, options)
+    plan.require_places_of(instance)
+    if simulated is None and model.random:
+        simulated = simulate(instance, plan, seed=plan.settings.get("seed", 1), **model.as_dict())
+    results = [
+        result
+        for given in (simulated if isinstance(simulated, list) else filter(None, [simulated]))
+        for result in (given.values() if isinstance(given, dict) else [given])
+    ]
+    risks = sorted(
+        (found for found in results if isinstance(found, Risk)), key=lambda risk: risk.recourse != plan.policy
+    )
+    replays = [found for found in results if isinstance(found, Replay)]
+    if len(risks) + len(replays) < len(results):
+        raise InputError("`simulated` is not what `simulate` returned; pass that, or leave it out")
+    model = results[0].model if results else model
+    if replays and not risks:
+        risks = [simulate(instance, plan, recourse=replays[0].recourse, **model.as_dict())]
+    html.write_report(Path(path), instance, model, plan, risks, replays)

@@ -1,0 +1,180 @@
+"""Making a plan, checking it, and pricing its uncertainty."""
+
+import threading
+import time
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from ..formats.instances.pickup_records import read_observed_day
+from ..formats.instances.reading import Reading
+from ..model.checker import Verdict, check_plan
+from ..model.distances import Floats
+from ..model.instance import Instance
+from ..model.options import POLICIES, parse_policy
+from ..model.plan import Plan
+from ..model.values import checked_seed, whole
+from ..notes import tell_notes
+from ..search.budget import Progress
+from ..search.settings import Settings
+from .inputs import Tabular, as_instance, as_plan, planned_job
+
+if TYPE_CHECKING:
+    from ..recourse.replay import Replay
+    from ..recourse.risk import Risk
+
+
+def solve(
+    instance: Instance | Tabular,
+    *,
+    return_rule: str | None = None,
+    pickup: str | None = None,
+    alpha: float | str | None = None,
+    chance: str | None = None,
+    dispersion: float | None = None,
+    algorithm: str = "default",
+    objective: str | None = None,
+    recourse: str | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    workers: int = 1,
+    parameters: dict[str, Any] | None = None,
+    initial: Plan | Tabular | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    interrupt: threading.Event | None = None,
+    on_read: Callable[[Instance], None] | None = None,
+    **reading: Any,
+) -> Plan:
+    """A plan that has passed `check`. Raises InfeasibleError if none is found.
+
+    Args:
+        instance: An instance, or anything that `read` takes. It gives the defaults of the next five.
+        return_rule: Where a route may end: "home", "balanced" or "nearest".
+        pickup: "known", or "random" to read the pickups as means.
+        alpha: The least chance that a stop's pickups fit, or "mean".
+        chance: "exact", or the paper's "normal" form of that constraint.
+        dispersion: A pickup's variance over its mean; 1 is Poisson.
+        algorithm: "default", or the paper's "amavns".
+        objective: "distance", or with random pickups "expected", which is then the default.
+        recourse: What drivers do when a pickup does not fit: "detour", "preventive", "split", "optimal", or by
+            default "reoptimise".
+        time_limit: Seconds, reading included. With no `iterations`, it goes by the instance's size.
+        iterations: A budget that gives the same plan each time; for AMAVNS, generations.
+        seed: Of all randomness.
+        workers: Cores to use.
+        parameters: AMAVNS's, by the flags' names, such as {"pop_size": 30}.
+        initial: A plan to start from. It may be infeasible or incomplete.
+        on_progress: Called during the search with its `seconds`, `iterations`, `share` and `best_cost`.
+        interrupt: Set this event to end the search with its best plan so far.
+        on_read: Called with the instance before the search; what it raises ends the call.
+        **reading: Any keyword of `read`, such as `capacity`.
+    """
+    settings = Settings(algorithm, objective, recourse, time_limit, iterations, seed, workers, parameters or {})
+    started = time.perf_counter()
+    instance = as_instance(instance, reading)
+    start = None if initial is None else as_plan(initial, instance, reading)
+    reading_seconds = time.perf_counter() - started
+    model = instance.model.override(return_rule, pickup, alpha, chance, dispersion)
+    if on_read:
+        on_read(instance)
+
+    from ..search.solve import find_plan
+
+    return find_plan(instance, model, settings, start, on_progress, interrupt, reading_seconds).attached_to(instance)
+
+
+def check(
+    instance: Instance | Tabular,
+    plan: Plan | Tabular,
+    *,
+    return_rule: str | None = None,
+    pickup: str | None = None,
+    alpha: float | str | None = None,
+    chance: str | None = None,
+    dispersion: float | None = None,
+    **reading: Any,
+) -> Verdict:
+    """Every constraint that the plan violates. A model option not given is the plan's own, or else the instance's.
+
+    Args:
+        instance: An instance, or anything that `read` takes.
+        plan: A plan, or anything that `read_plan` takes.
+        return_rule: Where a route may end: "home", "balanced" or "nearest".
+        pickup: "known", or "random" to read the pickups as means.
+        alpha: The least chance that a stop's pickups fit, or "mean".
+        chance: "exact", or the paper's "normal" form of that constraint.
+        dispersion: A pickup's variance over its mean; 1 is Poisson.
+        **reading: Any keyword of `read`.
+    """
+    instance, plan, model = planned_job(instance, plan, reading)
+    return check_plan(instance, plan, model.override(return_rule, pickup, alpha, chance, dispersion))
+
+
+@overload
+def simulate(instance: Any, plan: Any, *, recourse: Literal["all"], **options: Any) -> dict[str, Any]: ...
+@overload
+def simulate(instance: Any, plan: Any, *, observed: None = None, **options: Any) -> "Risk": ...
+@overload
+def simulate(instance: Any, plan: Any, *, observed: Tabular, **options: Any) -> "Replay": ...
+def simulate(
+    instance: Instance | Tabular,
+    plan: Plan | Tabular,
+    *,
+    recourse: str | None = None,
+    scenarios: int | None = None,
+    seed: int = 1,
+    observed: Literal[True] | Mapping[str, float] | Tabular | None = None,
+    return_rule: str | None = None,
+    pickup: str | None = None,
+    alpha: float | str | None = None,
+    chance: str | None = None,
+    dispersion: float | None = None,
+    **reading: Any,
+) -> "Risk | Replay | dict[str, Any]":
+    """What the plan costs over many days and where it fails (a Risk), or how one real day went (a Replay).
+
+    Args:
+        instance: An instance, or anything that `read` takes.
+        plan: A plan, or anything that `read_plan` takes. It gives the defaults of the policy and the model.
+        recourse: A policy; or "all", for a dict with each policy's result on the same days.
+        scenarios: Days to simulate. By default 20,000, and fewer for a large instance.
+        seed: Of the days.
+        observed: The day to replay: True for the instance's own, pickups by id, or a table of id and pickup.
+        return_rule: Where a route may end: "home", "balanced" or "nearest".
+        pickup: "known", or "random" to read the pickups as means.
+        alpha: The least chance that a stop's pickups fit, or "mean".
+        chance: "exact", or the paper's "normal" form of that constraint.
+        dispersion: A pickup's variance over its mean; 1 is Poisson.
+        **reading: Any keyword of `read`.
+    """
+    from ..recourse.drivable import require_drivable
+    from ..recourse.replay import replay
+    from ..recourse.risk import assess
+
+    seed, scenarios = checked_seed(seed), whole("scenarios", scenarios)
+    instance, plan, model = planned_job(instance, plan, reading)
+    model = model.override(return_rule, pickup, alpha, chance, dispersion)
+    if not model.random and pickup is None:
+        tell_notes(["the instance's pickups are read as the means of random ones"])
+        model = model.override(pickup="random")
+    tell_notes(f"the plan fails the check: {found}" for found in require_drivable(instance, plan, model)[:5])
+    every = str(recourse).lower() == "all"
+    policies = list(POLICIES) if every else [parse_policy(recourse or plan.policy)]
+    results: dict[str, Any]
+    if observed is None or observed is False:
+        results = assess(instance, model, plan, policies, scenarios, seed)
+    else:
+        day = _observed_day(instance, observed, Reading(**reading))
+        results = {policy: replay(instance, model, plan, policy, day) for policy in policies}
+    return results if every else results[policies[0]]
+
+
+def _observed_day(instance: Instance, observed: Any, reading: Reading) -> Floats:
+    if observed is True:
+        return read_observed_day(None, instance)
+    if hasattr(observed, "items") and not hasattr(observed, "columns"):
+        observed = [{"id": name, "pickup": amount} for name, amount in observed.items()]
+    source = reading.source(observed, "observed")
+    day = read_observed_day(source, instance)
+    tell_notes(source.notes)
+    return day

@@ -1,0 +1,113 @@
+"""The sweep over α."""
+
+import tempfile
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.limits import MAX_SCENARIOS, MAX_SWEEP_SEEDS
+from ..model.values import checked_seed, number, plain, whole
+from ..search.settings import Settings
+from .findings import Sweep
+from .inputs import File, Tabular, as_instance
+
+ITERATIONS_A_CUSTOMER = 1000
+
+
+def sweep(
+    instance: Instance | Tabular = "example",
+    *,
+    alpha: str | float | Iterable[float | str] = "0.1:0.9:0.1",
+    return_rule: str | Iterable[str] = "home,balanced",
+    runs: int = 3,
+    seed: int = 1,
+    recourse: str | None = None,
+    scenarios: int | None = None,
+    pickup: str = "random",
+    chance: str | None = None,
+    dispersion: float | None = None,
+    algorithm: str = "default",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    parameters: dict[str, Any] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    store: File | None = None,
+    on_progress: Callable[[int, int], None] | None = None,
+    **reading: Any,
+) -> Sweep:
+    """Find the α that costs least: for each α and return rule, plan for distance, and evaluate on common days.
+
+    Args:
+        instance: An instance, or anything that `read` takes.
+        alpha: The values to try: a list, "0.5,0.7,0.9" or "first:last:step".
+        return_rule: The rules to try.
+        runs: Seeds for each α and rule.
+        seed: The first of them.
+        recourse: The policy that the plans are priced under; by default "reoptimise".
+        scenarios: Days to simulate.
+        pickup: Only "random": the instance's pickups are read as means.
+        chance: "exact" or "normal", as in `solve`.
+        dispersion: A pickup's variance over its mean.
+        algorithm: "default" or "amavns".
+        time_limit: Seconds for each run.
+        iterations: For each run; by default 1,000 a customer.
+        parameters: AMAVNS's.
+        jobs: Runs at once; by default one a core.
+        scheduler: The address of a Dask cluster to send the runs to.
+        store: A folder that keeps the runs, to resume or reuse them.
+        on_progress: Called with the runs done and the runs to do.
+        **reading: Any keyword of `read`.
+    """
+    from ..experiments.alpha_sweep import parse_alphas, recommendations, sweep_table
+    from ..experiments.config import AlgorithmSpec, AmavnsSpec, Config, EvaluationSpec, InstanceSpec, ModelSpec
+    from ..experiments.grid import Subject, expand, require_grid_size
+    from ..experiments.results import collect
+    from ..experiments.runner import perform_experiments
+    from ..experiments.store import Store
+    from ..recourse.risk import default_scenarios
+
+    instance, seed, runs = as_instance(instance, reading), checked_seed(seed), whole("runs", runs)
+    days = default_scenarios(instance) if scenarios is None else whole("scenarios", scenarios)
+    for name, value, least, most in (("scenarios", days, 100, MAX_SCENARIOS), ("runs", runs, 1, MAX_SWEEP_SEEDS)):
+        if not least <= value <= most:
+            raise InputError(f"{name} is {value}; give from {least} to {most:,}")
+    if algorithm == "default" and time_limit is None and iterations is None:
+        iterations = ITERATIONS_A_CUSTOMER * instance.customer_count
+    lists: dict[str, Any] = {"return_rule": _joined(return_rule).split(","), "alpha": parse_alphas(_joined(alpha))}
+    given = {"pickup": pickup, "chance": chance, "dispersion": number("dispersion", dispersion)}
+    lists |= {name: [value] for name, value in given.items() if value is not None}
+    policy = recourse or "reoptimise"
+    settings = Settings(algorithm, "distance", policy, time_limit, iterations, parameters=parameters or {})
+    settings.resolved(instance, instance.model.override(pickup="random"))
+    search = {name: value for name, value in vars(settings).items() if name in AlgorithmSpec.model_fields}
+    search["parameters"] = AmavnsSpec.model_construct(**settings.parameters)
+    # The values are checked with the grid, in the words that `solve` uses.
+    config = Config(
+        name="sweep",
+        instances=[InstanceSpec(file=instance.name)],
+        algorithms=[AlgorithmSpec.model_construct(**search)],
+        models=[ModelSpec.model_construct(**lists)],
+        seeds=list(range(seed, seed + runs)),
+        evaluate=EvaluationSpec(recourse=[policy], scenarios=days, seed=seed),
+        compare=["alpha"],
+    )
+    require_grid_size(config)
+    experiment = expand(config, [Subject(instance.name, instance)])
+    with tempfile.TemporaryDirectory() as scratch:
+        stored = Store(Path(store or scratch))
+        perform_experiments([experiment], stored, jobs, scheduler, on_progress)
+        results = collect(experiment, stored)
+    best = recommendations(results)
+    advice = [f"Totals are expected costs under {policy}, on {days:,} common days."]
+    advice += [sentence for _, sentence in best.values()]
+    return Sweep({rule: level for rule, (level, _) in best.items()}, advice, sweep_table(results), results)
+
+
+def _joined(values: Any) -> str:
+    values = plain(values)
+    listed = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    # Ten digits drop the noise that np.arange leaves.
+    return ",".join(f"{value:.10g}" if isinstance(value, float) else str(value) for value in map(plain, listed))

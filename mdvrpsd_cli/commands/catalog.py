@@ -1,0 +1,41 @@
+from typing import Annotated
+
+from typer import Argument
+
+from . import flags
+
+Names = Annotated[list[str] | None, Argument(metavar="[NAME]...", help="Instances, or cordeau, dethloff or poisson.")]
+
+
+def list_instances(names: Names = None, folder: flags.From = None, as_json: flags.Json = False) -> None:
+    """Show the catalog, and where each file is on this machine."""
+    from .. import api
+    from ..report.tables import Table
+    from ..report.terminal import show
+    from .delivery import say_json
+
+    found = api.list_benchmarks(*names or [], folder=folder)
+    if as_json:
+        say_json({"instances": found})
+        return
+    rows = [
+        {
+            "name": row["name"],
+            "set": row["collection"],
+            "best known": row["published"],
+            "file": row["path"] or "missing",
+        }
+        for row in found
+    ]
+    show(Table("catalog", "Benchmark instances", rows))
+
+
+def fetch(names: Names = None, folder: flags.From = None) -> None:
+    """Put verified copies in the user's cache, downloading those not found.
+
+    With no name: all that are at hand or have a public address.
+    """
+    from .. import api
+    from ..report.terminal import say
+
+    say(*(f"{name}: {path}" for name, path in api.fetch_benchmarks(*names or [], folder=folder).items()))

@@ -1,0 +1,86 @@
+"""Arguments and groups of options that several commands take. Their names are the Python interface's keywords."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from ..model.options import POLICIES
+
+
+def _under(heading: str, metavar: str | None, help: str, *names: str, **more: Any) -> Any:
+    return Option(*names, metavar=metavar, help=help, rich_help_panel=heading, **more)
+
+
+reading, modelling, searching, simulating, running, output, amavns = (
+    partial(_under, heading) for heading in ("Input", "Model", "Search", "Simulation", "Runs", "Output", "AMAVNS")
+)
+
+File = Annotated[str, Argument(metavar="FILE", help="An instance in any format, or a catalog or example name.")]
+PlanFile = Annotated[Path, Argument(metavar="PLAN", help="A plan as .json, .csv or .xlsx.")]
+Json = Annotated[bool, output(None, "Print only JSON.", "--json")]
+Algorithm = Annotated[str, searching("default|amavns", "Our solver, or the paper's.")]
+Recourse = Annotated[str | None, modelling("NAME", f"{', '.join(POLICIES)}. Default: reoptimise.")]
+Scenarios = Annotated[int | None, simulating("N", "Days to simulate. Default: 20,000, fewer if large.")]
+Chance = Annotated[str | None, modelling("exact|normal", "The exact quantile, or the paper's normal form.")]
+Dispersion = Annotated[float | None, modelling("PHI", "A pickup's variance over its mean; 1 is Poisson.")]
+Plot = Annotated[Path | None, output("F.png|svg|pdf", "Draw it.")]
+Report = Annotated[Path | None, output("F.html", "Write a self-contained report with driver sheets.")]
+Jobs = Annotated[int | None, running("N", "Runs at once. Default: one a core.", "--jobs", "--workers")]
+Scheduler = Annotated[str | None, running("tcp://HOST:PORT", "Send the runs to this Dask cluster.")]
+StoreFolder = Annotated[Path, running("FOLDER", "The run store.")]
+TablesFolder = Annotated[Path, output("FOLDER", "Each experiment's tables go in a folder under this.")]
+From = Annotated[Path | None, reading("FOLDER", "Look here first for benchmark files.", "--from")]
+InstanceOut = Annotated[Path | None, output("F", "Write it here, by extension. Default: YAML on stdout.")]
+
+DEFAULT_STORE = Path("runs/store")
+DEFAULT_TABLES = Path("runs/tables")
+
+
+class Flags:
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+    def files(self, *others: Any) -> list[Any]:
+        """Those that the command reads, so that no output replaces one."""
+        values = [item for value in vars(self).values() for item in (value if isinstance(value, list) else [value])]
+        return [*(value for value in values if isinstance(value, Path)), *others]
+
+
+@dataclass(frozen=True)
+class ModelFlags(Flags):
+    return_rule: Annotated[
+        str | None,
+        modelling("home|balanced|nearest", "Where routes end. Default: home for Cordeau and VRPLIB, else balanced."),
+    ] = None
+    pickup: Annotated[str | None, modelling("known|random", "random reads the file's pickups as means.")] = None
+    alpha: Annotated[str | None, modelling("A|mean", "The least chance that a stop fits. Default: 0.7.")] = None
+    chance: Chance = None
+    dispersion: Dispersion = None
+
+
+@dataclass(frozen=True)
+class ReadFlags(Flags):
+    capacity: Annotated[float | None, reading("Q", "A vehicle's capacity.")] = None
+    distances: Annotated[Path | None, reading("CSV", "Road distances: a square, or from/to/distance.")] = None
+    history: Annotated[Path | None, reading("CSV", "Past pickups (id, date, pickup) to estimate from.")] = None
+    max_duration: Annotated[float | None, reading("MINUTES", "The longest route, service included.")] = None
+    speed: Annotated[float | None, reading("KM/H", "Turns distance into minutes.")] = None
+    encoding: Annotated[str | None, reading("NAME", "For text that is not Unicode: cp1252, gbk…")] = None
+    decimal: Annotated[str | None, reading("point|comma", "Settles numbers such as 1,234.")] = None
+
+
+@dataclass(frozen=True)
+class AmavnsFlags(Flags):
+    pop_size: Annotated[int | None, amavns("N", "Pop_size.")] = None
+    max_gen: Annotated[int | None, amavns("N", "Max_gen.")] = None
+    stop_num: Annotated[int | None, amavns("N", "Stop_num.")] = None
+    min_gen: Annotated[int | None, amavns("N", "Min_gen.")] = None
+    max_sn: Annotated[int | None, amavns("N", "Max_Sn.")] = None
+    initial_sn: Annotated[int | None, amavns("N", "The first Sn.")] = None
+    nearest_neighbour_share: Annotated[float | None, amavns("X", "Of the first population.")] = None
+    keep_better_parent: Annotated[bool | None, amavns(None, "A worse child yields to its parent.")] = None
+    adaptive_search: Annotated[bool | None, amavns(None, "Let Sn grow.")] = None
+    adaptive_acceptance: Annotated[bool | None, amavns(None, "Accept worse neighbours.")] = None

@@ -1,0 +1,1 @@
+"""What all compiled code shares: the decorators, random numbers, and the instance as it sees it."""

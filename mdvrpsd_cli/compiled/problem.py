@@ -1,0 +1,79 @@
+"""An instance as compiled code sees it, with its distance and its load constraint."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.distances import EARTH_RADIUS_KM, Floats
+from .decorators import Record, fields, inlined
+
+HOME, BALANCED, NEAREST = range(3)  # as in RETURN_RULES
+EUCLIDEAN, ROUNDED, CEILING, GREAT_CIRCLE, MATRIX = range(5)  # as in METRICS, then a table
+
+# Service is converted to units of distance, so that a route's duration is a plain sum.
+PLACE = fields(x="f8", y="f8", z="f8", delivery="f8", pickup="f8", service="f8", depot_trip="f8", fleet="i8")
+FACTS = fields(
+    customers="i8",
+    depots="i8",
+    rule="i8",
+    metric="i8",
+    capacity="f8",
+    pickup_capacity="f8",  # the most (mean) pickup that an otherwise empty vehicle may plan for
+    max_duration="f8",
+    room_step="f8",  # units of room an entry of `most_mean` stands for
+    guide_scale="f8",
+    random="?",
+    mixed_loads="?",  # both deliveries and pickups: the load can peak in mid-route
+    triangular="?",  # an insertion never shortens a route
+)
+
+
+class Problem(NamedTuple):
+    facts: Record
+    places: NDArray[Any]
+    matrix: Floats
+    neighbours: NDArray[np.uint32]  # each customer's nearest customers
+    near_depots: NDArray[np.uint32]  # each customer's depots, nearest first
+    most_mean: Floats  # by whole room: the greatest mean pickup that meets the chance constraint
+    need_guide: NDArray[np.uint32]  # by mean pickup: where to start looking in `most_mean`
+
+
+@inlined
+def distance(problem: Problem, origin: int, destination: int) -> float:
+    metric = problem.facts.metric
+    if metric == MATRIX:
+        return problem.matrix[origin, destination]
+    a, b = problem.places[origin], problem.places[destination]
+    dx, dy, dz = a.x - b.x, a.y - b.y, a.z - b.z
+    straight = math.sqrt(dx * dx + dy * dy + dz * dz)
+    if metric == EUCLIDEAN:
+        return straight
+    if metric == ROUNDED:
+        return np.floor(straight + 0.5)
+    if metric == CEILING:
+        return np.ceil(straight)
+    return 2 * EARTH_RADIUS_KM * math.asin(min(straight / 2, 1.0))
+
+
+@inlined
+def pickup_allowed(problem: Problem, room: float) -> float:
+    """The greatest (mean) pickup that this room may be planned for."""
+    if not problem.facts.random or room < 0:
+        return room
+    return problem.most_mean[np.uint32(room / problem.facts.room_step)]
+
+
+@inlined
+def room_needed(problem: Problem, pickup: float) -> float:
+    """The inverse of `pickup_allowed`."""
+    facts = problem.facts
+    if not facts.random:
+        return pickup
+    if pickup > facts.pickup_capacity:
+        return facts.capacity + pickup - facts.pickup_capacity
+    entry = np.int64(problem.need_guide[np.uint32(pickup * facts.guide_scale)])
+    while problem.most_mean[entry] < pickup:
+        entry += 1
+    return entry * facts.room_step

@@ -1,0 +1,1 @@
+"""Instances in every format, and the files that complete them."""

@@ -1,0 +1,82 @@
+"""Writing an instance in any of our formats, and saying what that format cannot hold."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ...model.errors import InputError, choice
+from ...model.instance import Instance
+from ...model.limits import MAX_YAML_BYTES, require_places
+from ...model.options import Model
+from ..text.files import write_atomically
+from ..text.sheets import csv_bytes, workbook_bytes
+from .cordeau import cordeau_text
+from .spreadsheet import spreadsheet_rows
+from .vrplib_output import node_numbers, vrplib_text
+from .yaml_instance import yaml_text
+
+FORMATS = ("yaml", "csv", "xlsx", "vrplib", "cordeau")
+EXTENSIONS = {".yaml": "yaml", ".yml": "yaml", ".csv": "csv", ".xlsx": "xlsx", ".vrp": "vrplib", ".vrpspd": "vrplib"}
+EXTENSIONS |= {".cordeau": "cordeau", ".txt": "yaml"}
+
+
+def format_for(path: Path, named: str | None = None) -> str:
+    if named is not None:
+        return choice("format", named, FORMATS)
+    if path.suffix and path.suffix.lower() not in EXTENSIONS:
+        raise InputError(f"{path}: unknown kind of instance file; end its name in {', '.join(EXTENSIONS)}")
+    return EXTENSIONS.get(path.suffix.lower(), "yaml")
+
+
+def write_instance(instance: Instance, path: Path, kind: str) -> None:
+    content: str | bytes
+    if kind == "yaml":
+        content = yaml_text(instance).encode()
+        if len(content) > MAX_YAML_BYTES:
+            raise InputError(f"{path}: the matrix is too large for YAML; write a .vrp file")
+    elif kind == "vrplib":
+        require_places(len(instance.ids), str(path), matrix=instance.distances.geographic)
+        content = vrplib_text(instance)
+    elif kind == "cordeau":
+        if instance.distances.coordinates is None:
+            raise InputError(f"{path}: Cordeau files need coordinates, and this has only a matrix; write .yaml or .vrp")
+        content = cordeau_text(instance)
+    else:
+        rows = spreadsheet_rows(instance)
+        content = csv_bytes(rows) if kind == "csv" else workbook_bytes({"places": rows})
+    write_atomically(path, content)
+
+
+def losses(instance: Instance, kind: str) -> list[str]:
+    """What reading the written file back would not give, each with the way to supply it again where there is one."""
+    if kind == "yaml":
+        return []
+    distances, model, tabular = instance.distances, instance.model, kind in ("csv", "xlsx")
+    assumed = Model("balanced" if tabular else "home")
+    numbers = node_numbers(instance) if kind == "vrplib" else np.arange(len(instance.ids)) + 1
+    lost = {
+        f"the return rule (give --return-rule {model.return_rule})": model.return_rule != assumed.return_rule,
+        f"α (give --alpha {model.alpha})": model.random and model.alpha != assumed.alpha,
+        f"the kind of chance constraint (give --chance {model.chance})": model.random
+        and model.chance != assumed.chance,
+        f"the dispersion (give --dispersion {model.dispersion:g})": model.random and model.dispersion != 1,
+        "the distance matrix (save it with --distances-out)": distances.matrix is not None and tabular,
+        "the rounding of distances": distances.metric in ("rounded", "ceiling") and kind != "vrplib",
+    }
+    if tabular:
+        lost[f"the duration limit (give --max-duration {instance.max_duration})"] = instance.max_duration is not None
+        lost[f"the speed (give --speed {instance.speed})"] = instance.speed is not None
+    else:
+        lost["the ids (places are renumbered)"] = instance.ids != tuple(map(str, numbers))
+        lost["the names"] = instance.names is not None
+        lost["the observed day"] = instance.observed is not None
+        lost["the speed (times become units of distance)"] = instance.speed is not None
+    if kind == "vrplib":
+        lost["that pickups are random (give --pickup random)"] = model.random
+        lost["that coordinates are lat and lon (their distances become a matrix)"] = distances.geographic
+    if kind == "cordeau":
+        lost["the pickups"] = bool(instance.pickup.any())
+        lost["the distance matrix"] = distances.matrix is not None
+        lost["great-circle distances (degrees become plain x and y)"] = distances.geographic
+        lost["unequal fleets (every depot gets the largest)"] = len(set(instance.fleet)) > 1
+    return [what for what, is_lost in lost.items() if is_lost]

@@ -1,0 +1,147 @@
+"""Our own instance format, which can say all that the model can."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...model.distances import Floats
+from ...model.errors import InputError, choice
+from ...model.instance import Instance
+from ...model.limits import require_places
+from ...model.options import Model
+from ..text.numbers import NumberReader, shortest
+from ..text.source import Source
+from ..text.yaml_syntax import Scalar, YamlSequence, known_keys, load_yaml, quoted
+from ..versions import FORMAT_VERSIONS, require_version
+from .places import CUSTOMER_FIELDS, DEPOT_FIELDS, SHARED_FIELDS, Place, build_instance, place_rows
+
+OPTIONS = ("return_rule", "alpha", "chance", "dispersion")
+SETTINGS = ("format_version", "name", "capacity", "max_duration", "speed", "metric", *OPTIONS)
+PLANAR_METRICS = ("euclidean", "rounded", "ceiling")
+
+
+def looks_like_yaml(text: str) -> bool:
+    return (
+        re.search(r"(?im)(^|[{,])[^\S\n]*[\"']?(format_version|customers|depots)[\"']?[^\S\n]*:(\s|[\[\d])", text)
+        is not None
+    )
+
+
+def read_yaml_instance(source: Source, capacity: float | None) -> Instance:
+    document = load_yaml(source)
+    if "routes" in document:
+        raise InputError(f"{source.path}: this is a plan; name the instance first and the plan second")
+    require_version("instance", document.get(Scalar("format_version")), str(source.path))
+    top = known_keys(source, document, (*SETTINGS, "depots", "customers", "distances"), "an instance")
+    settings = _scalars(source, {key: top[key] for key in SETTINGS if key in top})
+    places = [*_places(source, top, "depots"), *_places(source, top, "customers")]
+    numbers = NumberReader(
+        lambda: (cell for place in places for key, cell in place.cells.items() if key not in ("id", "name")),
+        source.decimal,
+    )
+
+    def positive(key: str) -> float | None:
+        return numbers.positive(settings[key], source.at(settings[key].line), key) if key in settings else None
+
+    instance = build_instance(source, places, numbers, capacity or positive("capacity"))
+    distances, model = instance.distances, instance.model
+    if "distances" in top:
+        distances = replace(distances, matrix=_matrix(source, top["distances"], instance, numbers))
+    for key in ("metric", *OPTIONS):
+        if key not in settings:
+            continue
+        value = positive(key) if key == "dispersion" else str(settings[key]).replace(",", ".")
+        try:
+            if key == "metric":
+                valid = ("great-circle",) if distances.geographic else PLANAR_METRICS
+                distances = replace(distances, metric=choice("metric for these coordinates", value, valid))
+            else:
+                options: dict[str, Any] = {key: value}
+                model = model.override(**options)
+        except InputError as error:
+            raise InputError(f"{source.at(settings[key].line)}: {error}") from None
+    return replace(
+        instance,
+        name=str(settings.get("name", instance.name)),
+        distances=distances,
+        max_duration=positive("max_duration"),
+        speed=positive("speed"),
+        model=model,
+    )
+
+
+def _scalars(source: Source, values: dict[str, Any]) -> dict[str, Scalar]:
+    for key, value in values.items():
+        if not isinstance(value, Scalar):
+            raise InputError(f"{source.at(value.line)}: {key} must be a single value")
+    return {key: value for key, value in values.items() if value and (key == "id" or not value.is_null)}
+
+
+def _listed(source: Source, node: Any, what: str) -> list[Any]:
+    if isinstance(node, Scalar) and node.is_null:
+        return []
+    if not isinstance(node, YamlSequence):
+        raise InputError(f"{source.at(node.line)}: {what} must be a list; begin each item with '- '")
+    return node
+
+
+def _places(source: Source, top: dict[str, Any], key: str) -> list[Place]:
+    if key not in top:
+        raise InputError(f"{source.path}: the key '{key}' is missing; add it, with a list")
+    fields = SHARED_FIELDS + (DEPOT_FIELDS if key == "depots" else CUSTOMER_FIELDS)
+    return [
+        Place(
+            source.at(item.line), key == "depots", _scalars(source, known_keys(source, item, fields, f"a {key[:-1]}"))
+        )
+        for item in _listed(source, top[key], key)
+    ]
+
+
+def _matrix(source: Source, node: Any, instance: Instance, numbers: NumberReader) -> Floats:
+    parts, where, size = known_keys(source, node, ("ids", "rows"), "distances"), source.at(node.line), len(instance.ids)
+    require_places(size, where, matrix=True)
+    if len(parts) < 2:
+        raise InputError(f"{where}: distances need 'ids' and 'rows'")
+    ids, rows = [str(place) for place in _listed(source, parts["ids"], "ids")], _listed(source, parts["rows"], "rows")
+    if sorted(ids) != sorted(instance.ids):
+        odd = sorted(set(ids) ^ set(instance.ids))
+        raise InputError(f"{where}: 'ids' must list every place once" + (f"; check {odd[0]}" if odd else ""))
+    for listed in (rows, *rows):
+        if len(_listed(source, listed, "a row")) != size:
+            line = getattr(listed, "line", node.line)
+            raise InputError(f"{source.at(line)}: expected {size} entries, one for each id, found {len(listed)}")
+    order = [instance.index[place] for place in ids]
+    matrix = np.empty((size, size))
+    matrix[np.ix_(order, order)] = [
+        numbers.amounts(list(map(str, row)), source.at(row.line), "a distance") for row in rows
+    ]
+    np.fill_diagonal(matrix, 0)
+    return matrix
+
+
+def yaml_text(instance: Instance) -> str:
+    settings: dict[str, Any] = {"format_version": FORMAT_VERSIONS["instance"], "name": instance.name}
+    settings |= {"capacity": instance.capacity, "max_duration": instance.max_duration, "speed": instance.speed}
+    if instance.distances.metric in PLANAR_METRICS[1:]:
+        settings["metric"] = instance.distances.metric
+    options = instance.model.as_dict()
+    settings |= {key: options[key] for key in OPTIONS if key in options and options[key] != getattr(Model(), key)}
+    lines = [f"{key}: {_value(value)}" for key, value in settings.items() if value is not None]
+    rows = place_rows(instance)
+    for kind in ("depot", "customer"):
+        items = [
+            ", ".join(f"{key}: {_value(value)}" for key, value in row.items() if key != "type")
+            for row in rows
+            if row["type"] == kind
+        ]
+        lines += [f"{kind}s:" + ("" if items else " []"), *(f"  - {{{item}}}" for item in items)]
+    if instance.distances.matrix is not None:
+        lines += ["distances:", f"  ids: [{', '.join(map(quoted, instance.ids))}]", "  rows:"]
+        lines += [f"    - [{', '.join(map(shortest, row))}]" for row in instance.distances.matrix]
+    return "\n".join(lines) + "\n"
+
+
+def _value(value: Any) -> str:
+    return quoted(value) if isinstance(value, str) else shortest(value)

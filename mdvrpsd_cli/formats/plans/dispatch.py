@@ -1,0 +1,57 @@
+"""Reading a plan by its content, and writing one by its file's extension."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ...model.plan import Plan
+from ..text.files import write_atomically
+from ..text.json_syntax import json_text
+from ..text.sheets import csv_bytes, workbook_bytes
+from ..text.source import Source
+from .geojson import geojson_text
+from .plan_json import plan_document, read_plan_json
+from .plan_table import plan_rows, read_plan_table
+from .solution_files import cordeau_solution_text, vrplib_solution_text
+
+WRITERS: dict[str, Callable[[Instance, Plan], str | bytes]] = {
+    ".json": lambda _, plan: json_text(plan_document(plan)),
+    ".csv": lambda instance, plan: csv_bytes(plan_rows(instance, plan)),
+    ".xlsx": lambda instance, plan: workbook_bytes({"stops": plan_rows(instance, plan)}),
+    ".geojson": geojson_text,
+    ".res": cordeau_solution_text,
+    ".sol": vrplib_solution_text,
+}
+
+
+def read_plan_file(source: Source, instance: Instance | None) -> Plan:
+    suffix = source.path.suffix.lower()
+    is_text = source.grid is None and not source.is_workbook
+    if is_text and (source.text.lstrip()[0] in "{[" or suffix == ".json") and suffix != ".geojson":
+        return read_plan_json(source)
+    if suffix in (".res", ".sol", ".geojson"):
+        raise InputError(f"{source.path}: {suffix} files are only written; give the plan's .json, .csv or .xlsx")
+    if instance is None:
+        raise InputError(f"{source.path}: a plan's table is read against its instance; pass that too")
+    return read_plan_table(source, instance)
+
+
+def require_plan_format(path: Path, instance: Instance) -> None:
+    if _extension(path) not in WRITERS:
+        raise InputError(f"{path}: unknown kind of plan file; end its name in {', '.join(WRITERS)}")
+    if _extension(path) == ".geojson" and not instance.distances.geographic:
+        raise InputError(f"{path}: GeoJSON needs lat and lon, which this instance lacks; write .csv or .json")
+
+
+def write_plan(path: Path | str, instance: Instance, plan: Plan) -> None:
+    """In the format that the extension names."""
+    path = Path(path)
+    require_plan_format(path, instance)
+    if _extension(path) != ".json":
+        plan.require_places_of(instance)
+    write_atomically(path, WRITERS[_extension(path)](instance, plan))
+
+
+def _extension(path: Path) -> str:
+    return path.suffix.lower() or ".json"

@@ -1,0 +1,116 @@
+"""Numbers as people write them: decimal points or commas, and thousands separators."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+import numpy as np
+
+from ...model.distances import Floats
+from ...model.errors import InputError
+from ...model.limits import MAX_NUMBER
+
+PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ '’]\d{3})+([.,]\d*)?", re.ASCII)
+GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{2,3})*(,\d{3})(\.\d*)?", re.ASCII),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?", re.ASCII),
+}
+
+
+def readings(text: str) -> dict[str, float]:
+    """The value under each decimal mark that can explain the text."""
+    text = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
+    text = re.sub(r"^'|^=\"(.*)\"$", r"\1", text)  # the two ways to keep a spreadsheet cell as text
+    if SPACED.fullmatch(text):
+        text = re.sub(r"[ '’]", "", text)
+    found = {}
+    for mark, separator in (".,", ",."):
+        bare = text.replace(separator, "") if GROUPED[mark].fullmatch(text) else text
+        if separator not in bare and PLAIN.fullmatch(bare := bare.replace(mark, ".")):
+            found[mark] = float(bare)
+    return found
+
+
+class NumberReader:
+    """Reads a file's numbers. One like 1,234 is settled by `decimal`, or else by the file's other numbers.
+
+    Where those do not tell, `usual_point` says that 1.234 is taken at face value in this kind of file.
+    """
+
+    def __init__(self, cells: Callable[[], Iterable[object]], decimal: str | None, usual_point: bool = True) -> None:
+        self._cells, self._decimal, self._usual_point = cells, decimal, usual_point
+
+    @cached_property
+    def _marks_seen(self) -> set[str]:
+        texts = (cell for cell in self._cells() if isinstance(cell, str) and ("," in cell or "." in cell))
+        return {next(iter(found)) for found in map(readings, texts) if len(found) == 1}
+
+    def signed(self, cell: object, where: str, what: str, angle: bool = False) -> float:
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            value = float(cell) if abs(cell) <= MAX_NUMBER else math.inf
+        else:
+            value = self._from_text(str(cell), where, what, angle)
+        if not abs(value) <= MAX_NUMBER:
+            raise InputError(f"{where}: {what} is {cell}; give a finite number of at most {MAX_NUMBER:g}")
+        return value + 0.0  # no negative zero
+
+    def amount(self, cell: object, where: str, what: str) -> float:
+        value = self.signed(cell, where, what)
+        if value < 0:
+            raise InputError(f"{where}: {what} is negative ({cell}); give zero or more")
+        return value
+
+    def positive(self, cell: object, where: str, what: str) -> float:
+        value = self.signed(cell, where, what)
+        if value <= 0:
+            raise InputError(f"{where}: {what} is {cell}; give more than zero")
+        return value
+
+    def count(self, cell: object, where: str, what: str) -> int:
+        value = self.amount(cell, where, what)
+        if not value.is_integer():
+            raise InputError(f"{where}: {what} is {cell}; give a whole number")
+        return int(value)
+
+    def amounts(self, cells: list[str], where: str, what: str) -> Floats:
+        """Many at once, for matrices."""
+        joined = "".join(map(str, cells))
+        if re.fullmatch(r"[0-9.eE+]*", joined) and ("." not in joined or self._point_is_certain(joined)):
+            try:
+                values = np.array(cells, float)
+                if np.all(values <= MAX_NUMBER):
+                    return values
+            except ValueError:
+                pass
+        return np.array([self.amount(cell, where, what) for cell in cells])
+
+    def _point_is_certain(self, text: str) -> bool:
+        return self._decimal == "." or (self._decimal is None and self._usual_point and "," not in text)
+
+    def _from_text(self, text: str, where: str, what: str, angle: bool) -> float:
+        if text.isascii() and text.isdigit():
+            return float(text)
+        found = readings(text)
+        if not found:
+            shown = f"'{text[:40]}', which is not a finite number" if text.strip() else "missing"
+            raise InputError(f"{where}: {what} is {shown}; give a plain number such as 12.5")
+        if len(set(found.values())) == 1 or angle:
+            return min(found.values(), key=abs)
+        if self._decimal:
+            return found[self._decimal]
+        if len(self._marks_seen) == 1:
+            return found[next(iter(self._marks_seen))]
+        if "." in text and self._usual_point and not self._marks_seen:
+            return found["."]
+        raise InputError(
+            f"{where}: {what} '{text}' is ambiguous: {found['.']:g} or {found[',']:g}; "
+            "settle it with --decimal point or --decimal comma"
+        )
+
+
+def shortest(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return str(int(value)) if float(value).is_integer() else np.format_float_positional(value)

@@ -1,0 +1,1 @@
+"""The default solver's strategies, which hand tasks to the compiled engine."""

@@ -1,0 +1,112 @@
+"""One annealing run: the Python side of the compiled engine."""
+
+import math
+import time
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...compiled.decorators import record
+from ...compiled.problem import Problem
+from ...model.distances import Integers
+from ..budget import Budget
+from ..engine.anneal import anneal
+from ..engine.pricing import OFF, TERMS, Pricing
+from ..engine.state import CONSTRAINTS, DURATION, LOAD, new_state
+from ..engine.transfer import export, load
+from ..solution import Indices, Solution
+
+# Compiled code cannot be interrupted, so it returns this often.
+SLICE_SECONDS = 0.02
+HOT, COLD = 3.0, 0.06  # in typical distances
+
+# By constraint, each in its own unit: see `Annealer`.
+Penalties = tuple[float, ...]
+FIRST_PENALTIES, STRICT = (10.0,) * CONSTRAINTS, (1e9,) * CONSTRAINTS
+
+
+@dataclass(frozen=True)
+class Task:
+    """Add the loose customers to the routes, then cool from `hot` to `cold`, in typical distances.
+
+    The routes may be only a region of a plan, with its own `fleet`. Ruins start at the `focus`, or anywhere.
+    With `drifting`, the result is the best plan of the run's second half, so that a later run can go on from it.
+    With `strict`, loose customers go where they violate least, whatever the distance.
+    Unless `priced`, the cost leaves out any expected recourse.
+    """
+
+    routes: Solution
+    hot: float
+    cold: float
+    iterations: int
+    loose: Indices = field(default_factory=lambda: np.zeros(0, np.uint32))
+    focus: Indices | None = None
+    fleet: Integers | None = None
+    drifting: bool = False
+    strict: bool = False
+    priced: bool = True
+
+
+class Annealer:
+    """Nothing carries over between runs, so a result does not depend on which thread's annealer made it."""
+
+    def __init__(self, problem: Problem, pricing: Pricing, typical_distance: float, budget: Budget) -> None:
+        self.problem, self.pricing, self.budget = problem, pricing, budget
+        self._objective, self._distance_only = pricing, pricing._replace(terms=record(TERMS, method=OFF))
+        self.typical_distance = typical_distance
+        self.state = new_state(problem)
+        loads = np.maximum(problem.places["delivery"], problem.places["pickup"])[: problem.facts.customers]
+        # An ordinary penalty is a typical distance for a typical customer's load, and distance for distance.
+        scales = self.state.penalties[["unit", "limit"]]
+        scales[LOAD] = typical_distance / (loads.mean() or 1.0), problem.facts.capacity
+        scales[DURATION] = 1.0, problem.facts.max_duration
+        self._slice = 16
+
+    def run(self, task: Task, seed: int, penalties: Penalties) -> tuple[Solution, Penalties]:
+        status = self.state.status
+        self._load(task, seed, penalties)
+        halfway = task.iterations // 2 if task.drifting else task.iterations
+        self._anneal(task, 0, halfway)
+        best = self._best()
+        if task.drifting:
+            status.best_cost = status.best_violation = math.inf
+            self._anneal(task, halfway, task.iterations)
+            best = self._best() if status.best_violation <= best.violation else best
+        return best, tuple(self.state.penalties["weight"] / self.state.penalties["unit"])
+
+    def _load(self, task: Task, seed: int, penalties: Penalties) -> None:
+        state, status = self.state, self.state.status
+        status.random_state = seed
+        self.pricing = self._objective if task.priced else self._distance_only
+        self._set_penalties(STRICT if task.strict else penalties)
+        depots = slice(self.problem.facts.customers, None)
+        state.fleet[depots] = self.problem.places["fleet"][depots] if task.fleet is None else task.fleet
+        load(self.problem, self.pricing, state, task.routes.table, task.routes.stops, task.loose)
+        self._set_penalties(penalties)
+        seeds = np.concatenate([task.routes.stops, task.loose]) if task.focus is None else task.focus
+        state.seeds[: len(seeds)], status.seed_count = seeds, len(seeds)
+        self._report(0)
+
+    def _set_penalties(self, penalties: Penalties) -> None:
+        self.state.penalties["weight"] = penalties * self.state.penalties["unit"]
+
+    def _anneal(self, task: Task, done: int, until: int) -> None:
+        hot, rate = task.hot * self.typical_distance, math.log(task.cold / task.hot) / max(task.iterations, 1)
+        while done < until and self.budget.seconds_left > 0:
+            count, started = min(self._slice, until - done), time.perf_counter()
+            anneal(self.problem, self.pricing, self.state, done, done + count, hot, rate)
+            self._slice = int(min(count * SLICE_SECONDS / (time.perf_counter() - started + 1e-9), 4 * self._slice)) + 1
+            done += count
+            self._report(count)
+
+    def _report(self, iterations: int) -> None:
+        status = self.state.status
+        feasible_and_whole = status.best_violation == 0 and status.served == self.problem.facts.customers
+        counts = feasible_and_whole and self.pricing is self._objective
+        self.budget.spend(iterations, float(status.best_cost) if counts else math.inf)
+
+    def _best(self) -> Solution:
+        status = self.state.status
+        table, stops = np.empty((len(self.state.routes), 3), np.uint32), np.empty(status.served, np.uint32)
+        table = table[: export(self.problem, self.state, table, stops)].copy()
+        return Solution(table, stops, float(status.best_cost), float(status.best_violation))

@@ -1,0 +1,72 @@
+"""The strategy for an ample budget: anneal several plans, then graft parts of one onto another and anneal the seam."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...model.instance import Instance
+from ..solution import Solution
+from .annealer import COLD, HOT, Task
+from .crew import Crew
+from .grafting import grafted
+from .population import Population
+
+# Effort is iterations a customer. As it grows, the population and each run both grow with its square root.
+EFFORT_UNIT = 50
+MOST_MEMBERS = 30
+FOUNDERS_SHARE = 0.3  # of the budget
+CHILD_EFFORT = 2.0  # for each customer at the seam, and for each member the effort affords
+FEWEST_ITERATIONS = 200
+CHILD_HEAT = (0.11, 0.8)  # cool children keep their parents' details, and warm ones find new ones
+FIRST_DIFFERENCE = 0.2  # the share of legs in which members must differ; it fades to none
+
+
+def members_affordable(iterations: float, customers: int) -> float:
+    return math.sqrt(iterations / customers / EFFORT_UNIT)
+
+
+class Evolution:
+    """It spends `share` of what is left of the budget. Unless `priced`, it minimises distance alone."""
+
+    def __init__(self, instance: Instance, rule: str, crew: Crew, share: float = 1.0, priced: bool = True) -> None:
+        self.instance, self.rule, self.crew, self.generator = instance, rule, crew, crew.generator
+        self.priced = priced
+        available = max(crew.iterations_left, 1)
+        self.total, self.reserved = share * available, (1 - share) * available
+        self.breadth = members_affordable(self.total, instance.customer_count)
+        self.population = Population(int(np.clip(self.breadth, 2, MOST_MEMBERS)))
+
+    def run(self, starts: list[Solution]) -> list[Solution]:
+        for start in starts:
+            self.population.offer(start, 0.0)
+        self.crew.perform(self._tasks(), self._admit)
+        return self.population.members
+
+    @property
+    def _iterations_left(self) -> float:
+        return self.crew.iterations_left - self.reserved
+
+    def _admit(self, solution: Solution) -> None:
+        self.population.offer(solution, FIRST_DIFFERENCE * min(max(self._iterations_left / self.total, 0), 1))
+
+    def _tasks(self) -> Iterator[Task]:
+        born = 0
+        while not self.crew.finished and self._iterations_left > 0:
+            born += 1
+            yield self._founder() if born <= self.population.size or len(self.population.members) < 2 else self._child()
+
+    def _founder(self) -> Task:
+        iterations = self._affordable(FOUNDERS_SHARE * self.total / self.population.size)
+        everyone = self.generator.permutation(self.instance.customers).astype(np.uint32)
+        return Task(Solution.of([]), HOT, 2 * COLD, iterations, everyone, priced=self.priced)
+
+    def _child(self) -> Task:
+        child = grafted(self.instance, self.rule, *self.population.parents(self.generator), self.generator)
+        heat = math.exp(self.generator.uniform(*np.log(CHILD_HEAT)))
+        iterations = self._affordable(CHILD_EFFORT * self.breadth * len(child.seam))
+        loose = self.generator.permutation(child.loose)
+        return Task(child.routes, heat, COLD, iterations, loose, child.seam, priced=self.priced)
+
+    def _affordable(self, iterations: float) -> int:
+        return int(max(min(max(iterations, FEWEST_ITERATIONS), self._iterations_left), 1))

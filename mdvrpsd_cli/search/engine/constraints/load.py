@@ -1,0 +1,89 @@
+"""The capacity, at every stop. A route's `overload` is by how much it is exceeded."""
+
+from ....compiled.decorators import Record, inlined, kernel
+from ....compiled.problem import Problem, pickup_allowed, room_needed
+from ..state import State, head, tail
+
+
+@inlined
+def count_load(route: Record, place: Record, sign: int) -> None:
+    route.delivery += sign * place.delivery
+    route.pickup += sign * place.pickup
+
+
+@inlined
+def clear_load(route: Record) -> None:
+    route.delivery = route.pickup = route.overload = 0.0
+
+
+@inlined
+def end_overload(problem: Problem, delivery: float, pickup: float) -> float:
+    """The overload on leaving or returning. Unless loads are mixed, the load peaks nowhere else."""
+    return max(max(delivery - problem.facts.capacity, pickup - problem.facts.pickup_capacity), 0.0)
+
+
+@inlined
+def update_overload(problem: Problem, state: State, number: int) -> None:
+    route = state.routes[number]
+    if problem.facts.mixed_loads:
+        profile_loads(problem, state, number)
+    else:
+        route.overload = end_overload(problem, route.delivery, route.pickup)
+
+
+@kernel
+def profile_loads(problem: Problem, state: State, number: int) -> None:
+    """Tabulate the route's loads, so that any insertion is checked in constant time."""
+    route, nodes, profiles = state.routes[number], state.nodes, state.profiles
+    capacity = problem.facts.capacity
+    first, last = head(problem, number), tail(problem, number)
+    to_deliver, collected, peak = route.delivery, 0.0, route.delivery
+    profiles[first].peak_before = peak
+    profiles[first].spare_after = pickup_allowed(problem, capacity - to_deliver)
+    node = nodes[first].next
+    while node != last:
+        to_deliver -= problem.places[node].delivery
+        collected += problem.places[node].pickup
+        peak = max(peak, to_deliver + room_needed(problem, collected))
+        profiles[node].peak_before = peak
+        profiles[node].spare_after = pickup_allowed(problem, capacity - to_deliver) - collected
+        node = nodes[node].next
+    spare = capacity * 1e6
+    while node != first:
+        node = nodes[node].previous
+        spare = min(spare, profiles[node].spare_after)
+        profiles[node].spare_after = spare
+    route.overload = max(-spare, 0.0)
+    route.stale = False
+
+
+@inlined
+def least_overload_with(problem: Problem, route: Record, place: Record) -> float:
+    """The route's overload with this customer too, wherever it goes."""
+    return end_overload(problem, route.delivery + place.delivery, route.pickup + place.pickup)
+
+
+@inlined
+def overload_with(problem: Problem, state: State, node: int, place: Record) -> float:
+    """The route's overload with the customer inserted after the node.
+
+    Exact for known pickups. For random ones the amount is approximate, but it is zero just when it should be.
+    """
+    number = state.nodes[node].route
+    if not problem.facts.mixed_loads:
+        return least_overload_with(problem, state.routes[number], place)
+    if state.routes[number].stale:
+        profile_loads(problem, state, number)
+    profile = state.profiles[node]
+    before = profile.peak_before + place.delivery - problem.facts.capacity
+    return max(max(before, place.pickup - profile.spare_after), 0.0)
+
+
+@inlined
+def measure_overloads(problem: Problem, state: State) -> None:
+    """Replace the estimates that insertions leave under random pickups."""
+    if problem.facts.random and problem.facts.mixed_loads:
+        for position in range(state.status.saved_routes):
+            number = state.saved_route_ids[position]
+            if state.routes[number].overload > 0 and state.routes[number].stale:
+                profile_loads(problem, state, number)
