@@ -1,5 +1,6 @@
 """Small instances and files for tests."""
 
+import shlex
 import signal
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from mdvrpsd_cli.model.options import Model
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(__file__).parent / "data"
+CASES = DATA / "cases"
 COMMAND = [sys.executable, "-m", "mdvrpsd_cli"]
 
 
@@ -68,6 +70,15 @@ def write(name, content):
     path = Path(name)
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
+
+
+def notes(instance):
+    return "\n".join(instance.notes)
+
+
+def suggested(result):
+    """The arguments of the command that an error says to try."""
+    return shlex.split(result.stderr.rpartition("Try:")[2])[1:]
 
 
 def start(*arguments, **options):

@@ -5,6 +5,7 @@ import random
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import yaml
 
@@ -15,7 +16,9 @@ from mdvrpsd_cli.formats.text.source import Source
 from mdvrpsd_cli.model.options import Model
 from mdvrpsd_cli.model.synthesis import derive, generate
 
-from .builders import DATA, make, same_problem, write
+from .builders import CASES, DATA, make, same_problem, write
+from .test_other_peoples_sheets import save_old_workbook
+from .test_planner_files import ROWS
 
 YAML = (DATA / "small.yaml").read_text(encoding="utf-8")
 LAUGHS = "format_version: 1\na0: &a0 [x, x, x, x, x, x, x, x]\n" + "".join(
@@ -58,7 +61,7 @@ def test_the_convert_command(cli):
     ("text", "message"),
     [
         (YAML.replace("capacity", "capacty"), "line 3: unknown key 'capacty'.*did you mean 'capacity'"),
-        (YAML.replace("format_version: 1", "format_version: 2"), "upgrade"),
+        (YAML.replace("format_version: 1", "format_version: 99"), "upgrade"),
         (YAML.replace("alpha: 0.9", "alpha: 1"), "line 6: no finite room meets alpha = 1"),
         (YAML.replace("delivery: 9", "delivery: .nan"), "line 12: delivery is '.nan'"),
         (YAML.replace("[6, 0, 11]", "[6, 0]"), "line 22: expected 3 entries"),
@@ -102,6 +105,15 @@ def test_generate_is_seeded_and_concentrates_half(cli):
     assert middle == pytest.approx([1 / 9, 5 / 9], abs=0.02)
 
 
+MORE_SAMPLES = ["stops.xls", "stops.ods", "plan.sol"]
+MORE_SAMPLES += [f"cases/{name}" for name in ("units_tonnes_kg.csv", "no_type_column.csv", "service_clock.csv")]
+MORE_SAMPLES += [
+    f"cases/{name}" for name in ("two_orders_one_customer.csv", "named_nodes.vrp", "cordeau_three_numbers.txt")
+]
+MORE_SAMPLES += [f"m:cases/{name}" for name in ("osrm_table.json", "matrix_bare.csv", "triangle_blank.csv")]
+MORE_SAMPLES += [f"m:cases/{name}" for name in ("pairs_distance_meters.csv", "matrix_row_ids_only.csv")]
+
+
 def mutated(content, generator):
     tokens = [
         b"",
@@ -138,14 +150,19 @@ def mutated(content, generator):
 
 @pytest.mark.parametrize(
     "sample",
-    [*(path.name for path in sorted(DATA.glob("small*.*"))), "stops.xlsx", "plan.csv", "matrix.vrp"],
+    [*(path.name for path in sorted(DATA.glob("small*.*"))), "stops.xlsx", "plan.csv", "matrix.vrp", *MORE_SAMPLES],
 )
 def test_mutated_files_give_a_result_or_a_clean_error(sample):
     stops = read(DATA / "small.csv")
     write_instance(stops, Path("stops.xlsx"), "xlsx")
     write_instance(stops, Path("matrix.vrp"), "vrplib")
     write_plan(Path("plan.csv"), stops, read_plan(DATA / "small.plan.json"))
+    write_plan(Path("plan.sol"), stops, read_plan(DATA / "small.plan.json"))
+    save_old_workbook("stops.xls", ROWS)
+    pd.DataFrame(ROWS).to_excel("stops.ods", index=False, header=False)
     readers = {
+        "m:": lambda path: read(CASES / "metres_stops.csv", distances=path),
+        "cases": lambda path: read(path, merge_orders=path.suffix == ".csv", capacity=9),
         "roads": lambda path: read(DATA / "small.csv", distances=path),
         "pickups": lambda path: read(DATA / "small.csv", history=path),
         "plan": lambda path: check(stops, path),
@@ -153,7 +170,7 @@ def test_mutated_files_give_a_result_or_a_clean_error(sample):
     }
     reader = next((reader for word, reader in readers.items() if word in sample), read)
     content, generator, accepted = (
-        (Path(sample) if Path(sample).exists() else DATA / sample).read_bytes(),
+        (Path(sample) if Path(sample).exists() else DATA / sample.removeprefix("m:")).read_bytes(),
         random.Random(sample),
         0,
     )

@@ -1,11 +1,13 @@
 """Instances and plans, from files or from tables in memory."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from os import PathLike
 from typing import Any
 
 from ..catalog.benchmarks import locate
-from ..formats.instances.reading import Reading, read_instance
+from ..formats.instances.options import TEXT_OPTIONS, Reading
+from ..formats.instances.reading import read_instance
 from ..formats.plans.dispatch import read_plan_file
 from ..model.errors import suggestion
 from ..model.instance import Instance
@@ -27,6 +29,15 @@ def read(
     history: Tabular | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    column: Mapping[str, Any] | Sequence[str] | None = None,
+    depot: Any = None,
+    depots: Tabular | None = None,
+    vehicles: int | None = None,
+    merge_orders: bool = False,
+    default_delivery: float | None = None,
+    distance_unit: str | None = None,
+    missing_legs: str | None = None,
+    metric: str | None = None,
 ) -> Instance:
     """An instance. Its `notes` say what was assumed. A value given here overrides the file's.
 
@@ -40,9 +51,21 @@ def read(
         history: Past pickups to estimate from: id/date/pickup rows, or a row a day and a column a customer.
         encoding: Of text that is not Unicode, such as "cp1252".
         decimal: "point" or "comma"; it settles numbers such as 1,234.
+        column: The header of each field that is not recognised, in any table: {"delivery": "Weight"}.
+        depot: One or a list, each a row's id, an id that only the matrix has, or a (lat, lon) or (x, y) tuple.
+        depots: A table of the depots.
+        vehicles: The fleet of each depot.
+        merge_orders: Add up the rows that repeat an id.
+        default_delivery: The delivery of a customer whose row gives none.
+        distance_unit: What the matrix, or else x and y, are in: "m", "km" or "mi".
+        missing_legs: What an absent from/to row means: "closed", or "mirrored" from the way back.
+        metric: How distances from x and y are rounded: "euclidean", "rounded", "ceiling" or "truncated" (to 0.1).
     """
-    reading = Reading(**{name: value for name, value in locals().items() if name != "file"})
-    instance = read_instance(locate(file) if isinstance(file, str | PathLike) else file, reading)
+    return _read(file, Reading(**{name: value for name, value in locals().items() if name != "file"}))
+
+
+def _read(file: Instance | Tabular, reading: Reading, more_tables: bool = False) -> Instance:
+    instance = read_instance(locate(file) if isinstance(file, str | PathLike) else file, reading, more_tables)
     tell_notes(instance.notes)
     return replace(instance, notes=file.notes + instance.notes) if isinstance(file, Instance) else instance
 
@@ -53,34 +76,36 @@ def read_plan(
     *,
     encoding: str | None = None,
     decimal: str | None = None,
+    column: Mapping[str, Any] | Sequence[str] | None = None,
 ) -> Plan:
     """A plan that was saved, and perhaps edited.
 
     Args:
-        file: JSON; or a table with a row a stop, as CSV, XLSX or a DataFrame.
+        file: JSON, a .sol file, or a table with a row a stop, as CSV, XLSX or a DataFrame.
         instance: What it is a plan for. Only JSON can be read without it.
         encoding: Of text that is not Unicode.
         decimal: "point" or "comma"; it settles numbers such as 1,234.
+        column: The header of each field that is not recognised.
     """
     instance = None if instance is None else as_instance(instance, {})
-    source = Reading(encoding=encoding, decimal=decimal).source(file, "plan")
+    source = Reading(encoding=encoding, decimal=decimal, column=column).source(file, "plan")
     plan = read_plan_file(source, instance)
     tell_notes(source.notes)
     return plan if instance is None else plan.attached_to(instance)
 
 
-def as_instance(given: Instance | Tabular, reading: dict[str, Any]) -> Instance:
+def as_instance(given: Instance | Tabular, reading: dict[str, Any], more_tables: bool = False) -> Instance:
     known = [field.name for field in fields(Reading)]
     for name in reading.keys() - known:
         raise TypeError(f"unexpected keyword argument '{name}'; {suggestion(name, [*known, *OPTION_NAMES])}")
     unchanged = isinstance(given, Instance) and not Reading(**reading).changes_the_instance
-    return given if unchanged else read(given, **reading)
+    return given if unchanged else _read(given, Reading(**reading), more_tables)
 
 
 def as_plan(given: Plan | Tabular, instance: Instance, reading: dict[str, Any]) -> Plan:
     if isinstance(given, Plan):
         return given
-    return read_plan(given, instance, encoding=reading.get("encoding"), decimal=reading.get("decimal"))
+    return read_plan(given, instance, **{name: reading.get(name) for name in TEXT_OPTIONS})
 
 
 def planned_job(
@@ -88,7 +113,7 @@ def planned_job(
 ) -> tuple[Instance, Plan, Model]:
     """`options` are `read`'s and the model's. The model is the plan's own, but a history given now knows better."""
     reading = {name: value for name, value in options.items() if name not in OPTION_NAMES}
-    instance = as_instance(instance, reading)
+    instance = as_instance(instance, reading, more_tables=not isinstance(plan, Plan))
     plan = as_plan(plan, instance, reading)
     model = plan.model(instance)
     if reading.get("history") is not None:

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ..catalog import benchmarks
+from ..formats.instances.options import Reading
 from ..formats.instances.places import place_rows
-from ..formats.instances.reading import Reading, detect_format
+from ..formats.instances.reading import detect_format
 from ..model import synthesis
 from ..model.instance import Instance
 from ..model.plan import Plan

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ..folders import bundled_folder
 from ..formats.instances import writing
 from ..formats.instances.reading import read_instance
-from ..formats.instances.road_matrix import road_matrix_rows
+from ..formats.matrices.road_matrix import road_matrix_rows
 from ..formats.plans import dispatch
 from ..formats.text.files import read_bytes, require_extension, require_writable, write_atomically
 from ..formats.text.sheets import csv_bytes
@@ -52,7 +52,7 @@ def write_instance(
     Args:
         path: Its extension names the format: .yaml, .csv, .xlsx, .vrp or .cordeau.
         instance: An instance, or anything that `read` takes.
-        to: "yaml", "csv", "xlsx", "vrplib" or "cordeau", whatever the extension.
+        to: "yaml", "csv", "xlsx", "vrplib" (PyVRP's dialect), "lkh" or "cordeau", whatever the extension.
         distances_out: A CSV file that gets the distances as a square.
         **options: Any keyword of `read`, and `solve`'s model options, which are stored as its defaults.
     """

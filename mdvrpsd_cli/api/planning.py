@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, overload
 
+from ..formats.instances.options import Reading
 from ..formats.instances.pickup_records import read_observed_day
-from ..formats.instances.reading import Reading
 from ..model.checker import Verdict, check_plan
 from ..model.distances import Floats
 from ..model.instance import Instance
@@ -15,6 +15,7 @@ from ..model.plan import Plan
 from ..model.values import checked_seed, whole
 from ..notes import tell_notes
 from ..search.budget import Progress
+from ..search.doubts import doubts
 from ..search.settings import Settings
 from .inputs import Tabular, as_instance, as_plan, planned_job
 
@@ -71,7 +72,7 @@ def solve(
     """
     settings = Settings(algorithm, objective, recourse, time_limit, iterations, seed, workers, parameters or {})
     started = time.perf_counter()
-    instance = as_instance(instance, reading)
+    instance = as_instance(instance, reading, more_tables=initial is not None)
     start = None if initial is None else as_plan(initial, instance, reading)
     reading_seconds = time.perf_counter() - started
     model = instance.model.override(return_rule, pickup, alpha, chance, dispersion)
@@ -80,7 +81,9 @@ def solve(
 
     from ..search.solve import find_plan
 
-    return find_plan(instance, model, settings, start, on_progress, interrupt, reading_seconds).attached_to(instance)
+    plan = find_plan(instance, model, settings, start, on_progress, interrupt, reading_seconds)
+    tell_notes(doubts(instance, model, plan, reading_seconds))
+    return plan.attached_to(instance)
 
 
 def check(

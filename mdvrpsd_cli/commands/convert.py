@@ -14,7 +14,7 @@ def convert(
     read_flags: ReadFlags,
     target: Annotated[Path | None, Argument(metavar="[OUT]", help=".yaml, .csv, .xlsx, .vrp or .cordeau.")] = None,
     out: flags.InstanceOut = None,
-    to: Annotated[str | None, flags.output("FORMAT", "yaml, csv, xlsx, vrplib or cordeau, whatever the name.")] = None,
+    to: Annotated[str | None, flags.output("FORMAT", "yaml, csv, xlsx, vrplib (PyVRP's), lkh or cordeau.")] = None,
     distances_out: Annotated[Path | None, flags.output("F.csv", "Also save the distances as a square.")] = None,
 ) -> None:
     """Write an instance in another format, and say what that loses."""

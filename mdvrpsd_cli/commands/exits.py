@@ -1,6 +1,7 @@
 """How a command ends: its exit code, its last words, and Ctrl-C."""
 
 import os
+import shlex
 import signal
 import sys
 import threading
@@ -12,7 +13,7 @@ from typing import Any
 
 import typer
 
-from ..model.errors import InfeasibleError, InputError
+from ..model.errors import InfeasibleError, InputError, OptionsNeededError
 from ..notes import tell
 
 FAILED, BAD_INPUT, UNEXPECTED, INTERRUPTED, BROKEN_PIPE = 1, 2, 70, 130, 141
@@ -44,13 +45,15 @@ class Stdout:
 
 
 @contextmanager
-def errors_as_exit_codes() -> Iterator[None]:
+def errors_as_exit_codes(command_line: list[str]) -> Iterator[None]:
     try:
         with on_ctrl_c(stop):
             yield
         return
     except (typer.Exit, typer.Abort):
         raise
+    except OptionsNeededError as error:
+        message, code = f"error: {error.cause}\nTry:\n  {shlex.join([*command_line, *error.flags])}", BAD_INPUT
     except InputError as error:
         message, code = f"error: {error}", BAD_INPUT
     except InfeasibleError as error:

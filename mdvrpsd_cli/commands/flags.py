@@ -19,7 +19,7 @@ reading, modelling, searching, simulating, running, output, amavns = (
 )
 
 File = Annotated[str, Argument(metavar="FILE", help="An instance in any format, or a catalog or example name.")]
-PlanFile = Annotated[Path, Argument(metavar="PLAN", help="A plan as .json, .csv or .xlsx.")]
+PlanFile = Annotated[Path, Argument(metavar="PLAN", help="A plan as .json, .csv, .xlsx or .sol.")]
 Json = Annotated[bool, output(None, "Print only JSON.", "--json")]
 Algorithm = Annotated[str, searching("default|amavns", "Our solver, or the paper's.")]
 Recourse = Annotated[str | None, modelling("NAME", f"{', '.join(POLICIES)}. Default: reoptimise.")]
@@ -63,8 +63,23 @@ class ModelFlags(Flags):
 
 @dataclass(frozen=True)
 class ReadFlags(Flags):
+    column: Annotated[list[str] | None, reading("FIELD=HEADER", "Say what a column is, in any table. Repeatable.")] = (
+        None
+    )
+    depot: Annotated[list[str] | None, reading("ID|LAT,LON|X,Y", "A depot. Repeatable.")] = None
+    depots: Annotated[Path | None, reading("FILE", "A table of the depots.")] = None
+    vehicles: Annotated[int | None, reading("N", "The fleet of each depot.")] = None
     capacity: Annotated[float | None, reading("Q", "A vehicle's capacity.")] = None
-    distances: Annotated[Path | None, reading("CSV", "Road distances: a square, or from/to/distance.")] = None
+    merge_orders: Annotated[bool | None, reading(None, "Add up the rows that repeat an id.", "--merge-orders")] = None
+    default_delivery: Annotated[float | None, reading("Q", "The delivery where a row gives none.")] = None
+    distances: Annotated[
+        Path | None, reading("FILE", "Road distances: a square, from/to rows, or a router's JSON.")
+    ] = None
+    distance_unit: Annotated[str | None, reading("m|km|mi", "What the matrix is in.")] = None
+    missing_legs: Annotated[str | None, reading("closed|mirrored", "What an absent from/to row means.")] = None
+    metric: Annotated[str | None, reading("NAME", "Of x and y: euclidean, rounded, ceiling, or truncated to 0.1.")] = (
+        None
+    )
     history: Annotated[Path | None, reading("CSV", "Past pickups (id, date, pickup) to estimate from.")] = None
     max_duration: Annotated[float | None, reading("MINUTES", "The longest route, service included.")] = None
     speed: Annotated[float | None, reading("KM/H", "Turns distance into minutes.")] = None

@@ -25,6 +25,7 @@ OPTIONAL_VALUES = {
 
 class Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        ctx.meta["typed"] = list(args)
         option, bare_value, own_value = OPTIONAL_VALUES.get(self.name or "", ("", "", ""))
         if option and option in args:
             after = args.index(option) + 1
@@ -47,7 +48,7 @@ class Command(TyperCommand):
         LOGGER.addHandler(handler)
         LOGGER.setLevel(logging.INFO)
         try:
-            with errors_as_exit_codes():
+            with errors_as_exit_codes(["mdvrpsd", *ctx.command_path.split()[1:], *ctx.meta["typed"]]):
                 return super().invoke(ctx)
         finally:
             LOGGER.removeHandler(handler)

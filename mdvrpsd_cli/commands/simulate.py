@@ -37,7 +37,13 @@ def simulate(
         raise InputError("--observed replays one day, so --scenarios has no use; drop one of them")
     instance, plan, model = planned_job(file, plan_file, read_flags.given() | model_flags.given())
     options = model.as_dict() | {"pickup": model_flags.pickup, "encoding": read_flags.encoding}
-    options |= {"decimal": read_flags.decimal, "recourse": recourse, "scenarios": scenarios, "seed": seed}
+    options |= {
+        "decimal": read_flags.decimal,
+        "column": read_flags.column,
+        "recourse": recourse,
+        "scenarios": scenarios,
+        "seed": seed,
+    }
 
     found: Any = api.simulate(instance, plan, observed=observed and (observed == OWN_DAY or Path(observed)), **options)
     results = list(found.values()) if isinstance(found, dict) else [found]

@@ -17,9 +17,10 @@ TABULATED_GEOGRAPHIC_PLACES = 1500
 BLOCK_ROWS = 256
 
 
-def prepare(instance: Instance, model: Model, with_neighbours: bool = True) -> Problem:
+def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll: float = np.inf) -> Problem:
     depot_trips = instance.distances.table(instance.customers, instance.depots)
     depot_trips += instance.distances.table(instance.depots, instance.customers).T
+    depot_trips %= toll
     # Half the checker's tolerance, so that rounding never lets through what the checker refuses.
     leeway = 1 + TOLERANCE / 2
     capacity = instance.capacity * leeway
@@ -37,6 +38,7 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True) -> P
         max_duration=np.inf if instance.max_duration is None else instance.max_duration * leeway / instance.pace,
         room_step=room_step,
         guide_scale=guide_scale,
+        toll=toll,
         random=model.random,
         mixed_loads=instance.delivery.any() and instance.pickup.any(),
         triangular=instance.distances.matrix is None,

@@ -10,7 +10,7 @@ from ..model.distances import EARTH_RADIUS_KM, Floats
 from .decorators import Record, fields, inlined
 
 HOME, BALANCED, NEAREST = range(3)  # as in RETURN_RULES
-EUCLIDEAN, ROUNDED, CEILING, GREAT_CIRCLE, MATRIX = range(5)  # as in METRICS, then a table
+EUCLIDEAN, ROUNDED, CEILING, GREAT_CIRCLE, TRUNCATED, MATRIX = range(6)  # as in METRICS, then a table
 
 # Service is converted to units of distance, so that a route's duration is a plain sum.
 PLACE = fields(x="f8", y="f8", z="f8", delivery="f8", pickup="f8", service="f8", depot_trip="f8", fleet="i8")
@@ -24,6 +24,7 @@ FACTS = fields(
     max_duration="f8",
     room_step="f8",  # units of room an entry of `most_mean` stands for
     guide_scale="f8",
+    toll="f8",  # what a closed leg costs the search on top of the way round it
     random="?",
     mixed_loads="?",  # both deliveries and pickups: the load can peak in mid-route
     triangular="?",  # an insertion never shortens a route
@@ -54,7 +55,16 @@ def distance(problem: Problem, origin: int, destination: int) -> float:
         return np.floor(straight + 0.5)
     if metric == CEILING:
         return np.ceil(straight)
+    if metric == TRUNCATED:
+        return np.floor(10 * straight + 1e-9) / 10
     return 2 * EARTH_RADIUS_KM * math.asin(min(straight / 2, 1.0))
+
+
+@inlined
+def way_round(problem: Problem, origin: int, destination: int) -> float:
+    """The distance for a vehicle that is off its plan, and so may go round a closed leg."""
+    length = distance(problem, origin, destination)
+    return length - problem.facts.toll if length >= problem.facts.toll else length
 
 
 @inlined

@@ -1,11 +1,13 @@
 """Experiment configs: their schema, and reading one with errors that name the line."""
 
+from dataclasses import fields
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from ..folders import bundled_folder
+from ..formats.instances.options import Reading
 from ..formats.text.source import Source
 from ..formats.text.yaml_syntax import Scalar, YamlMapping, YamlSequence, key_name, load_yaml
 from ..formats.versions import require_version
@@ -14,7 +16,7 @@ from ..model.limits import MAX_GRID_RUNS, MAX_SCENARIOS
 
 
 def _listed(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
+    return value if isinstance(value, list | None) else [value]
 
 
 def _seeds(value: Any) -> Any:
@@ -77,6 +79,15 @@ class InstanceSpec(Section):
     history: str | None = None
     encoding: str | None = None
     decimal: Word | None = None
+    column: dict[str, str | list[str]] | Annotated[list[str], OneOrMore] | None = None
+    depot: Annotated[list[str], OneOrMore] | None = None
+    depots: str | None = None
+    vehicles: int | None = None
+    merge_orders: bool | None = None
+    default_delivery: Number | None = None
+    distance_unit: Word | None = None
+    missing_legs: Word | None = None
+    metric: Word | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -92,7 +103,7 @@ class InstanceSpec(Section):
         return self
 
 
-READING_KEYS = ("capacity", "max_duration", "speed", "distances", "history", "encoding", "decimal")
+READING_KEYS = tuple(field.name for field in fields(Reading))
 
 
 class AmavnsSpec(Section):

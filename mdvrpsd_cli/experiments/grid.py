@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from ..catalog.benchmarks import Benchmark, benchmark_for_file, benchmark_named, bundled_example, obtain
-from ..formats.instances.reading import Reading, read_instance
+from ..formats.instances.options import FILE_OPTIONS, Reading
+from ..formats.instances.reading import read_instance
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_GRID_RUNS
@@ -86,7 +87,7 @@ def load_subject(spec: InstanceSpec, folder: Path, benchmarks: Path | None) -> S
             named = benchmark_named(spec.file)
             path = obtain([named], benchmarks)[0] if named else bundled_example(spec.file) or path
         options = {name: getattr(spec, name) for name in READING_KEYS}
-        options |= {name: folder / options[name] for name in ("distances", "history") if options[name]}
+        options |= {name: folder / options[name] for name in FILE_OPTIONS if options[name]}
         instance = read_instance(path, Reading(**options))
         benchmark = None if Reading(**options).changes_the_instance else benchmark_for_file(path)
         label = benchmark.name if benchmark else path.stem

@@ -58,7 +58,7 @@ class Store:
         self._write(
             "experiments",
             experiment.config.name,
-            {"config": experiment.config.model_dump(), "instances": subjects, "runs": runs},
+            {"config": experiment.config.model_dump(exclude_none=True), "instances": subjects, "runs": runs},
         )
 
     def experiment_names(self) -> list[str]:

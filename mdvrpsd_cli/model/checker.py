@@ -15,7 +15,7 @@ from .plan import Plan, Route
 
 @dataclass(frozen=True)
 class Violation:
-    """`kind` is one of id, coverage, delivery, load, duration, fleet and return."""
+    """`kind` is one of id, coverage, delivery, load, duration, closed, fleet and return."""
 
     kind: str
     message: str
@@ -26,7 +26,7 @@ class Violation:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`distance` is None where the plan names places that the instance lacks."""
+    """`distance` is None where the plan names places that the instance lacks, or drives a closed leg."""
 
     violations: tuple[Violation, ...]
     distance: float | None
@@ -51,8 +51,10 @@ def check_plan(instance: Instance, plan: Plan, model: Model) -> Verdict:
     violations += _coverage(instance, plan)
     violations += _loads(instance, readable, model)
     violations += _durations(instance, readable)
+    closed = list(_closed_legs(instance, readable))
+    violations += closed
     violations += _depots(instance, plan, model)
-    distance = plan.total_distance(instance) if len(readable) == len(plan.routes) else None
+    distance = plan.total_distance(instance) if len(readable) == len(plan.routes) and not closed else None
     return Verdict(tuple(violations), distance, model)
 
 
@@ -108,6 +110,14 @@ def _durations(instance: Instance, routes: dict[int, Route]) -> Iterator[Violati
                 "duration",
                 f"route {number} takes {figure(duration)}, over the limit {figure(instance.max_duration)}",
             )
+
+
+def _closed_legs(instance: Instance, routes: dict[int, Route]) -> Iterator[Violation]:
+    for number, route in routes.items() if instance.distances.has_closed_legs else ():
+        path = route.path(instance)
+        for leg in np.flatnonzero(np.isinf(instance.distances.between(path[:-1], path[1:]))):
+            origin, destination = instance.ids[path[leg]], instance.ids[path[leg + 1]]
+            yield Violation("closed", f"route {number} drives from {origin} to {destination}, which is closed")
 
 
 def _depots(instance: Instance, plan: Plan, model: Model) -> Iterator[Violation]:

@@ -11,20 +11,34 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
 
 EARTH_RADIUS_KM = 6371.0088
-METRICS = ("euclidean", "rounded", "ceiling", "great-circle")
+METRICS = ("euclidean", "rounded", "ceiling", "great-circle", "truncated")
+PLANAR_METRICS = ("euclidean", "rounded", "ceiling", "truncated")
 
 
 @dataclass(frozen=True, eq=False)
 class Distances:
-    """`coordinates` are (x, y), or (lon, lat) under "great-circle". A `matrix`, if given, overrides them."""
+    """`coordinates` are (x, y), or (lon, lat) under "great-circle". A `matrix`, if given, overrides them.
+
+    A closed leg is infinite in it. `in_km` says that distances are known to be kilometres.
+    """
 
     metric: str = "euclidean"
     coordinates: Floats | None = None
     matrix: Floats | None = None
+    in_km: bool = False
 
     @property
     def geographic(self) -> bool:
         return self.metric == "great-circle" and self.coordinates is not None
+
+    @property
+    def unit(self) -> str:
+        """To write after a distance."""
+        return " km" if self.geographic or self.in_km else ""
+
+    @cached_property
+    def has_closed_legs(self) -> bool:
+        return self.matrix is not None and bool(self.matrix.max() == np.inf)
 
     @cached_property
     def points(self) -> Floats:
@@ -52,6 +66,8 @@ class Distances:
             return np.floor(straight + 0.5)
         if self.metric == "ceiling":
             return np.ceil(straight)
+        if self.metric == "truncated":
+            return np.floor(10 * straight + 1e-9) / 10
         if self.geographic:
             return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(straight / 2, 1))
         return straight

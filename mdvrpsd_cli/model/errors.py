@@ -1,12 +1,24 @@
 """The failures that a user can cause, and mend."""
 
+import shlex
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
 class InputError(ValueError):
     """Bad input or usage. The message names the place, the cause and the remedy."""
+
+
+class OptionsNeededError(InputError):
+    """The input can be read as it is, given these flags. A command prints itself again with them."""
+
+    def __init__(self, cause: str, *flags: str) -> None:
+        super().__init__(cause, *flags)
+        self.cause, self.flags = cause, flags
+
+    def __str__(self) -> str:
+        return f"{self.cause}\nTry adding: {shlex.join(self.flags)}"
 
 
 class InfeasibleError(Exception):
@@ -40,3 +52,7 @@ def choice(name: str, value: object, valid: Iterable[str]) -> str:
 def figure(value: float) -> str:
     """A number for a message: short, yet with enough digits to show a small excess."""
     return f"{value:.10g}"
+
+
+def listing(ids: Sequence[str], most: int = 8) -> str:
+    return ", ".join(ids[:most]) + (f" and {len(ids) - most} more" if len(ids) > most else "")

@@ -37,6 +37,8 @@ class Instance:
     model: Model = field(default_factory=Model)
     notes: tuple[str, ...] = ()
     file_order: tuple[int, ...] | None = None  # the places as their file lists them, if not as they are numbered
+    unit: str | None = None  # of the quantities, if a header named it
+    vehicle_order: tuple[int, ...] | None = None  # each vehicle's depot, if a file numbers its vehicles
 
     @property
     def customer_count(self) -> int:

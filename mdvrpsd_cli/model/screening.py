@@ -57,7 +57,7 @@ def _out_of_reach(instance: Instance, model: Model) -> Iterator[str]:
     back = instance.distances.table(instance.customers, ends)
     trips = (outward + back).min(axis=1) if model.return_rule == "home" else outward.min(axis=1) + back.min(axis=1)
     limit = instance.max_duration * (1 + TOLERANCE)
-    shortcuts_possible = instance.distances.matrix is not None or instance.distances.metric == "rounded"
+    shortcuts_possible = instance.distances.matrix is not None or instance.distances.metric in ("rounded", "truncated")
     if shortcuts_possible and np.any(trips * instance.pace + instance.service > limit):
         trips = _shortest(instance, outward.min(axis=1), True) + _shortest(instance, back.min(axis=1), False)
     durations = trips * instance.pace + instance.service

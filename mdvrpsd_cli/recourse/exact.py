@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model import pickups
+from ..model.closed_legs import with_ways_round
 from ..model.distances import Floats, Integers
 from ..model.errors import InfeasibleError
 from ..model.instance import Instance
@@ -50,7 +51,7 @@ class Recursion:
     """Evaluates routes of one instance, remembering the pickups' distributions and the routes it has seen."""
 
     def __init__(self, instance: Instance, dispersion: float, policy: str) -> None:
-        self._instance, self._dispersion, self._policy = instance, dispersion, policy
+        self._instance, self._dispersion, self._policy = with_ways_round(instance), dispersion, policy
         self._low, self._high = (bound.astype(np.int64) for bound in pickups.support(instance.pickup, dispersion, TAIL))
         self._masses: dict[tuple[float, int], tuple[int, Floats]] = {}
         self._known: dict[tuple[str, ...], RouteRecourse] = {}

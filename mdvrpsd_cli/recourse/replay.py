@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from ..compiled.prepare import prepare
+from ..model.closed_legs import with_ways_round
 from ..model.distances import Floats
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -55,6 +56,7 @@ def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: 
     if policy not in ("split", "reoptimise"):
         for route in plan.routes:
             usable_rooms(instance, route.stops(instance), observed)
+    instance = with_ways_round(instance)
     simulator = Simulator(
         instance, model, prepare(instance, model, with_neighbours=False), plan.routes, policy, traced=True
     )

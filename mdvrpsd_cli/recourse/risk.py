@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..compiled.prepare import prepare
+from ..model.closed_legs import with_ways_round
 from ..model.distances import Floats
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -85,6 +86,7 @@ def assess(
     days = default_scenarios(instance) if scenarios is None else scenarios
     if not 2 <= days <= MAX_SCENARIOS:
         raise InputError(f"scenarios is {days}; give from 2 to {MAX_SCENARIOS:,}")
+    instance = with_ways_round(instance)
     problem = prepare(instance, model, with_neighbours=False)
     simulators = {policy: Simulator(instance, model, problem, plan.routes, policy) for policy in policies}
     costs, done = {policy: np.empty(days) for policy in policies}, 0

@@ -50,7 +50,7 @@ def write_report(
         "model": model,
         "plan": plan,
         "version": __version__,
-        "unit": " km" if instance.distances.geographic else "",
+        "unit": instance.distances.unit,
         "points": points,
         "map_height": height,
         "small": small,

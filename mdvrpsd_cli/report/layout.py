@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..model.closed_legs import with_ways_round
 from ..model.distances import Floats
 from ..model.instance import Instance
 from ..model.plan import Plan
@@ -13,7 +14,7 @@ LANDMARKS = 400
 def positions(instance: Instance) -> Floats:
     distances = instance.distances
     if distances.coordinates is None:
-        return _by_scaling(instance)
+        return _by_scaling(with_ways_round(instance))
     if not distances.geographic:
         return distances.coordinates
     lon, lat = distances.coordinates.T

@@ -74,7 +74,7 @@ def depots_table(instance: Instance, plan: Plan) -> Table:
 
 
 def cost_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
-    unit = " km" if instance.distances.geographic else ""
+    unit = instance.distances.unit
     count = len(plan.routes)
     lines = [
         f"Model: {model}",

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..compiled.problem import Problem
+from ..compiled.prepare import prepare
+from ..model.closed_legs import with_ways_round
 from ..model.distances import Floats
 from ..model.errors import InfeasibleError
 from ..model.instance import Instance
@@ -24,8 +25,10 @@ FEWEST_DAYS = 10
 
 
 class FinalChoice:
-    def __init__(self, instance: Instance, model: Model, problem: Problem, policy: str, seed: int) -> None:
-        self.instance, self.model, self.problem, self.policy, self.seed = instance, model, problem, policy, seed
+    def __init__(self, instance: Instance, model: Model, policy: str, seed: int) -> None:
+        instance = with_ways_round(instance)
+        self.instance, self.model, self.policy, self.seed = instance, model, policy, seed
+        self.problem = prepare(instance, model, with_neighbours=False)
         self.recursion = Recursion(instance, model.dispersion, policy) if policy in EXACT_POLICIES else None
 
     def seconds_needed(self, time_limit: float) -> float:

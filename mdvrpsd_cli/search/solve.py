@@ -11,6 +11,7 @@ import numpy as np
 from ..compiled.prepare import TABULATED_PLACES, prepare
 from ..compiled.problem import Problem
 from ..model.checker import check_plan
+from ..model.closed_legs import longest_plan, with_ways_round
 from ..model.errors import InfeasibleError, InputError
 from ..model.instance import Instance
 from ..model.options import EXACT_POLICIES, Model
@@ -63,13 +64,16 @@ def find_plan(
     budget = Budget(
         settings.time_limit, settings.iterations, interrupt or threading.Event(), on_progress, seconds_spent
     )
-    problem = prepare(instance, model)
-    choice = FinalChoice(instance, model, problem, settings.recourse, settings.seed) if settings.recourse else None
+    # To the search a closed leg is open, at a toll that is more than any plan without one costs.
+    toll = 4 * longest_plan(instance) if instance.distances.has_closed_legs else np.inf
+    tolled = with_ways_round(instance, toll)
+    problem = prepare(tolled, model, toll=toll)
+    choice = FinalChoice(instance, model, settings.recourse, settings.seed) if settings.recourse else None
     budget.seconds -= CHECKING_SECONDS_A_CUSTOMER * instance.customer_count
     with budget.leaving(choice.seconds_needed(settings.time_limit) if choice and settings.time_limit else 0.0):
-        found = _search(instance, model, settings, problem, budget, _starting_point(instance, initial))
+        found = _search(tolled, model, settings, problem, budget, _starting_point(instance, initial))
 
-    plans = [replace(blank, routes=solution.routes(instance)) for solution in found]
+    plans = [replace(blank, routes=one.routes(instance)) for one in found if one.cost < toll or one is found[0]]
     plan, verdict = plans[0], check_plan(instance, plans[0], model)
     if verdict.feasible and choice is not None:
         plan = choice.best_of(plans, budget)

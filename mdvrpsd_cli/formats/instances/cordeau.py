@@ -12,7 +12,7 @@ from ...model.options import Model
 from ..text.numbers import NumberReader, shortest
 from ..text.source import Source
 
-HEADER = re.compile(r"(?:[ \t]*(?:[^\d\s][^\n]*)?\n){0,20}?[^\S\n]*(\d+)(?:[^\S\n]+-?\d+){3}[^\S\n]*(?:\n|$)")
+HEADER = re.compile(r"(?:[ \t]*(?:[^\d\s][^\n]*)?\n){0,20}?[^\S\n]*(\d+)(?:[^\S\n]+-?\d+){2,3}[^\S\n]*(?:\n|$)")
 OTHER_TYPES = {
     0: "a single-depot VRP",
     1: "a periodic VRP",
@@ -26,7 +26,10 @@ Line = tuple[int, list[str]]
 
 
 def looks_like_cordeau(text: str) -> bool:
-    return HEADER.match(text.lstrip()) is not None
+    found = HEADER.match(text := text.lstrip())
+    if found and len(found[0].strip().rpartition("\n")[2].split()) == 3:  # any table of three columns begins so
+        return len(text[found.end() :].lstrip().partition("\n")[0].split()) == 2
+    return found is not None
 
 
 def read_cordeau(source: Source) -> Instance:
@@ -36,7 +39,11 @@ def read_cordeau(source: Source) -> Instance:
         source.note(f"line {lines.pop(0)[0]} is taken for a title")
     numbers = NumberReader(lambda: (word for _, words in lines for word in words), source.decimal)
     where = source.at(lines[0][0])
-    kind, vehicles, customers, depots = (numbers.count(word, where, "a header field") for word in lines[0][1])
+    if len(lines[0][1]) == 3:
+        source.note("the header has no type, so it is read as vehicles, customers and depots")
+    *_, kind, vehicles, customers, depots = (
+        numbers.count(word, where, "a header field") for word in ["2", *lines[0][1]]
+    )
     if kind != 2:
         name = OTHER_TYPES.get(kind, "an unknown problem")
         raise InputError(f"{where}: Cordeau type {kind} is {name}, which is not supported; only type 2 is")

@@ -5,14 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.distances import Floats
-from ...model.errors import InputError
+from ...model.errors import InputError, listing
 from ...model.estimation import estimate_pickups
 from ...model.instance import Instance
+from ..text.cells import cell_text
 from ..text.headers import require_table, table_numbers
-from ..text.id_matching import IdMatcher, listing
+from ..text.id_matching import IdMatcher
 from ..text.memory import Grid, plain_cell
-from ..text.sheets import cell_text, open_sheets
+from ..text.sheets import open_sheets
 from ..text.source import Source
+from .measures import Converter, settled
 
 
 def with_history(source: Source, instance: Instance) -> Instance:
@@ -71,8 +73,8 @@ def _a_row_a_visit(source: Source, grid: Grid, instance: Instance) -> Grid:
     """A table in memory may also have a column a customer, or a row a customer; a missing value is no visit."""
     ids, rows, header = instance.ids[: instance.customer_count], grid.body, grid.header
     if header is not None:
-        matcher = IdMatcher(instance, source)
-        named = [at for at, title in enumerate(header) if matcher.find(title) is not None]
+        matcher = IdMatcher(source, instance.ids)
+        named = [at for at, title in enumerate(header) if matcher.find(title, quietly=True) is not None]
         if 2 * len(named) < len(header):
             return grid
         cells = [(header[at], day, row[at]) for day, row in enumerate(rows) for at in named]
@@ -94,15 +96,16 @@ def _records(source: Source, instance: Instance, dated: bool) -> tuple[list[int]
     """Dates only tell visits apart, so their format does not matter."""
     fields = ("id", "date", "pickup", "observed_pickup")
     sheets = open_sheets(source)
-    try:
-        table = require_table(source, sheets, fields, ("id", "date", "pickup") if dated else ("id", "observed_pickup"))
-    except InputError:
-        if dated:
-            raise
-        table = require_table(source, sheets, fields, ("id", "pickup"))
-    table.report_ignored()
+    needed = [("id", "date", "pickup")] if dated else [("id", "pickup"), ("id", "observed_pickup")]
+    (table,) = settled([require_table(source, sheets, fields, *needed)])
     amount = "pickup" if dated or "observed_pickup" not in table.columns else "observed_pickup"
-    numbers, matcher = table_numbers([table], (amount,)), IdMatcher(instance, source)
+    table.report_columns()
+    numbers, matcher = table_numbers([table], (amount,)), IdMatcher(source, instance.ids, instance.names)
+    converter = Converter([table], [amount], instance.unit)
+    if converter.unit and not instance.unit:
+        source.note(f"its pickups are in {converter.unit.symbol}, which is taken to be the capacity's unit too")
+    if amount not in table.columns:
+        raise InputError(f"{source.path}: no column of pickups; name it with --column pickup=HEADER")
     customers, amounts, strangers, first_seen = [], [], dict[str, None](), dict[tuple[int, str], str]()
     for where, cells in table.records():
         for name in ("id", "date") if dated else ("id",):
@@ -119,7 +122,9 @@ def _records(source: Source, instance: Instance, dated: bool) -> tuple[list[int]
                 "add them up in one row"
             )
         customers.append(customer)
-        amounts.append(numbers.amount(cells.get(amount, ""), where, "the pickup"))
+        amounts.append(
+            numbers.amount(converter.read(table, amount, cells.get(amount, ""), numbers, where), where, "the pickup")
+        )
     if strangers:
         source.note(f"ignored ids that are not customers of the instance: {listing(list(strangers))}")
     return customers, amounts

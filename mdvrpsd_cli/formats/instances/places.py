@@ -15,7 +15,9 @@ from ..text.source import Source
 
 CUSTOMER_FIELDS = ("delivery", "pickup", "pickup_mean", "service", "observed_pickup")
 DEPOT_FIELDS = ("vehicles", "capacity")
-SHARED_FIELDS = ("id", "name", "x", "y", "lat", "lon")
+LOCATION_FIELDS = ("x", "y", "lat", "lon")
+SHARED_FIELDS = ("id", "name", *LOCATION_FIELDS)
+GOODS = ("delivery", "pickup", "pickup_mean", "observed_pickup")
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,10 @@ class Place:
     cells: dict[str, Any]
 
 
-def build_instance(source: Source, places: list[Place], numbers: NumberReader, capacity: float | None) -> Instance:
-    """A `capacity` given here overrides the depots'."""
+def build_instance(
+    source: Source, places: list[Place], numbers: NumberReader, capacity: float | None, has_matrix: bool
+) -> Instance:
+    """A `capacity` given here overrides the depots'. With a matrix, a place without coordinates gets NaN."""
     require_places(len(places), str(source.path))
     customers = [place for place in places if not place.is_depot]
     depots = [place for place in places if place.is_depot]
@@ -46,7 +50,7 @@ def build_instance(source: Source, places: list[Place], numbers: NumberReader, c
     return Instance(
         name=source.path.stem,
         ids=tuple(str(place.cells["id"]) for place in ordered),
-        distances=_locations(ordered, numbers),
+        distances=_locations(ordered, numbers, has_matrix),
         delivery=column("delivery"),
         pickup=column("pickup_mean" if random else "pickup"),
         service=column("service"),
@@ -90,9 +94,12 @@ def _require_distinct_ids(places: list[Place]) -> None:
 
 
 def _require_own_fields(source: Source, places: list[Place], numbers: NumberReader) -> None:
+    filled_down = len({place.cells.get("vehicles") for place in places}) == 1
     for place in places:
         for name in CUSTOMER_FIELDS if place.is_depot else DEPOT_FIELDS:
             if name in place.cells and numbers.amount(place.cells[name], place.where, name) > 0:
+                if name == "vehicles" and filled_down:
+                    continue
                 if name in ("service", "capacity"):
                     source.note(f"{name} on {'depot' if place.is_depot else 'customer'} rows is ignored")
                     continue
@@ -104,8 +111,8 @@ def _has_random_pickups(customers: list[Place]) -> bool:
     known, random = ([place for place in customers if name in place.cells] for name in ("pickup", "pickup_mean"))
     if known and random:
         raise InputError(
-            f"{known[0].where}: both pickup (known) and pickup_mean (random) are in use; keep one, "
-            "or rename pickup to observed_pickup if it is one real day"
+            f"{known[0].where}: both pickup (known) and pickup_mean (random) are in use; leave one out, as with "
+            "--column pickup=, or use --column observed_pickup=HEADER if it is one real day"
         )
     return bool(random)
 
@@ -117,8 +124,8 @@ def _has_observed_day(customers: list[Place]) -> bool:
     return len(lacking) < len(customers)
 
 
-def _locations(places: list[Place], numbers: NumberReader) -> Distances:
-    used = {name for place in places for name in ("x", "y", "lat", "lon") if name in place.cells}
+def _locations(places: list[Place], numbers: NumberReader, has_matrix: bool) -> Distances:
+    used = {name for place in places for name in LOCATION_FIELDS if name in place.cells}
     if not used:
         return Distances()
     geographic = bool(used & {"lat", "lon"})
@@ -128,12 +135,16 @@ def _locations(places: list[Place], numbers: NumberReader) -> Distances:
     coordinates = np.array(
         [
             [numbers.signed(place.cells.get(axis, ""), place.where, axis, geographic) for axis in axes]
+            if used & place.cells.keys() or not has_matrix
+            else [np.nan, np.nan]
             for place in places
         ]
     )
     for place, (lon, lat) in zip(places, coordinates if geographic else [], strict=False):
         if abs(lat) > 90:
-            raise InputError(f"{place.where}: the latitude {figure(lat)} is beyond ±90; are lat and lon swapped?")
+            raise InputError(
+                f"{place.where}: the latitude {figure(lat)} is beyond ±90; are lat and lon swapped? See --column"
+            )
         if abs(lon) > 180:
             raise InputError(f"{place.where}: the longitude {figure(lon)} is beyond ±180; give decimal degrees")
     return Distances("great-circle" if geographic else "euclidean", coordinates)

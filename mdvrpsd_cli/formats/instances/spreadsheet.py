@@ -1,6 +1,7 @@
 """A planner's spreadsheet: one row a place."""
 
-from collections.abc import Collection, Iterator
+import re
+from collections.abc import Collection
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -8,47 +9,53 @@ from typing import Any
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.limits import MAX_PLACES, require_places
-from ..text.headers import SheetTable, find_table, plain_word, table_numbers
-from ..text.sheets import cell_text, open_sheets
+from ..text.cells import cell_text
+from ..text.headers import SheetTable, find_table, is_all_numbers, table_numbers
+from ..text.notation import clock_minutes, degrees
+from ..text.numbers import NumberReader
+from ..text.sheets import open_sheets
 from ..text.source import Source
-from .places import CUSTOMER_FIELDS, DEPOT_FIELDS, SHARED_FIELDS, Place, build_instance, place_rows
+from ..text.spellings import QUANTITIES, split_measure
+from ..text.units import UNITS, plain_word
+from . import roles
+from .advice import require_complete
+from .measures import Converter, settled
+from .options import Reading
+from .orders import merged_orders
+from .places import CUSTOMER_FIELDS, DEPOT_FIELDS, GOODS, SHARED_FIELDS, Place, build_instance, place_rows
 
-FIELDS = ("type", *SHARED_FIELDS, *CUSTOMER_FIELDS, *DEPOT_FIELDS)
-NUMERIC_FIELDS = FIELDS[3:]
-COLUMN_ORDER = ("id", "type", *FIELDS[2:])
-DEPOT_WORDS = ("depot", "depots", "dépôt", "d", "warehouse", "warehouses", "hub", "dc")
-DEPOT_WORDS_CHINESE = ("车场", "仓库", "配送中心", "中心", "車場", "倉庫")
-CUSTOMER_WORDS = ("customer", "customers", "c", "client", "clients", "stop", "stops", "客户", "顾客", "客户点", "客戶")
-IS_DEPOT = dict.fromkeys(DEPOT_WORDS + DEPOT_WORDS_CHINESE, True) | dict.fromkeys(CUSTOMER_WORDS, False)
+COLUMN_ORDER = ("id", "type", *SHARED_FIELDS[1:], *CUSTOMER_FIELDS, *DEPOT_FIELDS)
+FIELDS = (*COLUMN_ORDER, "is_depot", "location")
+NUMERIC_FIELDS = COLUMN_ORDER[3:]
 BLANKS = ("-", "–", "—")
-MINUTES_A_UNIT = dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "小时"), 60.0)
-MINUTES_A_UNIT |= dict.fromkeys(("s", "sec", "secs", "seconds", "秒"), 1 / 60)
-WINDOW_WORDS = ("timewindow", "twstart", "twend", "earliest", "latest", "readytime", "duetime", "时间窗")
+MOST_ORDERS = 10 * MAX_PLACES
+WINDOW_WORDS = r"timewindow|^tw|^earliest$|^latest$|readytime|duetime|duedate|时间窗"
 
 
-def read_spreadsheet(source: Source, capacity: float | None, has_history: bool) -> Instance:
-    tables = _tables(source)
-    places = list(islice((place for table in tables for place in _places(table)), MAX_PLACES + 1))
-    if len(places) > MAX_PLACES:
-        require_places(sum(1 for table in tables for _ in table.records()), str(source.path))
-    columns = {name for table in tables for name in table.columns}
-    if not columns & {"delivery", "pickup", "pickup_mean"} and not has_history:
-        raise InputError(
-            f"{tables[0].sheet.at(tables[0].header_row)}: no column of quantities; "
-            "name one delivery, pickup or pickup_mean"
-        )
-    for name in ("delivery", "pickup", "pickup_mean"):
-        blank = [place for place in places if not place.is_depot and name not in place.cells]
-        filled = any(name in place.cells for place in places)
-        if blank and filled and (name == "delivery" or not has_history):
-            source.note(
-                f"{name} is blank for {len(blank)} customers (first: {blank[0].cells.get('id')}), and read as 0"
+def read_spreadsheet(source: Source, reading: Reading) -> Instance:
+    own = _tables(source)
+    listed = [] if reading.depots is None else _tables(source.sibling(reading.depots, "depots"))
+    tables = [_one_kind_of_location(table) for table in settled(own + listed, reading.history is None)]
+    for table in tables:
+        table.report_columns()
+        if any(re.search(WINDOW_WORDS, plain_word(title)) for title in table.header):
+            raise InputError(
+                f"{table.sheet.at(table.header_row)}: time windows are not supported; remove their columns"
             )
-    instance = build_instance(source, places, table_numbers(tables, NUMERIC_FIELDS), capacity)
-    for unit in {table.units.get("service", "") for table in tables} & MINUTES_A_UNIT.keys():
-        source.note(f"service times in '{unit}' were converted to minutes")
-        instance = replace(instance, service=instance.service * MINUTES_A_UNIT[unit])
-    return instance
+    numbers, quantities = table_numbers(tables, NUMERIC_FIELDS), Converter(tables, QUANTITIES)
+    converters = dict.fromkeys(QUANTITIES, quantities) | {"service": Converter(tables, ["service"], "min")}
+    converters |= dict.fromkeys("xy", Converter(tables, "xy", "km"))
+    rows = [_rows(table, numbers, converters, reading) for table in tables]
+    places = _with_depots(source, reading, tables[: len(own)], rows)
+    require_complete(tables[: len(own)], places, reading)
+    places = merged_orders(source, places, numbers, bool(reading.merge_orders))
+    _fill_blanks(source, places, reading)
+    capacity = reading.capacity
+    for table in [table for table in tables if capacity and "capacity" in table.columns][:1]:
+        capacity = quantities.read(table, "capacity", capacity, numbers, "--capacity")
+    instance = build_instance(source, places, numbers, capacity, has_matrix=reading.distances is not None)
+    distances = replace(instance.distances, in_km=any(table.unit("x") in UNITS for table in tables))
+    return replace(instance, distances=distances, unit=quantities.unit and quantities.unit.symbol)
 
 
 def spreadsheet_rows(instance: Instance) -> list[list[Any]]:
@@ -57,59 +64,100 @@ def spreadsheet_rows(instance: Instance) -> list[list[Any]]:
     return [header, *([row.get(name) for name in header] for row in rows)]
 
 
-def _is_header(fields: Collection[str]) -> bool:
-    return "id" in fields and len(set(fields) - {"name"}) >= 2
-
-
 def _tables(source: Source) -> list[SheetTable]:
-    tables, skipped = [], []
-    for sheet in open_sheets(source):
-        table = find_table(sheet, FIELDS, _is_header)
-        if table and (sheet.title is None or "type" in table.columns or _sheet_holds_depots(table) is not None):
-            tables.append(table)
-        else:
-            skipped.append(str(sheet.title))
+    """The sheets that list places. If no header is recognised, the first sheet, so that a message can show it."""
+
+    def is_header(fields: Collection[str]) -> bool:
+        return len(set(fields) - {"name"}) >= 2
+
+    sheets = open_sheets(source)
+    found = [table for sheet in sheets if (table := find_table(sheet, FIELDS, is_header))]
+    marked = [
+        table
+        for table in found
+        if table.columns.keys() & {"type", "is_depot"} or roles.sheet_holds_depots(table) is not None
+    ]
+    tables = marked or found[:1]
+    if not tables and sheets:
+        top = list(islice(sheets[0].rows(), 30))
+        number, cells = max(top, key=lambda row: len(row[1]), default=(1, []))
+        if len(top) > 1 and (len(cells) > 1 or find_table(sheets[0], FIELDS, bool)):
+            header = [cell_text(cell) for cell in cells]
+            if is_all_numbers(cells):
+                number, header = -1, [str(at + 1) for at in range(len(cells))]
+            tables = [find_table(sheets[0], FIELDS, bool) or SheetTable(sheets[0], number, header, {}, {})]
     if not tables:
         raise InputError(
-            f"{source.path}, line 1: not a Cordeau, VRPLIB or YAML instance, nor a table with the columns "
-            "id, type, x and y (or lat and lon), delivery and pickup; `mdvrpsd init` writes an example"
+            f"{source.path}, line 1: not a Cordeau, VRPLIB or YAML instance, nor a table with a row for each place; "
+            "`mdvrpsd init` writes an example"
         )
-    if skipped:
+    if skipped := [str(sheet.title) for sheet in sheets if not any(table.sheet is sheet for table in tables)]:
         source.note(f"ignored sheets: {', '.join(skipped)}")
-    for table in tables:
-        table.report_ignored()
-        if any(word in plain_word(title) for title in table.header for word in WINDOW_WORDS):
-            raise InputError(
-                f"{table.sheet.at(table.header_row)}: time windows are not supported; remove their columns"
-            )
     return tables
 
 
-def _sheet_holds_depots(table: SheetTable) -> bool | None:
-    """What a sheet without a type column holds, by its title or else its columns."""
-    if table.sheet.title is None:
-        return None
-    title = plain_word(table.sheet.title)
-    named = {is_depot for word, is_depot in IS_DEPOT.items() if word in title and len(word.encode()) > 2}
-    if len(named) == 1:
-        return named.pop()
-    located = bool(table.columns.keys() & {"x", "lat"})
-    depots, customers = (bool(table.columns.keys() & set(fields)) for fields in (DEPOT_FIELDS, CUSTOMER_FIELDS))
-    return depots if located and depots != customers else None
+def _one_kind_of_location(table: SheetTable) -> SheetTable:
+    """Of x and y beside lat and lon, the pair that is chosen or better named; with a tie, the true position."""
+    pairs = [pair for pair in (("lat", "lon"), ("x", "y"), ("location",)) if set(pair) <= table.columns.keys()]
+    filled = {name for _, cells in islice(table.records(), 200) for name in cells} if len(pairs) > 1 else set()
+    pairs.sort(key=lambda pair: (pair[0] not in filled, max(table.meanings[name].rank for name in pair) // 100))
+    return table.renamed({name: None for pair in pairs[1:] for name in pair})
 
 
-def _places(table: SheetTable) -> Iterator[Place]:
-    by_sheet = _sheet_holds_depots(table)
-    if "type" not in table.columns and by_sheet is None:
-        raise InputError(f"{table.sheet.at(table.header_row)}: no type column; add one that says depot or customer")
+def _rows(table: SheetTable, numbers: NumberReader, converters: dict[str, Converter], reading: Reading) -> list[Place]:
+    most, places = MOST_ORDERS if reading.merge_orders else MAX_PLACES, list[Place]()
     for where, record in table.records():
+        if len(places) == most:
+            require_places(sum(1 for _ in table.rows()), str(table.sheet.source.path))
         cells = {
-            name: cell_text(cell) if name in ("id", "name") else cell
+            name: cell
             for name, cell in record.items()
-            if name not in NUMERIC_FIELDS or cell not in BLANKS
+            if split_measure(name)[0] not in NUMERIC_FIELDS or cell not in BLANKS
         }
-        kind = plain_word(cells.get("type", ""))
-        if kind not in IS_DEPOT and (kind or by_sheet is None):
-            shown = f"'{cells['type']}'" if kind else "missing"
-            raise InputError(f"{where}: the type is {shown}; write depot or customer, or remove the row")
-        yield Place(where, IS_DEPOT.get(kind, bool(by_sheet)), cells)
+        if "location" in cells:
+            text = str(cells.pop("location")).strip("()[] ")
+            both = re.split(r"\s*;\s*" if ";" in text else r"\s*,\s*" if "," in text else r"\s+", text, maxsplit=1)
+            cells |= zip(("lat", "lon"), both, strict=False)
+        for name, cell in cells.items():
+            if name in ("id", "name"):
+                cells[name] = cell_text(cell)
+            elif name in ("lat", "lon"):
+                cells[name] = degrees(cell)
+            elif name == "service" and (minutes := clock_minutes(cell)) is not None:
+                cells[name] = minutes
+            elif name in converters:
+                cells[name] = converters[name].read(table, name, cell, numbers, where)
+        places.append(Place(where, False, cells))
+    return places
+
+
+def _with_depots(source: Source, reading: Reading, own: list[SheetTable], rows: list[list[Place]]) -> list[Place]:
+    """`rows` has those of the `own` tables, and then those of a file of depots."""
+    places: list[Place] = []
+    apart: list[Place] = []
+    for table, found in zip(own, rows, strict=False):
+        of_depots = bool(roles.sheet_holds_depots(table)) and len(own) > 1
+        if "id" not in table.columns and not of_depots:
+            source.note("there is no id column, so the rows are numbered from 1")
+            for number, place in enumerate(found, len(places) - len(apart) + 1):
+                place.cells["id"] = str(number)
+        found = roles.with_roles(table, found, reading.depot is not None or reading.depots is not None)
+        places += found
+        apart += found if of_depots else []
+    count = len(places)
+    places = roles.with_listed_depots(source, places, [place for found in rows[len(own) :] for place in found])
+    places = roles.with_named_depots(source, places, reading.depot or [], reading.distances is not None)
+    places = roles.with_distinct_depots(source, places, apart + places[: len(places) - count])
+    return roles.with_inferred_depot(source, places)
+
+
+def _fill_blanks(source: Source, places: list[Place], reading: Reading) -> None:
+    for name in GOODS[:3]:
+        blank = [place for place in places if not place.is_depot and name not in place.cells]
+        if name == "delivery" and reading.default_delivery:
+            for place in blank:
+                place.cells[name] = reading.default_delivery
+        elif blank and any(name in place.cells for place in places) and (name == "delivery" or reading.history is None):
+            source.note(
+                f"{name} is blank for {len(blank)} customers (first: {blank[0].cells.get('id')}), and read as 0"
+            )

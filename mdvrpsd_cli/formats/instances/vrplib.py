@@ -1,10 +1,11 @@
 """LKH-3, VRPLIB and PyVRP instances: what the headers and sections mean."""
 
+import re
 from collections import Counter
 
 import numpy as np
 
-from ...model.distances import Distances, Floats
+from ...model.distances import PLANAR_METRICS, Distances, Floats
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.limits import require_places
@@ -34,6 +35,7 @@ def read_vrplib(source: Source) -> Instance:
         if quantities["delivery"][row_of[place]] or quantities["pickup"][row_of[place]]:
             raise InputError(f"{source.path}: depot {place} has a demand; set it to 0, or mend DEPOT_SECTION")
     delivery, pickup, service = (quantities[key][order[: len(customers)]] for key in ("delivery", "pickup", "service"))
+    vehicles, vehicle_order = _vehicles(document, depots)
     instance = Instance(
         name=name.value if name and name.value else source.path.stem,
         ids=tuple(customers + depots),
@@ -42,7 +44,9 @@ def read_vrplib(source: Source) -> Instance:
         pickup=pickup,
         service=service,
         capacity=_capacity(document),
-        vehicles=_vehicles(document, depots),
+        vehicles=vehicles,
+        vehicle_order=vehicle_order,
+        names=tuple(document.names.get(place, "") for place in customers + depots) if document.names else None,
         max_duration=_max_duration(document, bool(service.any())),
         model=Model(return_rule="home"),
         file_order=tuple(np.argsort(order).tolist()),
@@ -99,8 +103,11 @@ def _distances(document: VrplibFile, ids: list[str], order: np.ndarray) -> Dista
     scale = document.take("SCALE")
     if scale and name != "EXACT_2D" and document.numbers.positive(scale.value, scale.where, "SCALE") != 1:
         raise InputError(f"{scale.where}: SCALE with {name} is not supported; use EXACT_2D, or scale the coordinates")
+    comment = document.entries.get("COMMENT")
+    stated = re.search(rf"--metric ({'|'.join(PLANAR_METRICS)})", comment.value) if comment else None
     return Distances(
-        METRIC_NAMES[name], document.table(document.require("NODE_COORD_SECTION"), ids, ("x", "y"), set())[order]
+        stated[1] if stated else METRIC_NAMES[name],
+        document.table(document.require("NODE_COORD_SECTION"), ids, ("x", "y"), set())[order],
     )
 
 
@@ -170,7 +177,8 @@ def _max_duration(document: VrplibFile, has_service: bool) -> float | None:
     return min((limit[0] for limit in (*limits, travel) if limit and limit[0] > 0), default=None)
 
 
-def _vehicles(document: VrplibFile, depots: list[str]) -> tuple[int | None, ...]:
+def _vehicles(document: VrplibFile, depots: list[str]) -> tuple[tuple[int | None, ...], tuple[int, ...] | None]:
+    """Those of each depot, and the depot of each if the file numbers them."""
     header, section = document.take("VEHICLES"), document.take("VEHICLES_DEPOT_SECTION")
     total = document.numbers.count(header.value, header.where, "VEHICLES") if header else None
     if section:
@@ -183,16 +191,16 @@ def _vehicles(document: VrplibFile, depots: list[str]) -> tuple[int | None, ...]
         if total not in (None, len(homes)):
             raise InputError(f"{section.where}: expected {total} vehicles, found {len(homes)}; mend VEHICLES")
         counts = Counter(homes.values())
-        return tuple(counts[depot] for depot in depots)
+        return tuple(counts[depot] for depot in depots), tuple(map(depots.index, homes.values()))
     if total is None:
         if len(depots) > 1:
             document.source.note("VEHICLES is absent, so the fleet is shared freely: no depot has a limit")
-        return (None,) * len(depots)
+        return (None,) * len(depots), None
     shares = tuple(total // len(depots) + (turn < total % len(depots)) for turn in range(len(depots)))
     if len(depots) > 1:
         listed = ", ".join(f"{share} at depot {depot}" for depot, share in zip(depots, shares, strict=True))
         document.source.note(f"there is no VEHICLES_DEPOT_SECTION, so the fleet is shared evenly: {listed}")
-    return shares
+    return shares, None
 
 
 def _refuse_binding_windows(source: Source, instance: Instance, earliest: Floats, latest: Floats) -> None:

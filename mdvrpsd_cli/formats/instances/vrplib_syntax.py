@@ -7,7 +7,8 @@ import numpy as np
 
 from ...model.distances import Floats
 from ...model.errors import InputError
-from ..text.numbers import NumberReader
+from ..matrices.legs import close_sentinels
+from ..text.numbers import NumberReader, readings
 from ..text.source import Source
 
 KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*([:=：]?)\s*(.*)")
@@ -49,6 +50,7 @@ class VrplibFile:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.entries: dict[str, Keyword] = {}
+        self.names: dict[str, str] = {}  # that follow the coordinates
         self._read()
         sections = list(self.entries.values())
         self.numbers = NumberReader(lambda: (word for entry in sections for _, word in entry.words()), source.decimal)
@@ -70,6 +72,8 @@ class VrplibFile:
         table, lines = np.zeros((len(ids), len(columns))), dict[str, int]()
         for line, text in section.rows:
             where, (place, *cells) = self.source.at(line), text.split()
+            if columns == ("x", "y") and len(cells) > 2 and not readings(cells[2]):
+                cells, self.names[place] = cells[:2], " ".join(cells[2:]).strip("\"'")
             if len(cells) != len(columns):
                 raise InputError(f"{where}: expected 'id {' '.join(columns)}' in {section.name}, found '{text[:60]}'")
             place = known_id(place, row_of, where)
@@ -108,6 +112,7 @@ class VrplibFile:
             matrix[indices(size, offset)] = values
             matrix = matrix + matrix.T
         np.fill_diagonal(matrix, 0)
+        close_sentinels(matrix, likely_too=False)
         return matrix
 
     def _read(self) -> None:

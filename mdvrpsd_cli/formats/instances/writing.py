@@ -4,25 +4,29 @@ from pathlib import Path
 
 import numpy as np
 
+from ...model.distances import PLANAR_METRICS
 from ...model.errors import InputError, choice
 from ...model.instance import Instance
 from ...model.limits import MAX_YAML_BYTES, require_places
 from ...model.options import Model
+from ...notes import tell_notes
 from ..text.files import write_atomically
-from ..text.sheets import csv_bytes, workbook_bytes
+from ..text.sheets import csv_bytes
+from ..text.workbooks import workbook_bytes
 from .cordeau import cordeau_text
 from .spreadsheet import spreadsheet_rows
-from .vrplib_output import node_numbers, vrplib_text
+from .vrplib_output import beyond_lkh, lkh_text, node_numbers, pyvrp_text
 from .yaml_instance import yaml_text
 
-FORMATS = ("yaml", "csv", "xlsx", "vrplib", "cordeau")
-EXTENSIONS = {".yaml": "yaml", ".yml": "yaml", ".csv": "csv", ".xlsx": "xlsx", ".vrp": "vrplib", ".vrpspd": "vrplib"}
+FORMATS = ("yaml", "csv", "xlsx", "vrplib", "lkh", "cordeau")
+EXTENSIONS = {".yaml": "yaml", ".yml": "yaml", ".csv": "csv", ".xlsx": "xlsx", ".vrp": "vrplib", ".vrpspd": "lkh"}
 EXTENSIONS |= {".cordeau": "cordeau", ".txt": "yaml"}
+ROUNDINGS_LOST = {"vrplib": (), "lkh": ("truncated",)}
 
 
 def format_for(path: Path, named: str | None = None) -> str:
     if named is not None:
-        return choice("format", named, FORMATS)
+        return choice("format", "vrplib" if named == "pyvrp" else named, FORMATS)
     if path.suffix and path.suffix.lower() not in EXTENSIONS:
         raise InputError(f"{path}: unknown kind of instance file; end its name in {', '.join(EXTENSIONS)}")
     return EXTENSIONS.get(path.suffix.lower(), "yaml")
@@ -34,9 +38,9 @@ def write_instance(instance: Instance, path: Path, kind: str) -> None:
         content = yaml_text(instance).encode()
         if len(content) > MAX_YAML_BYTES:
             raise InputError(f"{path}: the matrix is too large for YAML; write a .vrp file")
-    elif kind == "vrplib":
+    elif kind in ("vrplib", "lkh"):
         require_places(len(instance.ids), str(path), matrix=instance.distances.geographic)
-        content = vrplib_text(instance)
+        content = pyvrp_text(instance) if kind == "vrplib" else lkh_text(instance)
     elif kind == "cordeau":
         if instance.distances.coordinates is None:
             raise InputError(f"{path}: Cordeau files need coordinates, and this has only a matrix; write .yaml or .vrp")
@@ -45,6 +49,7 @@ def write_instance(instance: Instance, path: Path, kind: str) -> None:
         rows = spreadsheet_rows(instance)
         content = csv_bytes(rows) if kind == "csv" else workbook_bytes({"places": rows})
     write_atomically(path, content)
+    tell_notes(f"{path.name}: warning: {limit}" for limit in (beyond_lkh(instance) if kind == "lkh" else ()))
 
 
 def losses(instance: Instance, kind: str) -> list[str]:
@@ -53,7 +58,9 @@ def losses(instance: Instance, kind: str) -> list[str]:
         return []
     distances, model, tabular = instance.distances, instance.model, kind in ("csv", "xlsx")
     assumed = Model("balanced" if tabular else "home")
-    numbers = node_numbers(instance) if kind == "vrplib" else np.arange(len(instance.ids)) + 1
+    numbers = (
+        node_numbers(instance, kind == "vrplib") if kind in ("vrplib", "lkh") else np.arange(len(instance.ids)) + 1
+    )
     lost = {
         f"the return rule (give --return-rule {model.return_rule})": model.return_rule != assumed.return_rule,
         f"α (give --alpha {model.alpha})": model.random and model.alpha != assumed.alpha,
@@ -61,7 +68,7 @@ def losses(instance: Instance, kind: str) -> list[str]:
         and model.chance != assumed.chance,
         f"the dispersion (give --dispersion {model.dispersion:g})": model.random and model.dispersion != 1,
         "the distance matrix (save it with --distances-out)": distances.matrix is not None and tabular,
-        "the rounding of distances": distances.metric in ("rounded", "ceiling") and kind != "vrplib",
+        "the rounding of distances": distances.metric in ROUNDINGS_LOST.get(kind, PLANAR_METRICS[1:]),
     }
     if tabular:
         lost[f"the duration limit (give --max-duration {instance.max_duration})"] = instance.max_duration is not None
@@ -72,6 +79,12 @@ def losses(instance: Instance, kind: str) -> list[str]:
         lost["the observed day"] = instance.observed is not None
         lost["the speed (times become units of distance)"] = instance.speed is not None
     if kind == "vrplib":
+        lost["that fleets have no limit (each depot gets ample vehicles)"] = (
+            len(instance.vehicles) > 1 and None in instance.vehicles
+        )
+    if kind == "lkh":
+        lost["that there is one vehicle (LKH-3 takes no VEHICLES for that)"] = instance.vehicles == (1,)
+    if kind in ("vrplib", "lkh"):
         lost["that pickups are random (give --pickup random)"] = model.random
         lost["that coordinates are lat and lon (their distances become a matrix)"] = distances.geographic
     if kind == "cordeau":

@@ -2,24 +2,25 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...model.distances import Floats
+from ...model.distances import PLANAR_METRICS, Floats
 from ...model.errors import InputError, choice
 from ...model.instance import Instance
 from ...model.limits import require_places
 from ...model.options import Model
+from ..matrices.legs import close_sentinels, leg_values
 from ..text.numbers import NumberReader, shortest
 from ..text.source import Source
 from ..text.yaml_syntax import Scalar, YamlSequence, known_keys, load_yaml, quoted
-from ..versions import FORMAT_VERSIONS, require_version
+from ..versions import require_version
 from .places import CUSTOMER_FIELDS, DEPOT_FIELDS, SHARED_FIELDS, Place, build_instance, place_rows
 
 OPTIONS = ("return_rule", "alpha", "chance", "dispersion")
 SETTINGS = ("format_version", "name", "capacity", "max_duration", "speed", "metric", *OPTIONS)
-PLANAR_METRICS = ("euclidean", "rounded", "ceiling")
 
 
 def looks_like_yaml(text: str) -> bool:
@@ -45,7 +46,7 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Instance:
     def positive(key: str) -> float | None:
         return numbers.positive(settings[key], source.at(settings[key].line), key) if key in settings else None
 
-    instance = build_instance(source, places, numbers, capacity or positive("capacity"))
+    instance = build_instance(source, places, numbers, capacity or positive("capacity"), has_matrix=False)
     distances, model = instance.distances, instance.model
     if "distances" in top:
         distances = replace(distances, matrix=_matrix(source, top["distances"], instance, numbers))
@@ -115,14 +116,19 @@ def _matrix(source: Source, node: Any, instance: Instance, numbers: NumberReader
     order = [instance.index[place] for place in ids]
     matrix = np.empty((size, size))
     matrix[np.ix_(order, order)] = [
-        numbers.amounts(list(map(str, row)), source.at(row.line), "a distance") for row in rows
+        leg_values(list(map(str, row)), numbers, partial(_line_of, source, row), "a distance") for row in rows
     ]
+    close_sentinels(matrix, likely_too=False)
     np.fill_diagonal(matrix, 0)
     return matrix
 
 
+def _line_of(source: Source, row: Any, at: int) -> str:
+    return source.at(row[at].line)
+
+
 def yaml_text(instance: Instance) -> str:
-    settings: dict[str, Any] = {"format_version": FORMAT_VERSIONS["instance"], "name": instance.name}
+    settings: dict[str, Any] = {"format_version": 2 if _needs_version_2(instance) else 1, "name": instance.name}
     settings |= {"capacity": instance.capacity, "max_duration": instance.max_duration, "speed": instance.speed}
     if instance.distances.metric in PLANAR_METRICS[1:]:
         settings["metric"] = instance.distances.metric
@@ -139,9 +145,13 @@ def yaml_text(instance: Instance) -> str:
         lines += [f"{kind}s:" + ("" if items else " []"), *(f"  - {{{item}}}" for item in items)]
     if instance.distances.matrix is not None:
         lines += ["distances:", f"  ids: [{', '.join(map(quoted, instance.ids))}]", "  rows:"]
-        lines += [f"    - [{', '.join(map(shortest, row))}]" for row in instance.distances.matrix]
+        lines += [f"    - [{', '.join(map(_value, row))}]" for row in instance.distances.matrix]
     return "\n".join(lines) + "\n"
 
 
+def _needs_version_2(instance: Instance) -> bool:
+    return instance.distances.has_closed_legs or instance.distances.metric == "truncated"
+
+
 def _value(value: Any) -> str:
-    return quoted(value) if isinstance(value, str) else shortest(value)
+    return quoted(value) if isinstance(value, str) else "null" if value == np.inf else shortest(value)

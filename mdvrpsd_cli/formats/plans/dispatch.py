@@ -6,14 +6,16 @@ from pathlib import Path
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.plan import Plan
+from ...notes import tell_notes
 from ..text.files import write_atomically
 from ..text.json_syntax import json_text
-from ..text.sheets import csv_bytes, workbook_bytes
+from ..text.sheets import csv_bytes
 from ..text.source import Source
+from ..text.workbooks import workbook_bytes
 from .geojson import geojson_text
 from .plan_json import plan_document, read_plan_json
 from .plan_table import plan_rows, read_plan_table
-from .solution_files import cordeau_solution_text, vrplib_solution_text
+from .solution_files import cordeau_solution_text, read_vrplib_solution, vrplib_solution_text
 
 WRITERS: dict[str, Callable[[Instance, Plan], str | bytes]] = {
     ".json": lambda _, plan: json_text(plan_document(plan)),
@@ -27,13 +29,17 @@ WRITERS: dict[str, Callable[[Instance, Plan], str | bytes]] = {
 
 def read_plan_file(source: Source, instance: Instance | None) -> Plan:
     suffix = source.path.suffix.lower()
-    is_text = source.grid is None and not source.is_workbook
+    is_text = source.grid is None and not source.workbook_kind
     if is_text and (source.text.lstrip()[0] in "{[" or suffix == ".json") and suffix != ".geojson":
         return read_plan_json(source)
-    if suffix in (".res", ".sol", ".geojson"):
-        raise InputError(f"{source.path}: {suffix} files are only written; give the plan's .json, .csv or .xlsx")
+    if suffix in (".res", ".geojson"):
+        raise InputError(f"{source.path}: {suffix} files are only written; give the plan's .json, .csv, .xlsx or .sol")
     if instance is None:
-        raise InputError(f"{source.path}: a plan's table is read against its instance; pass that too")
+        raise InputError(
+            f"{source.path}: only JSON can be read alone; this is read against its instance; pass that too"
+        )
+    if is_text and (suffix == ".sol" or source.text.lstrip().lower().startswith("route #")):
+        return read_vrplib_solution(source, instance)
     return read_plan_table(source, instance)
 
 
@@ -51,6 +57,8 @@ def write_plan(path: Path | str, instance: Instance, plan: Plan) -> None:
     if _extension(path) != ".json":
         plan.require_places_of(instance)
     write_atomically(path, WRITERS[_extension(path)](instance, plan))
+    if _extension(path) == ".sol" and any(route.start != route.end for route in plan.routes):
+        tell_notes([f"{path.name}: PyVRP ends every route where it began; to agree with it, use --return-rule home"])
 
 
 def _extension(path: Path) -> str:

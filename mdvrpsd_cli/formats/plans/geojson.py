@@ -1,5 +1,7 @@
 """Plans as GeoJSON (RFC 7946): a line for each route and a point for each place."""
 
+import math
+from itertools import pairwise
 from typing import Any
 
 from ...model.instance import Instance
@@ -14,14 +16,28 @@ def geojson_text(instance: Instance, plan: Plan) -> str:
     features, visits = [], dict[str, dict[str, int]]()
     for number, route in enumerate(plan.routes, 1):
         facts = {"route": number, "start": route.start, "end": route.end, "distance": route.distance(instance)}
-        line = coordinates[route.path(instance)].tolist()
-        features.append(_feature("LineString", line, facts | {"customers": list(route.customers)}))
+        parts = _cut_at_the_date_line(coordinates[route.path(instance)].tolist())
+        kind, line = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
+        features.append(_feature(kind, line, facts | {"customers": list(route.customers)}))
         visits |= {customer: {"route": number, "stop": stop} for stop, customer in enumerate(route.customers, 1)}
     for place, name in enumerate(instance.ids):
         kind = "customer" if place < instance.customer_count else "depot"
         facts = {"id": name, "name": instance.name_of(place), "type": kind, **visits.get(name, {})}
         features.append(_feature("Point", coordinates[place].tolist(), facts))
     return json_text({"type": "FeatureCollection", "format_version": FORMAT_VERSIONS["plan"], "features": features})
+
+
+def _cut_at_the_date_line(line: list[list[float]]) -> list[list[list[float]]]:
+    """As RFC 7946, section 3.1.9 asks: otherwise a map draws the leg the long way round the world."""
+    parts = [line[:1]]
+    for (lon, lat), (next_lon, next_lat) in pairwise(line):
+        if abs(next_lon - lon) > 180:
+            edge = math.copysign(180, lon)
+            crossing = lat + (next_lat - lat) * (edge - lon) / (next_lon + 2 * edge - lon or 1)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([next_lon, next_lat])
+    return parts
 
 
 def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:

@@ -7,10 +7,12 @@ from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.itinerary import stop_rows
 from ...model.plan import Plan, Route
-from ..text.headers import plain_word, require_table, table_numbers
+from ..text.cells import cell_text
+from ..text.headers import require_table, table_numbers
 from ..text.id_matching import IdMatcher
-from ..text.sheets import cell_text, open_sheets
+from ..text.sheets import open_sheets
 from ..text.source import Source
+from ..text.units import plain_word
 from ..versions import FORMAT_VERSIONS, require_version
 
 READ_FIELDS = ("route", "stop", "type", "id", "distance_so_far", "format_version")
@@ -33,7 +35,7 @@ def plan_rows(instance: Instance, plan: Plan) -> list[list[Any]]:
 
 def read_plan_table(source: Source, instance: Instance) -> Plan:
     table = require_table(source, open_sheets(source), READ_FIELDS, ("route", "id"))
-    numbers, matcher = table_numbers([table], ("stop", "distance_so_far")), IdMatcher(instance, source)
+    numbers, matcher = table_numbers([table], ("stop", "distance_so_far")), IdMatcher(source, instance.ids)
     routes: dict[str, list[_Stop]] = {}
     for where, cells in table.records():
         if "format_version" in cells:

@@ -1,11 +1,15 @@
 """The solution files of Cordeau and of VRPLIB."""
 
+import re
 from collections import Counter
+from itertools import count
 
+from ...model.errors import InputError
 from ...model.instance import Instance
-from ...model.plan import Plan
-from ..instances.vrplib_output import node_numbers
+from ...model.plan import Plan, Route
+from ..instances.vrplib_output import node_numbers, vehicle_depots
 from ..text.numbers import shortest
+from ..text.source import Source
 
 
 def cordeau_solution_text(instance: Instance, plan: Plan) -> str:
@@ -25,13 +29,61 @@ def cordeau_solution_text(instance: Instance, plan: Plan) -> str:
 
 
 def vrplib_solution_text(instance: Instance, plan: Plan) -> str:
-    """Solution files count nodes from 0. They have no place for depots, so several get two lines of their own."""
-    numbers = node_numbers(instance) - 1
-    paths = [numbers[route.path(instance)] for route in plan.routes]
-    lines = [f"Route #{number}: {' '.join(map(str, path[1:-1]))}" for number, path in enumerate(paths, 1)]
+    """Nodes count from 0, depots first. With several depots `Route #k` is vehicle k, as PyVRP reads it.
+
+    That has no place for a route that ends elsewhere, so two more lines give each route's depots.
+    """
+    numbers, several = node_numbers(instance) - 1, len(instance.vehicles) > 1
+    slots = dict(enumerate(plan.routes))
+    if several:
+        free: dict[str, list[int]] = {}
+        for vehicle, depot in enumerate(homes := vehicle_depots(instance)):
+            free.setdefault(instance.ids[instance.customer_count + depot], []).append(vehicle)
+        extra = count(len(homes))
+        slots = {free[route.start].pop(0) if free.get(route.start) else next(extra): route for route in plan.routes}
+    paths = {slot: numbers[route.path(instance)] for slot, route in sorted(slots.items())}
+    lines = [
+        " ".join([f"Route #{slot + 1}:", *map(str, paths[slot][1:-1] if slot in paths else ())])
+        for slot in range(max(paths, default=-1) + 1)
+    ]
     lines += [f"Cost {shortest(plan.total_distance(instance))}"]
-    if len(instance.vehicles) > 1:
-        lines += [
-            f"{label}: {' '.join(str(path[at]) for path in paths)}" for label, at in (("Starts", 0), ("Ends", -1))
-        ]
+    for label, at in (("Starts", 0), ("Ends", -1)) if several else ():
+        lines += [f"{label}: {' '.join(str(path[at]) for path in paths.values())}"]
     return "\n".join(lines) + "\n"
+
+
+def read_vrplib_solution(source: Source, instance: Instance) -> Plan:
+    routes, depots = [], {}
+    for line, text in enumerate(source.text.split("\n"), 1):
+        found = re.fullmatch(r"(?i)\s*(?:route\s*#?\s*(\d{1,9})|(starts|ends))\s*:(.*)", text)
+        if found is None:
+            if text.strip().lower().startswith(("route", *"0123456789")):
+                raise InputError(f"{source.at(line)}: expected 'Route #k:' and its nodes, found '{text[:40]}'")
+            continue
+        if not all(word.isascii() and word.isdigit() and len(word) < 9 for word in found[3].split()):
+            raise InputError(f"{source.at(line)}: nodes are whole numbers, counted from 0; mend this line")
+        nodes = list(map(int, found[3].split()))
+        if found[2]:
+            depots[found[2].lower()] = nodes
+        elif nodes:
+            routes.append((source.at(line), int(found[1]) - 1, nodes))
+    if any(len(nodes) != len(routes) for nodes in depots.values()) or (not routes and instance.customer_count):
+        raise InputError(f"{source.path}: expected lines 'Route #k:', and a depot for each in any Starts and Ends")
+    # Where a customer has a depot's number, the file goes by the instance's own numbers, in which depots are not first.
+    depots_first = all(node >= len(instance.vehicles) for _, _, nodes in routes for node in nodes)
+    ids = dict(zip((node_numbers(instance, depots_first) - 1).tolist(), instance.ids, strict=True))
+    homes, made = vehicle_depots(instance), []
+    for turn, (where, vehicle, nodes) in enumerate(routes):
+        for node in (*nodes, *(listed[turn] for listed in depots.values())):
+            if node not in ids:
+                raise InputError(f"{where}: the instance has no node {node}; they are counted from 0")
+        if "starts" in depots:
+            start = ids[depots["starts"][turn]]
+        elif len(instance.vehicles) == 1 or 0 <= vehicle < len(homes):
+            start = instance.ids[instance.customer_count + (homes[vehicle] if len(instance.vehicles) > 1 else 0)]
+        else:
+            raise InputError(f"{where}: there is no vehicle {vehicle + 1}, so its depot is unknown; check the fleet")
+        made.append(
+            Route(start, ids[depots["ends"][turn]] if "ends" in depots else start, tuple(map(ids.__getitem__, nodes)))
+        )
+    return Plan(tuple(made))

@@ -9,22 +9,22 @@ from ...model.errors import InputError
 from ...model.limits import MAX_FILE_BYTES
 
 
-def read_bytes(path: Path) -> bytes:
-    too_large = InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 2**20} MB; split it")
+def read_bytes(path: Path, most: int = MAX_FILE_BYTES) -> bytes:
+    too_large = InputError(f"{path}: larger than the limit of {most // 2**20} MB; split it")
     try:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder; name a file")
-        if path.stat().st_size > MAX_FILE_BYTES:
+        if path.stat().st_size > most:
             raise too_large
         with path.open("rb") as file:
-            content = file.read(path.stat().st_size + 1 if path.is_file() else MAX_FILE_BYTES + 1)
+            content = file.read(path.stat().st_size + 1 if path.is_file() else most + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file; check the name and the folder") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-    if len(content) > MAX_FILE_BYTES:
+    if len(content) > most:
         raise too_large
-    if not content.strip():
+    if not content or content.isspace():
         raise InputError(f"{path}: the file is empty")
     return content
 

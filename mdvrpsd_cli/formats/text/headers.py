@@ -1,75 +1,59 @@
-"""The spellings of column headers, and finding a table under its title."""
+"""Finding a table under its title, and reading its rows by field."""
 
-import re
-import unicodedata
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
-from ...model.errors import InputError
-from .numbers import NumberReader
-from .sheets import Sheet, cell_text
+from ...model.errors import InputError, OptionsNeededError, listing
+from .cells import MergedCell, UnreadableCell, cell_text
+from .column_choices import ColumnChoices
+from .numbers import NumberReader, readings
+from .sheets import Sheet
 from .source import Source
+from .spellings import COMPOUND, EXACT, Meaning, meaning_of, split_measure, with_measure
+from .units import NO_UNIT, UNITS, plain_word, unit_in
 
-# The earlier spelling wins where two columns could be the same field.
-SPELLINGS = {
-    "id": "id stopid customerid placeid locationid siteid nodeid depotid code customercode customerno "
-    "customernumber 编号 客户编号 站点编号 节点编号 "
-    "车场编号 仓库编号 配送中心编号 编码 代码 編號 no nr number node 序号",
-    "type": "type kind role stoptype placetype locationtype nodetype category 类型 类别 节点类型 站点类型 類型",
-    "name": "name customername stopname placename locationname sitename depotname label "
-    "名称 客户名称 站点名称 名字 名稱",
-    "x": "x xcoord xcoordinate coordx easting x坐标 横坐标 坐标x",
-    "y": "y ycoord ycoordinate coordy northing y坐标 纵坐标 坐标y",
-    "lat": "lat latitude 纬度 緯度",
-    "lon": "lon lng long longitude 经度 經度",
-    "delivery": "delivery deliveries deliver deliveryqty deliveryquantity deliveryamount deliverydemand demand "
-    "dropoff drop linehaul 配货量 配送量 送货量 配货 送货 配送 配货需求 需求量 需求 配貨量 送貨量",
-    "pickup": "pickup pickups pickupqty pickupquantity pickupamount pickupdemand collect collection collected returns "
-    "empties backhaul 集货量 取货量 回收量 收货量 集货 取货 回收 集货需求 集貨量 取貨量",
-    "pickup_mean": "pickupmean meanpickup pickupavg avgpickup pickupaverage averagepickup expectedpickup "
-    "pickupexpected meanpickups lambda λ 平均集货量 集货量均值 集货均值 期望集货量 集货期望 平均取货量 取货量均值 "
-    "取货均值 平均取货 期望取货量 平均回收量 回收量均值 回收均值",
-    "observed_pickup": "observedpickup observed actualpickup 实际集货量 实际取货量 实际回收量",
-    "service": "service servicetime serviceminutes servicemin serviceduration stoptime 服务时间 服务时长 服務時間",
-    "vehicles": "vehicles vehiclecount numvehicles numberofvehicles trucks vans fleet fleetsize "
-    "车辆数 车辆数量 车辆 车数 車輛數",
-    "capacity": "capacity vehiclecapacity truckcapacity cap 容量 载重 载重量 车辆容量 车辆载重 載重",
-    "date": "date day visitdate pickupdate datetime 日期",
-    "from": "from fromid origin originid source start 起点 出发地 起点编号",
-    "to": "to toid destination destinationid dest target end 终点 目的地 终点编号",
-    "distance": "distance dist distancekm km length cost 距离 里程 距離",
-    "route": "route routeid routeno vehicle 路线 线路",
-    "stop": "stop sequence seq position order 顺序",
-    "distance_so_far": "distancesofar",
-    "format_version": "formatversion",
-}
-UNITS = "kg|t|min|mins|minutes|h|hours|s|sec|seconds|km|m|deg|°|pcs|unit|units"
-UNIT = re.compile(rf"[(\[]([^)\]]*)[)\]]\s*$|[\s_/]({UNITS})$")
-UNIT_CELL = re.compile(rf"\([^\d]*\)|\[[^\d]*\]|-|{UNITS}", re.IGNORECASE)
 ROWS_ABOVE_HEADER = 30
+MOST_COLUMNS = 500  # a wider row is a matrix's
 LABEL_FIELDS = ("id", "type", "name", "date", "from", "to", "route")
+SHARED_WHEN_MERGED = (*LABEL_FIELDS, "capacity", "x", "y", "lat", "lon")
 TOTAL_WORDS = ("total", "totals", "sum", "grand total", "合计", "总计")
+CHOSEN = EXACT - 1
 
 
 @dataclass(frozen=True)
 class SheetTable:
-    """A sheet's rows below its header. `columns` gives each field's position, and `units` its header's unit."""
+    """A sheet's rows below its header. By field: `columns` has its position, and `meanings` its rank and unit."""
 
     sheet: Sheet
     header_row: int
     header: list[str]
     columns: dict[str, int]
-    units: dict[str, str]
+    meanings: dict[str, Meaning]
+
+    def title(self, field: str) -> str:
+        return self.header[self.columns[field]]
+
+    def unit(self, field: str) -> str:
+        return self.meanings[field].unit if field in self.columns else ""
+
+    def renamed(self, names: dict[str, str | None]) -> "SheetTable":
+        """A field renamed to None is dropped."""
+        kept = {old: new for old in self.columns if (new := names.get(old, old))}
+        columns = {new: self.columns[old] for old, new in kept.items()}
+        return replace(self, columns=columns, meanings={new: self.meanings[old] for old, new in kept.items()})
+
+    def rows(self) -> Iterator[tuple[int, list[Any]]]:
+        for number, cells in self.sheet.rows():
+            repeats_header = len(cells) == len(self.header) and [cell_text(cell) for cell in cells] == self.header
+            is_comment = len(cells) == 1 and str(cells[0]).startswith("# ")
+            if number > self.header_row and not is_comment and not (repeats_header and self.header_row >= 0):
+                yield number, cells
 
     def records(self) -> Iterator[tuple[str, dict[str, Any]]]:
         """Each row's place in the file, and its filled fields."""
-        for number, cells in self.sheet.rows():
-            if number <= self.header_row or [cell_text(cell) for cell in cells] == self.header:
-                continue
-            if len(cells) == 1 and str(cells[0]).startswith("# "):
-                continue
+        for number, cells in self.rows():
             where = self.sheet.at(number)
             if len(cells) > len(self.header) and self.sheet.title is None:
                 raise InputError(
@@ -79,80 +63,151 @@ class SheetTable:
             if len(cells) > len(self.header):
                 self.sheet.source.note("cells to the right of the last header are ignored")
             filled = {name: cells[at] for name, at in self.columns.items() if at < len(cells) and cells[at] != ""}
-            labels = [filled[name] for name in LABEL_FIELDS if name in filled]
+            labels = [filled[name] for name in LABEL_FIELDS if name in filled] or cells[:1]
             if len(labels) == 1 and str(labels[0]).lower().rstrip(":") in TOTAL_WORDS:
                 self.sheet.source.note(f"the row '{labels[0]}' is taken for totals, and ignored")
-            elif filled:
-                yield where, filled
+            elif filled or not self.columns:
+                yield where, {name: _readable(cell, name, where) for name, cell in filled.items()}
 
-    def report_ignored(self) -> None:
+    def report_columns(self) -> None:
+        guessed = [name for name in self.columns if self.meanings[name].rank >= COMPOUND]
+        if guessed:
+            self.sheet.source.note(
+                "columns: " + ", ".join(f"'{self.title(name)}' is read as {name}" for name in guessed)
+            )
         if ignored := [title for at, title in enumerate(self.header) if title and at not in self.columns.values()]:
-            self.sheet.source.note(f"ignored columns: {', '.join(ignored)}")
+            self.sheet.source.note(f"ignored columns: {listing(ignored, 30)}")
 
 
-def plain_word(cell: Any) -> str:
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", cell_text(cell)).casefold())
+def _readable(cell: Any, field: str, where: str) -> Any:
+    if isinstance(cell, MergedCell) and split_measure(field)[0] in SHARED_WHEN_MERGED:
+        return cell.value
+    if isinstance(cell, UnreadableCell):
+        raise InputError(f"{where}: {field} is {cell.trouble}")
+    return cell
 
 
 def find_table(sheet: Sheet, fields: Collection[str], enough: Callable[[Collection[str]], bool]) -> SheetTable | None:
     """The table under the first row whose recognised headers are `enough`."""
-    known = {word: (name, rank) for name in fields for rank, word in enumerate(SPELLINGS[name].split())}
+    choices = sheet.source.choices
     for above, (number, cells) in enumerate(islice(sheet.rows(), ROWS_ABOVE_HEADER)):
-        matches = sorted(match for at, cell in enumerate(cells) if (match := _match(cell, at, known)))
-        columns = {name: at for name, _, at, _ in reversed(matches)}
-        if not enough(columns):
+        if len(cells) > MOST_COLUMNS:
+            return None
+        header = [cell_text(cell) for cell in cells]
+        if not above and is_all_numbers(cells) and choices.pairs:  # no header: columns go by their numbers
+            number, header = -1, [str(at + 1) for at in range(len(cells))]
+        claims = _claims(header, fields, choices)
+        if not enough(claims) or (len(header) < 2 and _widest(sheet) > 1):
             continue
-        for (name, rank, at, _), other in pairwise(matches):
-            if other[0] == name and (other[1] == rank or name not in ("id", "name", "type")):
-                raise InputError(
-                    f"{sheet.at(number)}: the columns '{cells[at]}' and '{cells[other[2]]}' both mean {name}; "
-                    "rename or remove one"
-                )
+        best = {name: claim for name, rivals in claims.items() if (claim := _winner(sheet, number, header, rivals))}
+        choices.mark_used(header, fields)
         if above:
             sheet.source.note(
                 f"the header is on {'line' if sheet.title is None else 'row'} {number}; what is above it is ignored"
             )
-        units = {name: unit for name, _, at, unit in matches if columns[name] == at}
-        return _past_units_row(
-            SheetTable(sheet, number, [cell_text(cell) for cell in cells], columns, units), above + 1
-        )
+        columns, meanings = ({name: claim[part] for name, claim in best.items()} for part in (1, 0))
+        return _past_units_row(SheetTable(sheet, number, header, columns, meanings), above + 1)
     return None
+
+
+def is_all_numbers(cells: list[Any]) -> bool:
+    return all(cell == "" or readings(cell_text(cell)) for cell in cells)
+
+
+def _widest(sheet: Sheet) -> int:
+    return max(len(cells) for _, cells in islice(sheet.rows(), ROWS_ABOVE_HEADER))
+
+
+def _claims(header: list[str], fields: Collection[str], choices: ColumnChoices) -> dict[str, list[Any]]:
+    """By field: the (meaning, position) of each column that could be it, best first."""
+    claims: dict[str, list[Any]] = {}
+    chosen = choices.within(header, fields)
+    for name, at in chosen.items():
+        if at is not None:
+            unit = choices.unit(name, header, at)
+            claims[name] = [(Meaning(name, CHOSEN, unit), at)]
+    for at, title in enumerate(header):
+        meaning = meaning_of(title, fields) if title and at not in chosen.values() else None
+        if meaning and meaning.field not in chosen:
+            claims.setdefault(meaning.field, []).append((meaning, at))
+    return {name: sorted(rivals, key=lambda claim: (claim[0].rank, claim[1])) for name, rivals in claims.items()}
+
+
+def _winner(sheet: Sheet, row: int, header: list[str], rivals: list[Any]) -> Any:
+    (meaning, at), (second, other) = rivals[0], rivals[:2][-1]
+    rivalry = f"the columns '{header[at]}' and '{header[other]}' both mean {meaning.field}"
+    if at == other or meaning.rank == CHOSEN or (meaning.rank >= COMPOUND and meaning.field in ("name", "type")):
+        return rivals[0]
+    if second.rank < COMPOUND and (second.rank == meaning.rank or meaning.field not in ("id", "name", "type")):
+        title = at + 1 if header[at] == header[other] else header[at]
+        raise OptionsNeededError(f"{sheet.at(row)}: {rivalry}; say which", "--column", f"{meaning.field}={title}")
+    if second.rank == meaning.rank:
+        sheet.source.note(f"warning: {rivalry}, so neither is read; choose with --column {meaning.field}=HEADER")
+        return None
+    return rivals[0]
 
 
 def _past_units_row(table: SheetTable, position: int) -> SheetTable:
     """A row right under the header with only bracketed or well-known units belongs to the header."""
+
+    def is_unit(text: str) -> bool:
+        bracketed = text[:1] + text[-1:] in ("()", "[]") and (unit_in(text) in UNITS or not any(map(str.isdigit, text)))
+        return bracketed or plain_word(text) in UNITS or plain_word(text) in NO_UNIT
+
     number, cells = next(islice(table.sheet.rows(), position, None), (0, []))
-    if not cells or not all(cell == "" or UNIT_CELL.fullmatch(cell_text(cell)) for cell in cells):
+    if not cells or not all(is_unit(cell_text(cell)) for cell in cells):
         return table
     table.sheet.source.note(f"row {number} is taken for the columns' units")
-    units = {name: plain_word(cells[at]) for name, at in table.columns.items() if at < len(cells) and cells[at]}
-    return replace(table, header_row=number, units=table.units | units)
+    units = {name: unit_in(str(cells[at])) for name, at in table.columns.items() if at < len(cells) and cells[at]}
+    for name, unit in units.items():
+        if table.unit(name) in UNITS and UNITS.get(unit, UNITS[table.unit(name)]) != UNITS[table.unit(name)]:
+            raise InputError(
+                f"{table.sheet.at(number)}: '{table.title(name)}' is said here to be in {unit}; keep one unit"
+            )
+    units = {name: unit for name, unit in units.items() if table.unit(name) not in UNITS}
+    meanings = {name: meaning._replace(unit=units.get(name, meaning.unit)) for name, meaning in table.meanings.items()}
+    table = replace(table, header_row=number, meanings=meanings)
+    return table.renamed({name: with_measure(name, unit) for name, unit in units.items()})
 
 
-def require_table(source: Source, sheets: list[Sheet], fields: Collection[str], needed: Collection[str]) -> SheetTable:
-    """The one table that a file is expected to hold."""
-    found = [table for sheet in sheets if (table := find_table(sheet, fields, lambda seen: set(needed) <= set(seen)))]
-    if not found:
-        raise InputError(f"{source.path}: no header row with the columns {', '.join(needed)}; add one")
+def require_table(source: Source, sheets: list[Sheet], fields: Collection[str], *needed: Collection[str]) -> SheetTable:
+    """The one table that a file is expected to hold. It must have all the fields of one of the `needed` sets."""
+
+    def enough(seen: Collection[str]) -> bool:
+        return any(set(wanted) <= {split_measure(name)[0] for name in seen} for wanted in needed)
+
+    found = [table for sheet in sheets if (table := find_table(sheet, fields, enough))]
     if len(found) > 1:
         raise InputError(
             f"{source.path}: sheets '{found[0].sheet.title}' and '{found[1].sheet.title}' both fit; keep one"
         )
-    return found[0]
+    if found:
+        return found[0]
+    header = likeliest_header(sheets)
+    claims = _claims(header[:MOST_COLUMNS], fields, source.choices)
+    taken = [rivals[0][1] for rivals in claims.values()]
+    missing = [name for name in needed[0] if name not in {split_measure(seen)[0] for seen in claims}]
+    spare = [title for at, title in enumerate(header) if title and at not in taken]
+    cause = f"{source.path}: no column for {', '.join(missing)}. Its columns are {listing(header, 30)}."
+    if len(spare) < len(missing):
+        raise InputError(f"{cause} It needs a header row with the columns {', '.join(needed[0])}")
+    flags = [part for name, title in zip(missing, spare, strict=False) for part in ("--column", f"{name}={title}")]
+    raise OptionsNeededError(cause, *flags)
+
+
+def likeliest_header(sheets: list[Sheet]) -> list[str]:
+    """The first of the widest rows at the top."""
+    top = [cells for sheet in sheets for _, cells in islice(sheet.rows(), ROWS_ABOVE_HEADER)]
+    return [cell_text(cell) for cell in max(top, key=len, default=[])]
 
 
 def table_numbers(tables: list[SheetTable], fields: Collection[str]) -> NumberReader:
     """A reader for the numbers in these fields. Semicolons go with decimal commas, so there 1.234 is in doubt."""
+
+    def cells() -> Iterator[Any]:
+        for table in tables:
+            positions = [at for name, at in table.columns.items() if split_measure(name)[0] in fields]
+            yield from (row[at] for _, row in table.rows() for at in positions if at < len(row))
+
     sheet = tables[0].sheet
-    return NumberReader(
-        lambda: (cells[name] for table in tables for _, cells in table.records() for name in fields if name in cells),
-        sheet.source.decimal,
-        usual_point=sheet.delimiter != ";",
-    )
-
-
-def _match(cell: Any, at: int, known: dict[str, tuple[str, int]]) -> tuple[str, int, int, str] | None:
-    text = unicodedata.normalize("NFKC", cell_text(cell)).casefold().strip()
-    unit = UNIT.search(text)
-    found = known.get(plain_word(text)) or (known.get(plain_word(text[: unit.start()])) if unit else None)
-    return (*found, at, plain_word(unit[1] or unit[2] or "") if unit else "") if found else None
+    return NumberReader(cells, sheet.source.decimal, usual_point=sheet.delimiter != ";")

@@ -1,40 +1,42 @@
-"""Finding an instance's ids in another file, where a spreadsheet may have changed their spelling."""
+"""Finding an instance's places in another file, where a spreadsheet may have changed their spelling."""
 
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
-from ...model.instance import Instance
-from .sheets import cell_text
+from .cells import cell_text
 from .source import Source
 
 
 class IdMatcher:
-    """An id matches as typed. Failing that it matches despite case or leading zeros, if only one place does."""
+    """An id matches as typed; failing that despite case or leading zeros, or as a name, if only one place does."""
 
-    def __init__(self, instance: Instance, source: Source) -> None:
-        self._instance, self._source = instance, source
-        self._loosely: defaultdict[str, list[int]] = defaultdict(list)
+    def __init__(self, source: Source, ids: Sequence[str], names: Sequence[str] | None = None) -> None:
+        self._source, self._ids = source, ids
+        self._exactly = {name: place for place, name in enumerate(ids)}
+        self._loosely, self._named = _grouped(ids), _grouped(names or ())
         self._noted = False
-        for place, name in enumerate(instance.ids):
-            self._loosely[_loose(name)].append(place)
 
-    def find(self, cell: Any) -> int | None:
+    def find(self, cell: Any, quietly: bool = False) -> int | None:
         text = cell_text(cell)
-        if text in self._instance.index:
-            return self._instance.index[text]
-        similar = self._loosely.get(_loose(text), [])
+        if text in self._exactly:
+            return self._exactly[text]
+        similar = self._loosely.get(_loose(text)) or self._named.get(_loose(text), [])
         if len(similar) != 1:
             return None
-        if not self._noted:
+        if not self._noted and not quietly:
             self._noted = True
-            self._source.note(f"ids are matched despite spelling, as '{text}' is to '{self._instance.ids[similar[0]]}'")
+            self._source.note(f"ids are matched despite spelling, as '{text}' is to '{self._ids[similar[0]]}'")
         return similar[0]
 
 
-def listing(ids: list[str], most: int = 8) -> str:
-    return ", ".join(ids[:most]) + (f" and {len(ids) - most} more" if len(ids) > most else "")
+def _grouped(labels: Sequence[str]) -> dict[str, list[int]]:
+    places: defaultdict[str, list[int]] = defaultdict(list)
+    for place, label in enumerate(labels):
+        places[_loose(label)] += [place] if label else []
+    return places
 
 
 def _loose(text: str) -> str:

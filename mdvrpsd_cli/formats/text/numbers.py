@@ -1,10 +1,13 @@
 """Numbers as people write them: decimal points or commas, and thousands separators."""
 
+import io
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +15,7 @@ from ...model.distances import Floats
 from ...model.errors import InputError
 from ...model.limits import MAX_NUMBER
 
+TELLING_CELLS = 2000  # with a decimal mark; more would only slow a large matrix
 PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ '’]\d{3})+([.,]\d*)?", re.ASCII)
 GROUPED = {
@@ -22,6 +26,8 @@ GROUPED = {
 
 def readings(text: str) -> dict[str, float]:
     """The value under each decimal mark that can explain the text."""
+    if text.isascii() and text.isdigit():
+        return dict.fromkeys(".,", float(text))
     text = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
     text = re.sub(r"^'|^=\"(.*)\"$", r"\1", text)  # the two ways to keep a spreadsheet cell as text
     if SPACED.fullmatch(text):
@@ -45,8 +51,12 @@ class NumberReader:
 
     @cached_property
     def _marks_seen(self) -> set[str]:
-        texts = (cell for cell in self._cells() if isinstance(cell, str) and ("," in cell or "." in cell))
-        return {next(iter(found)) for found in map(readings, texts) if len(found) == 1}
+        texts = (
+            cell
+            for cell in islice(self._cells(), 40 * TELLING_CELLS)
+            if isinstance(cell, str) and ("," in cell or "." in cell)
+        )
+        return {next(iter(found)) for found in map(readings, islice(texts, TELLING_CELLS)) if len(found) == 1}
 
     def signed(self, cell: object, where: str, what: str, angle: bool = False) -> float:
         if isinstance(cell, int | float) and not isinstance(cell, bool):
@@ -76,35 +86,55 @@ class NumberReader:
         return int(value)
 
     def amounts(self, cells: list[str], where: str, what: str) -> Floats:
-        """Many at once, for matrices."""
-        joined = "".join(map(str, cells))
-        if re.fullmatch(r"[0-9.eE+]*", joined) and ("." not in joined or self._point_is_certain(joined)):
-            try:
-                values = np.array(cells, float)
-                if np.all(values <= MAX_NUMBER):
-                    return values
-            except ValueError:
-                pass
+        values = self.quickly(cells)
+        if values is not None and np.all((values >= 0) & (values <= MAX_NUMBER)):
+            return values
         return np.array([self.amount(cell, where, what) for cell in cells])
 
-    def _point_is_certain(self, text: str) -> bool:
-        return self._decimal == "." or (self._decimal is None and self._usual_point and "," not in text)
+    def quickly(self, cells: Sequence[Any]) -> Floats | None:
+        """Many at once, if all are plainly written. They may be negative, infinite or NaN."""
+        try:
+            joined = "\n".join(cells)
+        except TypeError:
+            return np.array(cells, float) if set(map(type, cells)) <= {int, float} else None
+        has_point, has_comma = "." in joined, "," in joined
+        if "_" in joined or (has_point and (has_comma or self._mark != ".")) or (has_comma and self._mark != ","):
+            return None
+        try:
+            return np.array(joined.replace(",", ".").split("\n") if has_comma else cells, float).reshape(len(cells))
+        except ValueError:
+            return None
+
+    def in_bulk(self, text: str, delimiter: str) -> Floats | None:
+        """As `quickly`, for millions. Past 15 digits, the last may be off by one."""
+        import pandas
+
+        if self._mark is None or '"' in text:
+            return None
+        layout = {"sep": "\x01", "lineterminator": delimiter, "header": None, "skip_blank_lines": False}
+        try:
+            cells = pandas.read_csv(
+                io.BytesIO(f"0{delimiter}{text}".encode()), dtype=float, decimal=self._mark, **layout
+            )
+        except ValueError:
+            return None
+        return np.asarray(cells[0])[1:]
+
+    @cached_property
+    def _mark(self) -> str | None:
+        if self._decimal or len(self._marks_seen) == 1:
+            return self._decimal or next(iter(self._marks_seen))
+        return "." if self._usual_point and not self._marks_seen else None
 
     def _from_text(self, text: str, where: str, what: str, angle: bool) -> float:
-        if text.isascii() and text.isdigit():
-            return float(text)
         found = readings(text)
         if not found:
             shown = f"'{text[:40]}', which is not a finite number" if text.strip() else "missing"
             raise InputError(f"{where}: {what} is {shown}; give a plain number such as 12.5")
         if len(set(found.values())) == 1 or angle:
             return min(found.values(), key=abs)
-        if self._decimal:
-            return found[self._decimal]
-        if len(self._marks_seen) == 1:
-            return found[next(iter(self._marks_seen))]
-        if "." in text and self._usual_point and not self._marks_seen:
-            return found["."]
+        if self._mark and (self._decimal or self._marks_seen or "." in text):
+            return found[self._mark]
         raise InputError(
             f"{where}: {what} '{text}' is ambiguous: {found['.']:g} or {found[',']:g}; "
             "settle it with --decimal point or --decimal comma"

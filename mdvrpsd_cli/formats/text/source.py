@@ -9,8 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ...model.errors import InputError
+from ...model.limits import MAX_FILE_BYTES
+from .column_choices import ColumnChoices
 from .files import read_bytes
 from .memory import Grid, as_grid
+from .other_formats import refuse_known_binary
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,6 +23,7 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 BINARY = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+BINARY_SIGNS = [chr(code) for code in range(32) if BINARY.match(chr(code))]
 WESTERN_SIGNS = "\xa0€£°§²³µ·«»‘’‚“”„–—…´®©™ºª½¼¾×¿¡•"
 
 
@@ -32,6 +36,8 @@ class Source:
     decimal: str | None = None
     notes: list[str] = field(default_factory=list)
     grid: Grid | None = None
+    choices: ColumnChoices = field(default_factory=ColumnChoices)
+    most_bytes: int = MAX_FILE_BYTES
 
     @classmethod
     def of(cls, given: Any, name: str, encoding: str | None = None, decimal: str | None = None) -> "Source":
@@ -42,7 +48,7 @@ class Source:
 
     def sibling(self, given: Any, name: str) -> "Source":
         """Another input of the same job."""
-        return replace(Source.of(given, name, self.encoding, self.decimal), notes=self.notes)
+        return replace(Source.of(given, name, self.encoding, self.decimal), notes=self.notes, choices=self.choices)
 
     def at(self, line: int) -> str:
         """In memory, rows are numbered from 1 below the header, and go by their own labels."""
@@ -56,19 +62,22 @@ class Source:
 
     @cached_property
     def content(self) -> bytes:
-        return read_bytes(self.path)
+        return read_bytes(self.path, self.most_bytes)
 
-    @property
-    def is_workbook(self) -> bool:
-        if self.grid is not None:
-            return False
-        if self.content.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError(f"{self.path}: an old or password-protected Excel file; save it as plain .xlsx or CSV")
-        return self.content.startswith(b"PK\x03\x04")
+    @cached_property
+    def workbook_kind(self) -> str | None:
+        """xlsx, xls or ods."""
+        if self.grid is not None or not self.content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            return None
+        refuse_known_binary(self.path, self.content)
+        if not self.content.startswith(b"PK"):
+            return "xls"
+        return "ods" if b"opendocument.spreadsheet" in self.content[:200] or b"content.xml" in self.content else "xlsx"
 
     @cached_property
     def text(self) -> str:
         """Decoded, with Unix line ends and no byte-order marks."""
+        refuse_known_binary(self.path, self.content)
         encoding = self._encoding()
         try:
             text = self.content.decode(encoding)
@@ -77,12 +86,15 @@ class Source:
         except UnicodeError as error:
             line = self.content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"{self.at(line)}: not valid {encoding}; name its encoding with --encoding") from None
-        text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).rstrip("\x1a\x00")
-        if text.lstrip().startswith("```"):  # copied from a page with its code fence
+        text = text.replace("\ufeff", "").rstrip("\x1a\x00")
+        if "\r" in text:
+            text = re.sub(r"\r+\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
+        if text[:1000].lstrip().startswith("```"):  # copied from a page with its code fence
             text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)
-        if found := BINARY.search(text):
+        # Looking for each sign alone is many times faster than the pattern.
+        if any(sign in text for sign in BINARY_SIGNS) and (found := BINARY.search(text)):
             raise self._binary(text.count("\n", 0, found.start()) + 1)
-        if not text.strip():
+        if not text or text.isspace():
             raise InputError(f"{self.path}: the file is empty")
         return text
 
@@ -96,7 +108,7 @@ class Source:
             even.count(0), odd.count(0)
         ):
             return "utf-16-le" if odd.count(0) > even.count(0) else "utf-16-be"
-        if b"\x00" not in content.rstrip(b"\x00") and _decoded(content, "utf-8") is not None:
+        if b"\x00" not in content.rstrip(b"\x00") and (content.isascii() or _decoded(content, "utf-8") is not None):
             return "utf-8"
         return self.encoding or self._code_page()
 

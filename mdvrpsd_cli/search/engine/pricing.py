@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...compiled.decorators import Record, fields, inlined, kernel
-from ...compiled.problem import Problem, distance
+from ...compiled.problem import Problem, distance, way_round
 from ...model.distances import Floats
 from .costs import penalised_cost
 from .edits import read_route, reverse_route
@@ -97,8 +97,8 @@ def _recourse(problem: Problem, pricing: Pricing, state: State, number: int) -> 
 def _unloading_cost(problem: Problem, origin: int, destination: int) -> float:
     least = math.inf
     for depot in range(problem.facts.customers, len(problem.places)):
-        least = min(least, distance(problem, origin, depot) + distance(problem, depot, destination))
-    return least - distance(problem, origin, destination)
+        least = min(least, way_round(problem, origin, depot) + way_round(problem, depot, destination))
+    return least - way_round(problem, origin, destination)
 
 
 @kernel

@@ -1,0 +1,108 @@
+"""Which columns of quantities belong together, and bringing them to one unit."""
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+from ...model.errors import InputError, OptionsNeededError
+from ..text.headers import SheetTable
+from ..text.numbers import NumberReader
+from ..text.spellings import BARE, COMPOUND, QUANTITIES, split_measure
+from ..text.units import DOUBTFUL, NO_UNIT, UNITS, Unit, converted, split_cell
+
+KNOWN_MEASURES = {unit.measure for unit in UNITS.values()}
+
+
+def settled(tables: list[SheetTable], bare_amounts_count: bool = True) -> list[SheetTable]:
+    """The main load's columns get the plain names, such as delivery. Other measures that no capacity bounds go."""
+    tables = _without_false_leads(tables, bare_amounts_count)
+    found = {split_measure(name): table for table in tables for name in table.columns}
+    measured = [(base, measure) for base, measure in found if measure and (base, "") not in found]
+    goods = [measure for base, measure in measured if base != "capacity"]
+    further = {measure for base, measure in found if base != "capacity"}
+    spare = [measure for base, measure in measured if base == "capacity" and measure not in further]
+    bounded = [measure for measure in goods if ("capacity", measure) in found]
+    main = min(bounded or goods or spare, key=lambda measure: measure != "weight", default="")
+    names: dict[str, str | None] = {f"{base}_{main}": base for base, measure in measured if measure == main}
+    for (base, measure), table in found.items():
+        name = f"{base}_{measure}"
+        if not measure or name in names or (("capacity", measure) in found and measure in further):
+            continue
+        if (base, "") not in found and (base, main) not in found and table.meanings[name].rank < BARE:
+            other = next(owner.title(old) for owner in tables for old in names if old in owner.columns)
+            raise InputError(
+                f"{table.sheet.at(table.header_row)}: '{table.title(name)}' is in {measure} but '{other}' in {main}, "
+                "and one cannot be converted to the other; give both in one unit, or choose columns with --column"
+            )
+        names[name] = None
+    return [table.renamed(names) for table in tables]
+
+
+def _without_false_leads(tables: list[SheetTable], bare_amounts_count: bool) -> list[SheetTable]:
+    """delivery_date is no quantity, and a bare Weight is one only if there is no other."""
+    ranks = {name: table.meanings[name].rank for table in tables for name in table.columns}
+    parts = {name: split_measure(name) for name in ranks}
+    goods = [name for name, (base, _) in parts.items() if base in QUANTITIES and base != "capacity"]
+    real = KNOWN_MEASURES - {"time", "distance"} | {""}
+    unknown = [name for name in goods if parts[name][1] not in real and f"capacity_{parts[name][1]}" not in ranks]
+    unknown = [name for name in unknown if ranks[name] >= COMPOUND]
+    unknown += [
+        name
+        for name, (base, measure) in parts.items()
+        if base == "capacity" and measure not in real and not any(parts[other][1] == measure for other in goods)
+    ]
+    named = any(ranks[name] < BARE for name in goods if name not in unknown) or not bare_amounts_count
+    dropped = unknown + [name for name in goods if named and ranks[name] >= BARE]
+    return [table.renamed(dict.fromkeys(dropped)) for table in tables]
+
+
+class Converter:
+    """Reads columns that must share a unit. That is `target` if given, and else the smallest that any of them has."""
+
+    def __init__(self, tables: list[SheetTable], fields: Iterable[str], target: str | None = None) -> None:
+        columns = [(table, name) for table in tables for name in fields if name in table.columns]
+        self._stated = {(id(table), name): _unit_of(table, name) for table, name in columns}
+        stated = {table.title(name): self._stated[id(table), name] for table, name in columns}
+        known = {title: UNITS[unit] for title, unit in stated.items() if unit in UNITS}
+        self.unit = UNITS[target] if target else min(known.values(), key=lambda unit: unit.size, default=None)
+        for table, name in columns:
+            self._explain(table, name, stated)
+
+    def _explain(self, table: SheetTable, name: str, stated: dict[str, str]) -> None:
+        title, word, note = table.title(name), self._stated[id(table), name], table.sheet.source.note
+        others = {UNITS.get(unit, unit) for unit in stated.values() if unit not in NO_UNIT}
+        if word in UNITS and self.unit and UNITS[word] != self.unit:
+            self._require_same_measure(UNITS[word], f"{table.sheet.at(table.header_row)}: '{title}'")
+            note(f"'{title}' was converted from {DOUBTFUL.get(word, UNITS[word].symbol)} to {self.unit.symbol}")
+        elif word in NO_UNIT and len(others) > 1 and others <= set(UNITS.values()):
+            raise OptionsNeededError(
+                f"{table.sheet.at(table.header_row)}: '{title}' has no unit, while the other columns have several; "
+                "name its unit",
+                *("--column", f"{name}={title} ({self.unit and self.unit.symbol})"),
+            )
+        elif word not in UNITS and word not in NO_UNIT and (len(others) > 1 or self.unit):
+            note(f"warning: the unit of '{title}' is not known, so it is not converted")
+
+    def _require_same_measure(self, unit: Unit, where: str) -> None:
+        if self.unit is None or unit.measure != self.unit.measure:
+            theirs = f"{self.unit.symbol}, to which it cannot be converted" if self.unit else "no unit"
+            raise InputError(f"{where} is in {unit.symbol}, but the rest is in {theirs}; use one unit")
+
+    def read(self, table: SheetTable, name: str, cell: Any, numbers: NumberReader, where: str) -> Any:
+        """The cell itself, if there is nothing to convert."""
+        number, own = split_cell(cell)
+        unit = UNITS.get(own or self._stated[id(table), name])
+        if unit is None or (unit == self.unit and not own):
+            return cell
+        self._require_same_measure(unit, f"{where}: {name}")
+        assert self.unit is not None
+        read = numbers.signed if name in ("x", "y") else numbers.amount
+        return converted(read(number, where, name), unit, self.unit)
+
+
+def _unit_of(table: SheetTable, name: str) -> str:
+    """Its header's, or else that of its first cells."""
+    at = table.columns[name]
+    own = (split_cell(cells[at])[1] for _, cells in islice(table.rows(), 200) if at < len(cells))
+    stated = "min" if table.unit(name) == "m" and name not in ("x", "y") else table.unit(name)
+    return stated if stated not in NO_UNIT else next(filter(None, own), "")

@@ -1,0 +1,89 @@
+"""What a file may leave out or leave ambiguous."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ...model.distances import PLANAR_METRICS
+from ...model.errors import InputError, choice
+from ...model.limits import MAX_DEPOTS, MAX_NUMBER
+from ...model.values import number, plain, whole
+from ..text.cells import cell_text
+from ..text.column_choices import ColumnChoices
+from ..text.source import Source
+from ..text.units import UNITS
+
+FILE_OPTIONS = ("distances", "history", "depots")
+SHEET_OPTIONS = ("depot", "depots", "merge_orders", "default_delivery")
+TEXT_OPTIONS = ("encoding", "decimal", "column")  # these hold for every table of a job
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`api.read` explains each. A value given here overrides the file's."""
+
+    capacity: float | None = None
+    max_duration: float | None = None
+    speed: float | None = None
+    distances: Any = None
+    history: Any = None
+    encoding: str | None = None
+    decimal: str | None = None
+    column: Any = None
+    depot: Any = None
+    depots: Any = None
+    vehicles: int | None = None
+    merge_orders: bool | None = None
+    default_delivery: float | None = None
+    distance_unit: str | None = None
+    missing_legs: str | None = None
+    metric: str | None = None
+
+    def __post_init__(self) -> None:
+        cleaned = vars(self)
+        for name in ("capacity", "max_duration", "speed", "default_delivery"):
+            value = cleaned[name] = number(name, cleaned[name])
+            if value is not None and not (math.isfinite(value) and 0 < value <= MAX_NUMBER):
+                raise InputError(f"{flag(name)} is {value:g}; give a finite number above zero")
+        cleaned["vehicles"] = whole("vehicles", self.vehicles)
+        if self.vehicles is not None and not 0 <= self.vehicles <= 10**9:
+            raise InputError(f"--vehicles is {self.vehicles}; give from 0 to {10**9:,}")
+        spelled = UNITS.get(str(self.distance_unit).lower())
+        cleaned["distance_unit"] = spelled.symbol if spelled else self.distance_unit
+        valid = {"distance_unit": ("m", "km", "mi"), "missing_legs": ("closed", "mirrored"), "metric": PLANAR_METRICS}
+        for name, words in valid.items():
+            cleaned[name] = cleaned[name] and choice(name.replace("_", " "), cleaned[name], words)
+        cleaned.update(depot=_depot_texts(self.depot), merge_orders=self.merge_orders or None)
+
+    @property
+    def changes_the_instance(self) -> bool:
+        return any(value is not None for name, value in vars(self).items() if name not in TEXT_OPTIONS)
+
+    def source(self, given: Any, name: str) -> Source:
+        marks = {"point": ".", "comma": ",", ".": ".", ",": ","}
+        decimal = None if self.decimal is None else marks[choice("decimal mark", self.decimal, marks)]
+        source = Source.of(given, name, self.encoding, decimal)
+        source.choices = ColumnChoices(self.column)
+        return source
+
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _depot_texts(given: Any) -> list[str] | None:
+    """One or several; a tuple of two numbers, or a list with a fraction, is a location."""
+
+    def is_location(item: Any) -> bool:
+        pair = not isinstance(item, str) and hasattr(item, "__len__") and len(item) == 2
+        numeric = pair and all(isinstance(plain(part), int | float) for part in item)
+        return numeric and (item is not given or not isinstance(item, list) or any(part % 1 for part in item))
+
+    given = plain(given)
+    if given is None:
+        return None
+    items = [given] if is_location(given) or isinstance(given, str) or not hasattr(given, "__len__") else list(given)
+    if len(items) > MAX_DEPOTS:
+        raise InputError(f"--depot is given {len(items):,} times, over the limit of {MAX_DEPOTS:,}")
+    parts = [item if is_location(item) else [item] for item in items]
+    return [",".join(cell_text(plain(part)).strip() for part in item) for item in parts] or None

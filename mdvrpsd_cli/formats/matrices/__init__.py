@@ -1,0 +1,1 @@
+"""Road distances in any layout: squares, from/to rows, and the JSON of routers."""

@@ -1,0 +1,123 @@
+"""Reading a matrix for an instance's places, in whichever layout and unit it has."""
+
+from typing import Any
+
+import numpy as np
+
+from ...model.distances import Floats
+from ...model.errors import InputError, OptionsNeededError
+from ...model.instance import Instance
+from ...model.limits import MAX_MATRIX_BYTES, require_places
+from ..text.headers import find_table, require_table
+from ..text.id_matching import IdMatcher
+from ..text.numbers import NumberReader
+from ..text.sheets import open_sheets
+from ..text.source import Source
+from ..text.units import NO_UNIT, UNITS
+from .arranging import arranged, require_all
+from .legs import RawMatrix, close_sentinels, leg_values, mirror_triangle
+from .pairs import read_pairs
+from .routers import ASK, read_router_json
+from .squares import read_square
+
+MEASURES = {"distance": ("distance", "km"), "duration": ("time", "min")}
+
+
+class RoadMatrices:
+    """The distances or durations in one file. `missing_legs` says what an absent from/to row means."""
+
+    def __init__(self, source: Source, instance: Instance, missing_legs: str | None) -> None:
+        require_places(len(instance.ids), str(source.path), matrix=True)
+        source.most_bytes = MAX_MATRIX_BYTES
+        self.source, self.instance, self.missing_legs = source, instance, missing_legs
+        self.matcher = IdMatcher(source, instance.ids, instance.names)
+
+    def read(self, field: str, unit: str | None) -> tuple[Floats, bool]:
+        """In kilometres or minutes, and whether its unit was known. A `unit` given here overrides the file's."""
+        source = self.source
+        raw, matrix = self._raw(field)
+        np.fill_diagonal(matrix, 0)
+        close_sentinels(matrix)
+        self._fill_absent(matrix, field)
+        if closed := int(np.isinf(matrix).sum()):
+            origin, destination = (self.instance.ids[end] for end in divmod(int(matrix.argmax()), len(matrix)))
+            more = f" and {closed - 1:,} more" if closed > 1 else ""
+            source.note(f"closed legs, which are never driven: {origin} to {destination}{more}")
+        return matrix, self._convert(matrix, field, raw.unit, unit)
+
+    def _raw(self, field: str) -> tuple[RawMatrix, Floats]:
+        """As the file has it, and its values in the order of the instance's places."""
+        source, ids = self.source, self.instance.ids
+        raw = self._array(field) or self._json(field)
+        if raw is None:
+            sheets, fields = open_sheets(source), ("from", "to", field)
+            sheets.sort(key=lambda sheet: field[:4] not in str(sheet.title).lower())
+            if not any(find_table(sheet, fields, lambda seen: {"from", "to"} <= set(seen)) for sheet in sheets):
+                squares = (read_square(sheet, self.matcher, len(ids), f"a {field}") for sheet in sheets)
+                raw = next(filter(None, squares), None)
+        if raw is not None:
+            if (raw.rows or raw.columns) == (raw.columns or raw.rows) and mirror_triangle(raw.values):
+                source.note("only one side of the diagonal is filled, so it is mirrored")
+            return raw, arranged(source, raw, self.instance, self.matcher)
+        table = require_table(source, sheets, fields, fields)
+        table.report_columns()
+        raw, strangers = read_pairs(table, field, self.matcher, ids)
+        absent = np.isnan(raw.values).all(axis=0) & np.isnan(raw.values).all(axis=1) & (len(ids) > 1)
+        require_all(source, [ids[place] for place in np.flatnonzero(absent)], strangers)
+        return raw, raw.values
+
+    def _array(self, field: str) -> RawMatrix | None:
+        grid = self.source.grid
+        if grid is None or grid.header or not isinstance(grid.body, np.ndarray) or grid.body.dtype.kind not in "fiu":
+            return None
+        width, numbers = grid.body.shape[1], NumberReader(tuple, ".")
+        values = leg_values(grid.body.ravel(), numbers, lambda at: self.source.at(at // width + 1), f"a {field}")
+        return RawMatrix(values.reshape(-1, width))
+
+    def _json(self, field: str) -> RawMatrix | None:
+        source = self.source
+        if source.grid is not None or source.workbook_kind or source.text[:1000].lstrip()[:1] not in ("{", "["):
+            return None
+        if (raw := read_router_json(source, field)) is None:
+            raise InputError(f"{source.path}: it has no {field}s; ask {ASK[field]}")
+        return raw
+
+    def _fill_absent(self, matrix: Floats, field: str) -> None:
+        absent = np.isnan(matrix)
+        if not absent.any():
+            return
+        one_way_only = np.all(absent | absent.T | np.eye(len(matrix), dtype=bool)) and not np.any(absent & absent.T)
+        if one_way_only or self.missing_legs == "mirrored":
+            self.source.note("a leg given in one direction only is mirrored")
+            matrix[absent] = matrix.T[absent]
+        elif self.missing_legs is None:
+            origin, destination = (self.instance.ids[end] for end in divmod(int(absent.argmax()), len(matrix)))
+            raise OptionsNeededError(
+                f"{self.source.path}: no {field} from {origin} to {destination} ({absent.sum():,} missing in all); "
+                "say whether such legs are closed, or mirrored from the way back",
+                *("--missing-legs", "closed"),
+            )
+        matrix[np.isnan(matrix)] = np.inf
+
+    def _convert(self, matrix: Floats, field: str, stated: str, given: str | None) -> bool:
+        measure, usual = MEASURES[field]
+        if given and stated in UNITS and UNITS[stated] != UNITS[given]:
+            self.source.note(f"warning: it says that it is in {stated}, but --{field}-unit {given} overrides that")
+        unit = given or ("min" if (field, stated) == ("duration", "m") else stated)
+        if unit in NO_UNIT:
+            return False
+        if unit not in UNITS:
+            self.source.note(f"warning: '{unit}' is no unit that is known; say what it is in with --{field}-unit")
+            return False
+        if UNITS[unit].measure != measure:
+            raise InputError(f"{self.source.path}: it is in {unit}, so it holds no {field}s; give the other file")
+        if UNITS[unit].size != 1:
+            matrix *= UNITS[unit].size
+            self.source.note(f"{field}s in '{unit}' were converted to {usual}")
+        return True
+
+
+def road_matrix_rows(instance: Instance) -> list[list[Any]]:
+    everywhere = np.arange(len(instance.ids))
+    rows = ([name, *instance.distances.between(place, everywhere).tolist()] for place, name in enumerate(instance.ids))
+    return [["id", *instance.ids], *rows]

@@ -1,0 +1,43 @@
+"""Times and angles as people write them, and as workbooks store them."""
+
+import re
+import unicodedata
+from datetime import datetime, time, timedelta
+from typing import Any
+
+CLOCK = re.compile(
+    r"(?P<hour>\d{1,3})(?:\s*[:h]\s*(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:\.\d+)?))?)?\s*(?P<half>[ap]\.?m\.?|h|uhr)?"
+)
+ANGLE = re.compile(
+    r"(?P<before>[nsew-]?)\s*(?P<degrees>\d{1,3}(?:[.,]\d+)?)\s*[°o]?\s*(?:(?P<minutes>\d\d?(?:[.,]\d+)?)\s*['′]\s*"
+    r"(?:(?P<seconds>\d\d?(?:[.,]\d+)?)\s*(?:\"|''|′′))?)?\s*(?P<after>[nsew]?)"
+)
+EXCEL_DAY_ZERO = datetime(1899, 12, 31)
+
+
+def clock_minutes(cell: Any) -> float | None:
+    """Of 8:30, 8h30, 2 pm or a workbook's time; None for anything else, such as a plain number."""
+    if isinstance(cell, datetime) and cell.year <= 1900:  # a time of 24 hours or more
+        cell = cell - EXCEL_DAY_ZERO
+    if isinstance(cell, time):
+        cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
+    if isinstance(cell, timedelta):
+        return round(cell.total_seconds()) / 60 if cell >= timedelta() else None
+    found = CLOCK.fullmatch(unicodedata.normalize("NFKC", cell).casefold()) if isinstance(cell, str) else None
+    if found is None or not (found["minute"] or found["half"]):
+        return None
+    hour, half = int(found["hour"]), (found["half"] or " ")[0]
+    if half in "ap" and not 1 <= hour <= 12:
+        return None
+    hour = hour % 12 + 12 * (half == "p") if half in "ap" else hour
+    return 60 * hour + int(found["minute"] or 0) + float(found["second"] or 0) / 60
+
+
+def degrees(cell: Any) -> Any:
+    """48.1° N and 11°30'15"W as signed numbers; any other cell as it is."""
+    found = ANGLE.fullmatch(unicodedata.normalize("NFKC", cell).casefold()) if isinstance(cell, str) else None
+    if found is None or not re.search(r"[°ºnsew]", cell.casefold()):
+        return cell
+    parts = (float((found[name] or "0").replace(",", ".")) for name in ("degrees", "minutes", "seconds"))
+    sign = -1 if {found["before"], found["after"]} & {"s", "w", "-"} else 1
+    return sign * sum(part / 60**power for power, part in enumerate(parts))
