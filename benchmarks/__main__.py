@@ -45,7 +45,8 @@ def main() -> None:
     except InputError as error:
         parser.exit(2, f"error: {error}\n")
     arguments.out.mkdir(parents=True, exist_ok=True)
-    warm_up_search("default")
+    warm_up_search("default", rich=False)
+    warm_up_search("default", rich=True)
     warm_up_simulator()
     bench = Bench(arguments.seeds or ([1] if arguments.short else [1, 2, 3]), arguments.out / "runs.jsonl")
     lines = [f"| measure | mdvrpsd | PyVRP {version('pyvrp')} |", "|---|---|---|"]

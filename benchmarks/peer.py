@@ -1,7 +1,7 @@
 """PyVRP on one of our instances, in the fairest setting found for it."""
 
-import math
 import time
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -12,28 +12,34 @@ from mdvrpsd_cli.catalog.benchmarks import benchmark_named
 SCALE = 1000  # PyVRP works in whole numbers
 MAX_PENALTY = 10
 MAX_PENALTY_GENERATED_DELIVERIES = 100
+NEVER = 2**63 - 1
 
 
 def solve_with_pyvrp(instance: Instance, seconds: float, seed: int) -> tuple[Plan, list[tuple[float, float]]]:
     """The plan, and (seconds, cost) for each improvement. Its clock starts only after its first local search."""
-    scale = 1 if instance.distances.matrix is not None else SCALE
-    data, started, trace = _problem(instance, scale), list[float](), list[tuple[float, float]]()
+    matrix = instance.distances.matrix
+    scale = 1 if matrix is not None and not np.any(matrix % 1) and not instance.extensions else SCALE
+    # Its rates are whole numbers too.
+    rates = np.array([kind.distance_cost for kind in instance.vehicle_types])
+    cents = next(factor for factor in (1, 10, 100, 1000) if np.allclose(rates * factor, np.round(rates * factor)))
+    data, started, trace = _problem(instance, scale, cents), list[float](), list[tuple[float, float]]()
 
     def stop(best_cost: int) -> bool:
         started[:] = started or [time.perf_counter()]
         elapsed = time.perf_counter() - started[0]
-        if best_cost < 2**62 and (not trace or best_cost / scale < trace[-1][1]):
-            trace.append((elapsed, best_cost / scale))
+        if best_cost < 2**62 and (not trace or best_cost / scale / cents < trace[-1][1]):
+            trace.append((elapsed, best_cost / scale / cents))
         return elapsed > seconds
 
-    parameters = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(max_penalty=_max_penalty(instance)))
-    best = pyvrp.solve(data, stop, seed, collect_stats=False, params=parameters).best
+    penalty = pyvrp.PenaltyParams() if instance.extensions else pyvrp.PenaltyParams(max_penalty=_max_penalty(instance))
+    best = pyvrp.solve(data, stop, seed, collect_stats=False, params=pyvrp.SolveParams(penalty=penalty)).best
     depots = instance.ids[instance.customer_count :]
     routes = (
         Route(
             depots[route.start_depot()],
             depots[route.end_depot()],
             tuple(instance.ids[stop.idx] for stop in route if stop.is_client()),
+            data.vehicle_type(route.vehicle_type()).name or None,
         )
         for route in best.routes()
     )
@@ -41,37 +47,68 @@ def solve_with_pyvrp(instance: Instance, seconds: float, seed: int) -> tuple[Pla
 
 
 def _max_penalty(instance: Instance) -> float:
-    """10 is the best known setting, except that 100 did 1 % better on a generated instance without pickups."""
+    """10 is the best known setting, except that 100 did 1 % better on a generated instance without pickups.
+
+    With windows or mixed fleets it keeps its default, as a low cap does no better and can end infeasible.
+    """
     generated = benchmark_named(instance.name) is None
     return MAX_PENALTY_GENERATED_DELIVERIES if generated and not instance.pickup.any() else MAX_PENALTY
 
 
-def _problem(instance: Instance, scale: int) -> pyvrp.ProblemData:
-    """Times are rounded up, so that what PyVRP finds feasible is."""
+def _problem(instance: Instance, scale: int, cents: int) -> pyvrp.ProblemData:
+    """Times and loads are rounded up, so that what PyVRP finds feasible is."""
     everywhere = np.arange(len(instance.ids))
+    # Loads get as many digits as distances, so that its penalties have the range they were made for.
+    load_scale = scale * (1000 if instance.capacity < 10 else 1)
+
+    def up(value: Any, factor: int = scale) -> Any:
+        return np.ceil(np.multiply(value, factor) - 1e-6).astype(np.int64)
+
+    def down(value: float | None) -> int:
+        return NEVER if value in (None, np.inf) else int((value or 0) * scale + 1e-6)
+
     distances = np.empty((len(everywhere), len(everywhere)), np.int64)
     durations = np.zeros_like(distances)
     for place in everywhere:
-        row = instance.distances.between(place, everywhere) * scale
-        distances[place] = np.round(row)
-        if instance.max_duration:
-            durations[place] = np.ceil(row * instance.pace)
-    coordinates = (
-        instance.distances.coordinates if instance.distances.coordinates is not None else np.zeros((len(everywhere), 2))
-    )
+        distances[place] = np.round(instance.distances.between(place, everywhere) * scale)
+        if instance.tells_time:
+            durations[place] = up(instance.travel_time(place, everywhere))
+    windows = np.tile([0.0, np.inf], (len(everywhere), 1)) if instance.windows is None else instance.windows
+    prices = np.full(instance.customer_count, np.inf) if instance.skip_cost is None else instance.skip_cost
     clients = [
-        pyvrp.Client(place, [round(delivery * scale)], [round(pickup * scale)], math.ceil(service * scale))
-        for place, (delivery, pickup, service) in enumerate(
-            zip(instance.delivery, instance.pickup, instance.service, strict=True)
+        pyvrp.Client(
+            int(place),
+            [up(instance.delivery[place], load_scale)],
+            [up(instance.pickup[place], load_scale)],
+            up(instance.service[place]),
+            tw_early=up(windows[place, 0]),
+            tw_late=down(windows[place, 1]),
+            prize=0 if price == np.inf else round(price * scale * cents),
+            required=price == np.inf,
         )
+        for place, price in zip(instance.customers, prices, strict=True)
     ]
-    limit = int(instance.max_duration * scale) if instance.max_duration else 2**63 - 1
+    counts = instance.base_fleet.reshape(-1, len(instance.vehicles))
     vehicles = [
-        pyvrp.VehicleType(int(count), [round(instance.capacity * scale)], depot, depot, shift_duration=limit)
-        for depot, count in enumerate(instance.fleet)
+        pyvrp.VehicleType(
+            int(count),
+            [round(kind.capacity * load_scale)],
+            depot,
+            depot,
+            fixed_cost=round(kind.fixed_cost * scale * cents),
+            tw_early=up(windows[instance.depots[depot], 0]),
+            tw_late=down(windows[instance.depots[depot], 1]),
+            shift_duration=down(kind.max_duration),
+            unit_distance_cost=round(kind.distance_cost * cents),
+            name=kind.name or "",
+        )
+        for kind, own in zip(instance.vehicle_types, counts, strict=True)
+        for depot, count in enumerate(own)
         if count
     ]
-    locations = [pyvrp.Location(x, y) for x, y in coordinates]
-    return pyvrp.ProblemData(
-        locations, clients, [pyvrp.Depot(int(place)) for place in instance.depots], vehicles, [distances], [durations]
-    )
+    coordinates = instance.distances.coordinates
+    locations = [
+        pyvrp.Location(x, y) for x, y in (np.zeros((len(everywhere), 2)) if coordinates is None else coordinates)
+    ]
+    depots = [pyvrp.Depot(int(place)) for place in instance.depots]
+    return pyvrp.ProblemData(locations, clients, depots, vehicles, [distances], [durations])

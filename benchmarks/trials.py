@@ -76,7 +76,7 @@ def _take_a_core(turns: Any) -> None:
 def _perform(trial: Trial) -> dict[str, Any]:
     """A run without a feasible plan costs infinity."""
     instance, options = load(trial.instance), dict[str, Any](return_rule="home") | trial.options
-    warm_up(instance, Settings(recourse="reoptimise"))
+    warm_up(instance, instance.model, Settings(recourse="reoptimise"))
     started, trace = time.perf_counter(), list[tuple[float, float]]()
     if trial.solver == PEER:
         plan, trace = solve_with_pyvrp(instance, trial.limit, trial.seed)
@@ -88,9 +88,7 @@ def _perform(trial: Trial) -> dict[str, Any]:
     seconds = time.perf_counter() - started
     verdict = mdvrpsd_cli.check(instance, plan, return_rule=options["return_rule"])
     cost = (
-        (plan.expected_cost if plan.settings.get("objective") == "expected" else verdict.distance)
-        if verdict
-        else math.inf
+        (plan.expected_cost if plan.settings.get("objective") == "expected" else verdict.cost) if verdict else math.inf
     )
     outcome: dict[str, Any] = {
         "cost": cost,

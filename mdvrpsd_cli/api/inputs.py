@@ -38,6 +38,10 @@ def read(
     distance_unit: str | None = None,
     missing_legs: str | None = None,
     metric: str | None = None,
+    fleet: Tabular | None = None,
+    durations: Tabular | None = None,
+    duration_unit: str | None = None,
+    fixed_cost: float | None = None,
 ) -> Instance:
     """An instance. Its `notes` say what was assumed. A value given here overrides the file's.
 
@@ -60,12 +64,19 @@ def read(
         distance_unit: What the matrix, or else x and y, are in: "m", "km" or "mi".
         missing_legs: What an absent from/to row means: "closed", or "mirrored" from the way back.
         metric: How distances from x and y are rounded: "euclidean", "rounded", "ceiling" or "truncated" (to 0.1).
+        fleet: A table with a row for each vehicle type at each depot.
+        durations: Travel times in minutes, in any form that `distances` takes.
+        duration_unit: What they are in, if not minutes: "s" or "h".
+        fixed_cost: What each vehicle that leaves costs.
     """
     return _read(file, Reading(**{name: value for name, value in locals().items() if name != "file"}))
 
 
 def _read(file: Instance | Tabular, reading: Reading, more_tables: bool = False) -> Instance:
-    instance = read_instance(locate(file) if isinstance(file, str | PathLike) else file, reading, more_tables)
+    if isinstance(file, str | PathLike):
+        file, assumed = locate(file)
+        reading = replace(reading, **{name: value for name, value in assumed.items() if getattr(reading, name) is None})
+    instance = read_instance(file, reading, more_tables)
     tell_notes(instance.notes)
     return replace(instance, notes=file.notes + instance.notes) if isinstance(file, Instance) else instance
 

@@ -84,7 +84,7 @@ def describe(instance: Instance | Tabular, **reading: Any) -> dict[str, Any]:
     """
     from ..report.summaries import instance_facts
 
-    path = benchmarks.locate(instance) if isinstance(instance, str | PathLike) else None
+    path = benchmarks.locate(instance)[0] if isinstance(instance, str | PathLike) else None
     instance = as_instance(instance, reading)
     kind = detect_format(Reading(**reading).source(path, "")) if path and path.is_file() else None
     details = {"settings": instance.model.as_dict(), "notes": list(instance.notes), "places": place_rows(instance)}
@@ -99,8 +99,8 @@ def best_known(file: File, plan: Plan, **reading: Any) -> Standing | None:
         plan: From `solve`.
         **reading: The keywords of `read` that it was solved with.
     """
-    benchmark = benchmarks.benchmark_for_file(benchmarks.locate(file))
-    if benchmark is None or Reading(**reading).changes_the_instance:
+    path, assumed = benchmarks.locate(file)
+    if (benchmark := benchmarks.benchmark_for(path, assumed | Reading(**reading).changes)) is None:
         return None
     cost = benchmark.comparable_cost(plan, plan.model(plan.planned_for or as_instance(file, reading)))
     if cost is None:
@@ -118,7 +118,15 @@ def list_benchmarks(*names: str, folder: File | None = None) -> list[dict[str, A
     rows = []
     for benchmark in benchmarks.benchmarks_named(names or benchmarks.catalog()):
         path = benchmarks.find(benchmark, Path(folder) if folder else None)
-        rows.append(vars(benchmark) | {"best_known": benchmark.best_known, "path": path and str(path)})
+        rows.append(
+            vars(benchmark)
+            | {
+                "options": dict(benchmark.options),
+                "companions": dict(benchmark.companions),
+                "best_known": benchmark.best_known,
+                "path": path and str(path),
+            }
+        )
     return rows
 
 

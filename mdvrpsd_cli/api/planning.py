@@ -32,6 +32,7 @@ def solve(
     alpha: float | str | None = None,
     chance: str | None = None,
     dispersion: float | None = None,
+    allow_skips: bool | None = None,
     algorithm: str = "default",
     objective: str | None = None,
     recourse: str | None = None,
@@ -49,12 +50,13 @@ def solve(
     """A plan that has passed `check`. Raises InfeasibleError if none is found.
 
     Args:
-        instance: An instance, or anything that `read` takes. It gives the defaults of the next five.
+        instance: An instance, or anything that `read` takes. It gives the defaults of the next six.
         return_rule: Where a route may end: "home", "balanced" or "nearest".
         pickup: "known", or "random" to read the pickups as means.
         alpha: The least chance that a stop's pickups fit, or "mean".
         chance: "exact", or the paper's "normal" form of that constraint.
         dispersion: A pickup's variance over its mean; 1 is Poisson.
+        allow_skips: If not everyone can be served, as many as can be are, and the rest are `skipped`.
         algorithm: "default", or the paper's "amavns".
         objective: "distance", or with random pickups "expected", which is then the default.
         recourse: What drivers do when a pickup does not fit: "detour", "preventive", "split", "optimal", or by
@@ -75,7 +77,7 @@ def solve(
     instance = as_instance(instance, reading, more_tables=initial is not None)
     start = None if initial is None else as_plan(initial, instance, reading)
     reading_seconds = time.perf_counter() - started
-    model = instance.model.override(return_rule, pickup, alpha, chance, dispersion)
+    model = instance.model.override(return_rule, pickup, alpha, chance, dispersion, allow_skips)
     if on_read:
         on_read(instance)
 
@@ -95,6 +97,7 @@ def check(
     alpha: float | str | None = None,
     chance: str | None = None,
     dispersion: float | None = None,
+    allow_skips: bool | None = None,
     **reading: Any,
 ) -> Verdict:
     """Every constraint that the plan violates. A model option not given is the plan's own, or else the instance's.
@@ -107,10 +110,11 @@ def check(
         alpha: The least chance that a stop's pickups fit, or "mean".
         chance: "exact", or the paper's "normal" form of that constraint.
         dispersion: A pickup's variance over its mean; 1 is Poisson.
+        allow_skips: If not everyone can be served, as many as can be are, and the rest are `skipped`.
         **reading: Any keyword of `read`.
     """
     instance, plan, model = planned_job(instance, plan, reading)
-    return check_plan(instance, plan, model.override(return_rule, pickup, alpha, chance, dispersion))
+    return check_plan(instance, plan, model.override(return_rule, pickup, alpha, chance, dispersion, allow_skips))
 
 
 @overload
@@ -132,6 +136,7 @@ def simulate(
     alpha: float | str | None = None,
     chance: str | None = None,
     dispersion: float | None = None,
+    allow_skips: bool | None = None,
     **reading: Any,
 ) -> "Risk | Replay | dict[str, Any]":
     """What the plan costs over many days and where it fails (a Risk), or how one real day went (a Replay).
@@ -148,6 +153,7 @@ def simulate(
         alpha: The least chance that a stop's pickups fit, or "mean".
         chance: "exact", or the paper's "normal" form of that constraint.
         dispersion: A pickup's variance over its mean; 1 is Poisson.
+        allow_skips: If not everyone can be served, as many as can be are, and the rest are `skipped`.
         **reading: Any keyword of `read`.
     """
     from ..recourse.drivable import require_drivable
@@ -156,7 +162,7 @@ def simulate(
 
     seed, scenarios = checked_seed(seed), whole("scenarios", scenarios)
     instance, plan, model = planned_job(instance, plan, reading)
-    model = model.override(return_rule, pickup, alpha, chance, dispersion)
+    model = model.override(return_rule, pickup, alpha, chance, dispersion, allow_skips)
     if not model.random and pickup is None:
         tell_notes(["the instance's pickups are read as the means of random ones"])
         model = model.override(pickup="random")

@@ -28,6 +28,7 @@ def sweep(
     pickup: str = "random",
     chance: str | None = None,
     dispersion: float | None = None,
+    allow_skips: bool | None = None,
     algorithm: str = "default",
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -51,6 +52,7 @@ def sweep(
         pickup: Only "random": the instance's pickups are read as means.
         chance: "exact" or "normal", as in `solve`.
         dispersion: A pickup's variance over its mean.
+        allow_skips: Serve as many as can be.
         algorithm: "default" or "amavns".
         time_limit: Seconds for each run.
         iterations: For each run; by default 1,000 a customer.
@@ -77,7 +79,12 @@ def sweep(
     if algorithm == "default" and time_limit is None and iterations is None:
         iterations = ITERATIONS_A_CUSTOMER * instance.customer_count
     lists: dict[str, Any] = {"return_rule": _joined(return_rule).split(","), "alpha": parse_alphas(_joined(alpha))}
-    given = {"pickup": pickup, "chance": chance, "dispersion": number("dispersion", dispersion)}
+    given = {
+        "pickup": pickup,
+        "chance": chance,
+        "allow_skips": allow_skips,
+        "dispersion": number("dispersion", dispersion),
+    }
     lists |= {name: [value] for name, value in given.items() if value is not None}
     policy = recourse or "reoptimise"
     settings = Settings(algorithm, "distance", policy, time_limit, iterations, parameters=parameters or {})

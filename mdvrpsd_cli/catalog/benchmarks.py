@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from ..folders import bundled_folder, cache_folder
 from ..formats.text.files import make_folder, read_bytes, write_atomically
@@ -19,7 +20,10 @@ DOWNLOAD_TIMEOUT_SECONDS = 5
 
 @dataclass(frozen=True)
 class Benchmark:
-    """`published` is the best-known cost as printed; a cost in the file's units over `scale` compares with it."""
+    """`published` is the best-known cost as printed; a cost in the file's units over `scale` compares with it.
+
+    That cost assumes the `options`. `companions` has its other files' checksums, by the option that takes each.
+    """
 
     name: str
     published: str
@@ -29,6 +33,13 @@ class Benchmark:
     file_name: str
     scale: int
     url: str | None
+    options: tuple[tuple[str, str], ...] = ()
+    companions: tuple[tuple[str, str], ...] = ()
+
+    def reading(self, path: Path) -> dict[str, Any]:
+        """The options to read its file with."""
+        files = {option: path.with_name(f"{option}.csv") for option, _ in self.companions}
+        return files | {name: value for name, value in self.options if name == "metric"}
 
     @property
     def best_known(self) -> float:
@@ -36,11 +47,13 @@ class Benchmark:
 
     def comparable_cost(self, plan: Plan, model: Model) -> float | None:
         """The plan's cost in published units, if it was made under the model that the best-known cost is for."""
-        if self.collection == "poisson":
+        if policy := dict(self.options).get("recourse"):
             same = model.random and model.alpha == "mean" and model.dispersion == 1
-            return plan.expected_cost if same and plan.settings.get("recourse") == "detour" else None
-        same = not model.random and (model.return_rule == "home" or self.collection == "dethloff")
-        return plan.distance / self.scale if same and plan.distance is not None else None
+            return plan.expected_cost if same and plan.settings.get("recourse") == policy else None
+        one_depot = not self.collection.startswith("cordeau")
+        same = not model.random and not model.allow_skips and (model.return_rule == "home" or one_depot)
+        cost = plan.distance if plan.cost is None else plan.cost
+        return cost / self.scale if same and cost is not None else None
 
     def matched_by(self, cost: float) -> bool:
         return cost <= self.best_known + (0.05 if len(self.published.partition(".")[2]) == 1 else 0.01)
@@ -59,10 +72,13 @@ class MissingBenchmarksError(InputError):
 def catalog() -> dict[str, Benchmark]:
     known = {}
     for collection, facts in json.loads(Path(__file__).with_name("catalog.json").read_bytes()).items():
-        for name, published, source, sha256 in facts["instances"]:
-            file_name = name + facts["extension"]
-            url = facts["url"] and f"{facts['url']}/{file_name}"
-            known[name] = Benchmark(name, published, source, sha256, collection, file_name, facts["scale"], url)
+        for name, published, source, sha256, *more in facts["instances"]:
+            own = more[0] if more else {"file": name + facts["extension"]}
+            url = facts["url"] and f"{facts['url']}/{own.get('remote', own['file'])}"
+            options, companions = (tuple(pairs.items()) for pairs in (facts.get("options", {}), own.get("with", {})))
+            known[name] = Benchmark(
+                name, published, source, sha256, collection, own["file"], facts["scale"], url, options, companions
+            )
     return known
 
 
@@ -85,18 +101,27 @@ def benchmarks_named(names: Iterable[str]) -> list[Benchmark]:
     return list(dict.fromkeys(found))
 
 
-def benchmark_for_file(path: Path) -> Benchmark | None:
-    checksum = hashlib.sha256(read_bytes(path)).hexdigest() if path.is_file() else None
-    return next((benchmark for benchmark in catalog().values() if benchmark.sha256 == checksum), None)
+def benchmark_for(path: Path, reading: dict[str, Any]) -> Benchmark | None:
+    """The one that this file is, if it is read with just the options that the best-known cost assumes."""
+    checksum = _checksum(path)
+    given = {
+        name: _checksum(Path(value)) or value if isinstance(value, str | os.PathLike) else None
+        for name, value in reading.items()
+    }
+    for benchmark in catalog().values():
+        if benchmark.sha256 == checksum and given == benchmark.reading(path) | dict(benchmark.companions):
+            return benchmark
+    return None
 
 
-def locate(name: str | os.PathLike[str]) -> Path:
-    """A file; failing that, the catalog's instance or the bundled example of that name."""
+def locate(name: str | os.PathLike[str]) -> tuple[Path, dict[str, Any]]:
+    """A file; failing that, the catalog's instance or the bundled example of that name, with the options to read it."""
     if os.path.lexists(name):
-        return Path(name)
+        return Path(name), {}
     if benchmark := benchmark_named(str(name)):
-        return obtain([benchmark])[0]
-    return bundled_example(str(name)) or Path(name)
+        path = obtain([benchmark])[0]
+        return path, benchmark.reading(path)
+    return bundled_example(str(name)) or Path(name), {}
 
 
 def bundled_example(name: str) -> Path | None:
@@ -138,9 +163,9 @@ def obtain(wanted: list[Benchmark], folder: Path | None = None) -> list[Path]:
 
 def keep_in_cache(benchmark: Benchmark, path: Path) -> Path:
     cached = _cache_path(benchmark)
-    if path != cached:
+    for name in (path.name, *(f"{option}.csv" for option, _ in benchmark.companions)) if path != cached else ():
         make_folder(cached.parent)
-        write_atomically(cached, read_bytes(path))
+        write_atomically(cached.with_name(name), read_bytes(path.with_name(name)))
     return cached
 
 
@@ -154,11 +179,16 @@ def _copies(benchmark: Benchmark, folder: Path | None) -> list[Path]:
     return [path for path in (*places, _cache_path(benchmark)) if os.path.isfile(path)]  # noqa: PTH113 (never raises)
 
 
-def _is_intact(benchmark: Benchmark, path: Path) -> bool:
+def _checksum(path: Path) -> str | None:
     try:
-        return hashlib.sha256(read_bytes(path)).hexdigest() == benchmark.sha256
+        return hashlib.sha256(read_bytes(path)).hexdigest() if os.path.isfile(path) else None  # noqa: PTH113
     except InputError:
-        return False
+        return None
+
+
+def _is_intact(benchmark: Benchmark, path: Path) -> bool:
+    companions = (_checksum(path.with_name(f"{option}.csv")) == checksum for option, checksum in benchmark.companions)
+    return _checksum(path) == benchmark.sha256 and all(companions)
 
 
 def _download(benchmark: Benchmark) -> Path:
@@ -168,7 +198,7 @@ def _download(benchmark: Benchmark) -> Path:
 
     mirror = os.environ.get("MDVRPSD_MIRROR")
     url = f"{mirror.rstrip('/')}/{benchmark.collection}/{benchmark.file_name}" if mirror else benchmark.url
-    if url is None:
+    if url is None or benchmark.companions:
         raise LookupError(f"the {benchmark.collection} files have no public address")
     path = _cache_path(benchmark)
     make_folder(path.parent)

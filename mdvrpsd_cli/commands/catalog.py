@@ -4,7 +4,7 @@ from typer import Argument
 
 from . import flags
 
-Names = Annotated[list[str] | None, Argument(metavar="[NAME]...", help="Instances, or cordeau, dethloff or poisson.")]
+Names = Annotated[list[str] | None, Argument(metavar="[NAME]...", help="Instances, or sets such as cordeau.")]
 
 
 def list_instances(names: Names = None, folder: flags.From = None, as_json: flags.Json = False) -> None:

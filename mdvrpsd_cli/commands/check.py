@@ -21,6 +21,7 @@ def check(
     from .. import api
     from ..api.inputs import planned_job
     from ..notes import tell_notes
+    from ..report.summaries import money_lines
     from ..report.terminal import say
     from .delivery import say_json
 
@@ -35,12 +36,19 @@ def check(
             [f"the plan states the distance {plan.distance:.2f}, but its routes add up to {verdict.distance:.2f}"]
         )
     if as_json:
-        document = {"feasible": verdict.feasible, "distance": verdict.distance, "settings": verdict.model.as_dict()}
+        document = {
+            "feasible": verdict.feasible,
+            "distance": verdict.distance,
+            "cost": verdict.cost,
+            "skipped": list(plan.left_out(instance)),
+            "settings": verdict.model.as_dict(),
+        }
         say_json(document | {"violations": [vars(found) for found in verdict.violations]})
     elif verdict.feasible:
         say(
             f"Model: {verdict.model}",
             f"The plan is feasible: distance {verdict.distance:.4f} in {len(plan.routes)} routes.",
+            *money_lines(instance, plan, digits=4),
         )
     else:
         say(f"Model: {verdict.model}", "The plan is not feasible:", *(f"  {found}" for found in verdict.violations))

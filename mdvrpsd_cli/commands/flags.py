@@ -26,6 +26,7 @@ Recourse = Annotated[str | None, modelling("NAME", f"{', '.join(POLICIES)}. Defa
 Scenarios = Annotated[int | None, simulating("N", "Days to simulate. Default: 20,000, fewer if large.")]
 Chance = Annotated[str | None, modelling("exact|normal", "The exact quantile, or the paper's normal form.")]
 Dispersion = Annotated[float | None, modelling("PHI", "A pickup's variance over its mean; 1 is Poisson.")]
+AllowSkips = Annotated[bool | None, modelling(None, "Serve as many as can be, and list the rest.", "--allow-skips")]
 Plot = Annotated[Path | None, output("F.png|svg|pdf", "Draw it.")]
 Report = Annotated[Path | None, output("F.html", "Write a self-contained report with driver sheets.")]
 Jobs = Annotated[int | None, running("N", "Runs at once. Default: one a core.", "--jobs", "--workers")]
@@ -59,6 +60,7 @@ class ModelFlags(Flags):
     alpha: Annotated[str | None, modelling("A|mean", "The least chance that a stop fits. Default: 0.7.")] = None
     chance: Chance = None
     dispersion: Dispersion = None
+    allow_skips: AllowSkips = None
 
 
 @dataclass(frozen=True)
@@ -70,12 +72,18 @@ class ReadFlags(Flags):
     depots: Annotated[Path | None, reading("FILE", "A table of the depots.")] = None
     vehicles: Annotated[int | None, reading("N", "The fleet of each depot.")] = None
     capacity: Annotated[float | None, reading("Q", "A vehicle's capacity.")] = None
+    fleet: Annotated[Path | None, reading("FILE", "Vehicle types: vehicle, depot, count, capacity, costs, shift.")] = (
+        None
+    )
+    fixed_cost: Annotated[float | None, reading("COST", "Of each vehicle that leaves.")] = None
     merge_orders: Annotated[bool | None, reading(None, "Add up the rows that repeat an id.", "--merge-orders")] = None
     default_delivery: Annotated[float | None, reading("Q", "The delivery where a row gives none.")] = None
     distances: Annotated[
         Path | None, reading("FILE", "Road distances: a square, from/to rows, or a router's JSON.")
     ] = None
     distance_unit: Annotated[str | None, reading("m|km|mi", "What the matrix is in.")] = None
+    durations: Annotated[Path | None, reading("FILE", "Travel times, in any form that --distances takes.")] = None
+    duration_unit: Annotated[str | None, reading("s|min|h", "What they are in. Default: min.")] = None
     missing_legs: Annotated[str | None, reading("closed|mirrored", "What an absent from/to row means.")] = None
     metric: Annotated[str | None, reading("NAME", "Of x and y: euclidean, rounded, ceiling, or truncated to 0.1.")] = (
         None

@@ -20,10 +20,12 @@ def info(file: flags.File, read_flags: ReadFlags, as_json: flags.Json = False) -
     facts["vehicles"] = ", ".join(
         f"{'no limit' if n is None else n} at {depot}" for depot, n in facts["vehicles"].items()
     )
+    fleet, facts["dimensions"] = facts.pop("fleet"), ", ".join(facts["dimensions"]) or None
     for name, value in facts.items():
         if value is not None and value is not False:
             say(f"{name.replace('_', ' ')}: {format(value, '.10g') if isinstance(value, float) else value}")
     say(f"model: {model}", "")
+    show(Table("fleet", "Fleet", fleet))
     shown = [
         {name: format(value, ".10g") if isinstance(value, float) else value for name, value in row.items()}
         for row in rows[: facts["depots"] + SHOWN_PLACES]

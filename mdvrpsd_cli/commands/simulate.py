@@ -28,7 +28,7 @@ def simulate(
     """Price a plan's uncertainty over many days, or replay one."""
     from .. import api
     from ..api.inputs import planned_job
-    from ..report.summaries import simulation_tables
+    from ..report.summaries import money_lines, simulation_tables
     from ..report.terminal import say, show
     from .delivery import require_outputs, say_json
 
@@ -55,7 +55,7 @@ def simulate(
     else:
         for table in simulation_tables(instance, plan, results):
             show(table)
-        say(f"Model: {model}", f"Planned distance: {distance:.2f}")
+        say(f"Model: {model}", f"Planned distance: {distance:.2f}", *money_lines(instance, plan))
     if plot:
         api.plot(instance, plan, plot)
     if report:

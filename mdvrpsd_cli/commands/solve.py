@@ -62,7 +62,7 @@ def solve(
             api.write_plan(path, instance, plan)
     finally:  # a full disk must not cost the user the plan
         if as_json:
-            say_json(plan_document(plan))
+            say_json(plan_document(plan, instance))
         else:
             _show(instance, plan, api.best_known(file, plan, **read_flags.given()))
     if convergence:

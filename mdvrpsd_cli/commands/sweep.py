@@ -26,6 +26,7 @@ def sweep(
     pickup: Annotated[str, flags.modelling("random", "A sweep reads the file's pickups as means.")] = "random",
     chance: flags.Chance = None,
     dispersion: flags.Dispersion = None,
+    allow_skips: flags.AllowSkips = None,
     algorithm: flags.Algorithm = "default",
     time_limit: Annotated[float | None, flags.searching("S", "Seconds for each run.")] = None,
     iterations: Annotated[int | None, flags.searching("N", "For each run. Default: 1,000 a customer.")] = None,

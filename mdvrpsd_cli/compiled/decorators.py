@@ -1,17 +1,24 @@
 """The decorators for compiled code, and the records that it works on."""
 
+import dis
 from collections.abc import Callable
+from functools import cache
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import types
+from numba.core.dispatcher import Dispatcher
 
 from .cache import CodeCache
 from .references import Reference
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any  # one element of a structured array; compiled code changes its fields in place
+
+# Code under `if RICH` is for what goes beyond the paper's problem. `plain_variant` leaves it out.
+RICH = True
 
 # Kernels allocate nothing, so they run without reference counting, which otherwise costs more than the moves.
 _KERNEL = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -30,8 +37,20 @@ def inlined(function: Function) -> Function:
 def entry(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
     dispatcher = numba.njit(nogil=True, **_KERNEL)(function)
-    dispatcher._cache = CodeCache(function)
+    dispatcher._cache, dispatcher.decorator = CodeCache(function), entry
     return cast(Function, dispatcher)
+
+
+@cache
+def plain_variant(compiled: Any) -> Any:
+    """The same function with RICH false, in it and in all that it calls. It is faster to compile and to run."""
+    original = compiled.py_func
+    names = {step.argval for step in dis.get_instructions(original) if step.opname == "LOAD_GLOBAL"}
+    callees = {name: original.__globals__.get(name) for name in names}
+    variants = {name: plain_variant(callee) for name, callee in callees.items() if isinstance(callee, Dispatcher)}
+    function = FunctionType(original.__code__, original.__globals__ | variants | {"RICH": False})
+    function.__name__ = function.__qualname__ = f"plain_{original.__name__}"
+    return compiled.decorator(function)
 
 
 def fields(**kinds: Any) -> np.dtype[Any]:
@@ -47,6 +66,7 @@ def record(layout: np.dtype[Any], **values: Any) -> Record:
 
 def _internal(function: Function, forceinline: bool) -> Function:
     dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_KERNEL)(function)
+    dispatcher.decorator = inlined if forceinline else kernel
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(_passed_as, args)), keywords)
     return cast(Function, dispatcher)

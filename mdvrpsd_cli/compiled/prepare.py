@@ -8,63 +8,136 @@ from ..model.instance import TOLERANCE, Instance
 from ..model.options import RETURN_RULES, Model
 from .chance_table import most_mean_table
 from .decorators import record
-from .problem import FACTS, MATRIX, PLACE, Problem
+from .neighbours import nearest_customers
+from .problem import BASE, EXTRA, FACTS, MATRIX, PLACE, Problem
 
-NEIGHBOURS = 64
 # Up to here a table of distances fits the processor's cache and beats computing them.
 TABULATED_PLACES = 600
 TABULATED_GEOGRAPHIC_PLACES = 1500
-BLOCK_ROWS = 256
+# Half the checker's tolerance, so that rounding never lets through what the checker refuses.
+LEEWAY = 1 + TOLERANCE / 2
 
 
 def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll: float = np.inf) -> Problem:
+    """`toll` is what the instance's closed legs have on top of the way round them."""
     depot_trips = instance.distances.table(instance.customers, instance.depots)
     depot_trips += instance.distances.table(instance.depots, instance.customers).T
     depot_trips %= toll
-    # Half the checker's tolerance, so that rounding never lets through what the checker refuses.
-    leeway = 1 + TOLERANCE / 2
-    capacity = instance.capacity * leeway
+    capacity, pace = instance.capacity * LEEWAY, typical_pace(instance)
     most_mean, room_step = most_mean_table(capacity, model) if model.random else (np.array([capacity]), 1.0)
     guide_scale = 2 * len(most_mean) / max(most_mean[-1], 1e-9)
-    matrix = _matrix(instance)
+    matrix, bases = _matrix(instance), _bases(instance, pace)
+    rooms = (bases["capacity"] / room_step).astype(np.intp)
+    bases["pickup_capacity"] = most_mean[rooms] if model.random else bases["capacity"]
+    extras = _extras(instance, pace, instance.depots[depot_trips.argmin(axis=1)])
     facts = record(
         FACTS,
         customers=instance.customer_count,
         depots=len(instance.vehicles),
+        kinds=len(instance.vehicle_types),
+        dimensions=_add_further_loads(instance, bases, extras),
         rule=RETURN_RULES.index(model.return_rule),
         metric=MATRIX if matrix.size else METRICS.index(instance.distances.metric),
         capacity=capacity,
         pickup_capacity=most_mean[-1],
-        max_duration=np.inf if instance.max_duration is None else instance.max_duration * leeway / instance.pace,
+        max_duration=bases["max_duration"].max(),
         room_step=room_step,
         guide_scale=guide_scale,
         toll=toll,
+        least_distance_cost=bases["distance_cost"].min(),
+        least_fixed_cost=bases["fixed_cost"].min(),
+        counts_stops=any(kind.max_stops is not None for kind in instance.types),
+        rich=bool(instance.extensions),
+        timed=instance.timed,
+        optional=instance.skip_cost is not None,
+        mixed_dimensions=any(more.delivery.any() and more.pickup.any() for more in instance.dimensions),
         random=model.random,
         mixed_loads=instance.delivery.any() and instance.pickup.any(),
-        triangular=instance.distances.matrix is None,
+        triangular=instance.distances.matrix is None and instance.durations is None,
     )
     guide = np.searchsorted(most_mean, (np.arange(2 * len(most_mean) + 2) - 1e-6) / guide_scale)
+    neighbours = nearest_customers(instance, pace) if with_neighbours else np.zeros((0, 0))
     return Problem(
         facts=facts,
-        places=_places(instance, depot_trips.min(axis=1)),
+        places=_places(instance, depot_trips.min(axis=1), pace),
         matrix=matrix,
-        neighbours=np.ascontiguousarray(_neighbours(instance) if with_neighbours else np.zeros((0, 0)), np.uint32),
+        neighbours=np.ascontiguousarray(neighbours, np.uint32),
         near_depots=np.ascontiguousarray(instance.depots[depot_trips.argsort(axis=1, kind="stable")], np.uint32),
         most_mean=most_mean,
         need_guide=np.minimum(guide, len(most_mean) - 1).astype(np.uint32),
+        bases=bases,
+        extras=extras,
+        durations=np.zeros((0, 0)) if instance.durations is None else np.ascontiguousarray(instance.durations / pace),
     )
 
 
-def _places(instance: Instance, depot_trips: Floats) -> NDArray[np.void]:
+def typical_pace(instance: Instance) -> float:
+    """The time of a unit of distance. Compiled code has its times in such units."""
+    if instance.durations is None:
+        return instance.pace
+    sample = np.arange(0, len(instance.ids), -(-len(instance.ids) // 100))
+    lengths, times = instance.distances.table(sample, sample), instance.durations[np.ix_(sample, sample)]
+    usable = (lengths > 0) & (times > 0)
+    return float(np.median(times[usable] / lengths[usable])) if usable.any() else 1.0
+
+
+def _places(instance: Instance, depot_trips: Floats, pace: float) -> NDArray[np.void]:
     count = instance.customer_count
     places = np.zeros(len(instance.ids), PLACE)
     if instance.distances.matrix is None:
         places["x"], places["y"], places["z"] = instance.distances.points.T
     places["delivery"][:count], places["pickup"][:count] = instance.delivery, instance.pickup
-    places["service"][:count] = instance.service / instance.pace
+    places["service"][:count] = instance.service / pace
     places["depot_trip"][:count] = depot_trips
-    places["fleet"][count:] = instance.fleet
     return places
+
+
+def _windows(instance: Instance, places: NDArray[np.integer]) -> Floats:
+    return np.tile([[0.0], [np.inf]], len(places)) if instance.windows is None else instance.windows[places].T
+
+
+def _bases(instance: Instance, pace: float) -> NDArray[np.void]:
+    depots = len(instance.vehicles)
+    bases = np.zeros((len(instance.vehicle_types), depots), BASE)
+    opening, closing = _windows(instance, instance.depots)
+    for number, (own, kind) in enumerate(zip(bases, instance.vehicle_types, strict=True)):
+        own["offset"], own["kind"], own["capacity"] = number * depots, number, kind.capacity * LEEWAY
+        own["max_duration"] = (kind.max_duration or np.inf) * LEEWAY / pace
+        own["fixed_cost"], own["distance_cost"] = kind.fixed_cost, kind.distance_cost
+        own["time_cost"] = kind.hour_cost / 60 * pace
+        own["earliest"] = np.maximum(opening, kind.earliest) / pace
+        own["latest"] = np.minimum(closing, kind.latest) * LEEWAY / pace
+        own["service"] = 0.0 if instance.depot_service is None else instance.depot_service / pace
+    bases["fleet"] = instance.base_fleet.reshape(bases.shape)
+    return bases.ravel()
+
+
+def _extras(instance: Instance, pace: float, nearest_depots: NDArray[np.integer]) -> NDArray[np.void]:
+    customers, count = instance.customers, instance.customer_count
+    extras = np.zeros(count, EXTRA)
+    earliest, latest = _windows(instance, customers)
+    extras["earliest"], extras["latest"] = earliest / pace, latest * LEEWAY / pace
+    extras["skip_cost"] = np.inf if instance.skip_cost is None else instance.skip_cost
+    call = 0.0 if instance.depot_service is None else instance.depot_service[nearest_depots - count]
+    there_and_back = instance.travel_time(customers, nearest_depots) + instance.travel_time(nearest_depots, customers)
+    extras["trip_time"] = (there_and_back + call) / pace
+    return extras
+
+
+def _add_further_loads(instance: Instance, bases: NDArray[np.void], extras: NDArray[np.void]) -> int:
+    """Returns how many there are."""
+    types, count = instance.vehicle_types, instance.customer_count
+    loads = [
+        (more.delivery, more.pickup, [kind.further[at] for kind in types])
+        for at, more in enumerate(instance.dimensions)
+    ]
+    if any(kind.max_stops is not None for kind in types):
+        loads.append((np.ones(count), np.zeros(count), [kind.max_stops or count for kind in types]))
+    for at, (delivery, pickup, limits) in enumerate(loads):
+        mean = np.maximum(delivery, pickup).sum() / max(count, 1) or 1.0
+        extras["deliveries"][:, at], extras["pickups"][:, at] = delivery / mean, pickup / mean
+        bases["limits"][:, at] = np.array(limits)[bases["kind"]] * LEEWAY / mean
+    return len(loads)
 
 
 def _matrix(instance: Instance) -> Floats:
@@ -74,24 +147,3 @@ def _matrix(instance: Instance) -> Floats:
     if len(everywhere) <= (TABULATED_GEOGRAPHIC_PLACES if distances.geographic else TABULATED_PLACES):
         return distances.table(everywhere, everywhere)
     return np.zeros((0, 0))
-
-
-def _neighbours(instance: Instance) -> NDArray[np.intp]:
-    count, distances = instance.customer_count, instance.distances
-    wanted = min(NEIGHBOURS, count - 1)
-    if distances.matrix is None and count > TABULATED_PLACES:
-        from scipy.spatial import KDTree
-
-        points = distances.points[:count]
-        found = KDTree(points).query(points, wanted + 1)[1]
-        # Among customers at one spot, a customer need not come first in its own list, nor appear at all.
-        others_first = np.argsort(found == instance.customers[:, None], axis=1, kind="stable")
-        return np.take_along_axis(found, others_first[:, :wanted], axis=1)
-    blocks = []
-    for rows in np.array_split(instance.customers, -(-count // BLOCK_ROWS)):
-        apart = np.minimum(distances.table(rows, instance.customers), distances.table(instance.customers, rows).T)
-        apart[np.arange(len(rows)), rows] = np.inf
-        nearest = np.sort(np.argpartition(apart, wanted, axis=1)[:, :wanted], axis=1)
-        order = np.take_along_axis(apart, nearest, axis=1).argsort(axis=1, kind="stable")
-        blocks.append(np.take_along_axis(nearest, order, axis=1))
-    return np.concatenate(blocks)

@@ -7,16 +7,45 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.distances import EARTH_RADIUS_KM, Floats
-from .decorators import Record, fields, inlined
+from ..model.limits import MAX_DIMENSIONS
+from .decorators import RICH, Record, fields, inlined
 
 HOME, BALANCED, NEAREST = range(3)  # as in RETURN_RULES
 EUCLIDEAN, ROUNDED, CEILING, GREAT_CIRCLE, TRUNCATED, MATRIX = range(6)  # as in METRICS, then a table
 
-# Service is converted to units of distance, so that a route's duration is a plain sum.
-PLACE = fields(x="f8", y="f8", z="f8", delivery="f8", pickup="f8", service="f8", depot_trip="f8", fleet="i8")
+# Times are converted to units of distance, so that without windows a route's duration is a plain sum.
+PLACE = fields(x="f8", y="f8", z="f8", delivery="f8", pickup="f8", service="f8", depot_trip="f8", variance="f8")
+MOST_DIMENSIONS = 1 + MAX_DIMENSIONS  # the number of stops is one
+# What a customer has beyond the paper's problem. Further loads are in units of their mean.
+EXTRA = fields(
+    earliest="f8",
+    latest="f8",
+    skip_cost="f8",
+    trip_time="f8",  # of its `depot_trip`, with the call there
+    deliveries=f"{MOST_DIMENSIONS}f8",
+    pickups=f"{MOST_DIMENSIONS}f8",
+)
+# A base is one vehicle type at one depot. Those of the first type have their depots' numbers, and the rest follow.
+BASE = fields(
+    offset="i8",  # its number less its depot's
+    kind="i8",
+    capacity="f8",
+    pickup_capacity="f8",
+    max_duration="f8",
+    fixed_cost="f8",
+    distance_cost="f8",
+    time_cost="f8",
+    earliest="f8",  # of the depot and the shift together
+    latest="f8",
+    service="f8",
+    fleet="i8",
+    limits=f"{MOST_DIMENSIONS}f8",
+)
 FACTS = fields(
     customers="i8",
     depots="i8",
+    kinds="i8",
+    dimensions="i8",
     rule="i8",
     metric="i8",
     capacity="f8",
@@ -25,6 +54,13 @@ FACTS = fields(
     room_step="f8",  # units of room an entry of `most_mean` stands for
     guide_scale="f8",
     toll="f8",  # what a closed leg costs the search on top of the way round it
+    least_distance_cost="f8",
+    least_fixed_cost="f8",
+    counts_stops="?",  # in the last dimension
+    rich="?",
+    timed="?",
+    optional="?",
+    mixed_dimensions="?",
     random="?",
     mixed_loads="?",  # both deliveries and pickups: the load can peak in mid-route
     triangular="?",  # an insertion never shortens a route
@@ -39,6 +75,9 @@ class Problem(NamedTuple):
     near_depots: NDArray[np.uint32]  # each customer's depots, nearest first
     most_mean: Floats  # by whole room: the greatest mean pickup that meets the chance constraint
     need_guide: NDArray[np.uint32]  # by mean pickup: where to start looking in `most_mean`
+    bases: NDArray[Any]  # by number, less the customers
+    extras: NDArray[Any]
+    durations: Floats  # empty where they are the distances
 
 
 @inlined
@@ -58,6 +97,32 @@ def distance(problem: Problem, origin: int, destination: int) -> float:
     if metric == TRUNCATED:
         return np.floor(10 * straight + 1e-9) / 10
     return 2 * EARTH_RADIUS_KM * math.asin(min(straight / 2, 1.0))
+
+
+@inlined
+def travel_time(problem: Problem, origin: int, destination: int, length: float) -> float:
+    """Of a leg whose length is known."""
+    return problem.durations[origin, destination] if len(problem.durations) else length
+
+
+@inlined
+def base_at(problem: Problem, base: int) -> Record:
+    return problem.bases[base - problem.facts.customers]
+
+
+@inlined
+def depot_of(problem: Problem, base: int) -> int:
+    if RICH:
+        return base - base_at(problem, base).offset
+    return base
+
+
+@inlined
+def same_kind_at(problem: Problem, depot: int, base: int) -> int:
+    """The base at this depot for the vehicle type of that base."""
+    if RICH:
+        return depot + base_at(problem, base).offset
+    return depot
 
 
 @inlined

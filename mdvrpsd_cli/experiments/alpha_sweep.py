@@ -38,11 +38,12 @@ def sweep_table(results: Results) -> Table:
         done = runs[runs["status"] == "done"]
         if len(done):
             row |= {
-                "planned": done["distance"].mean(),
+                "planned": done["cost" if "cost" in done else "distance"].mean(),
                 "best total": done["expected"].min(),
                 "mean total": done["expected"].mean(),
             }
             row |= {"failure %": 100 * done["failure_chance"].mean(), "vehicles": done["vehicles"].mean()}
+            row |= {"skipped": done["skipped"].mean()} if "skipped" in done else {}
             row |= {"time s": done["seconds"].mean()}
         if len(done) < len(runs):
             what = "failed" if (runs["status"] == "failed").any() else "no feasible plan"

@@ -88,6 +88,10 @@ class InstanceSpec(Section):
     distance_unit: Word | None = None
     missing_legs: Word | None = None
     metric: Word | None = None
+    fleet: str | None = None
+    durations: str | None = None
+    duration_unit: Word | None = None
+    fixed_cost: Number | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -142,6 +146,7 @@ class ModelSpec(Section):
     alpha: Annotated[list[Annotated[str | float, BeforeValidator(_decimal)]], OneOrMore] = []
     chance: Annotated[list[Word], OneOrMore] = []
     dispersion: Annotated[list[Number], OneOrMore] = []
+    allow_skips: Annotated[list[bool], OneOrMore] = []
 
 
 class EvaluationSpec(Section):

@@ -10,7 +10,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..catalog.benchmarks import Benchmark, benchmark_for_file, benchmark_named, bundled_example, obtain
+from ..catalog.benchmarks import Benchmark, benchmark_for, benchmark_named, bundled_example, obtain
 from ..formats.instances.options import FILE_OPTIONS, Reading
 from ..formats.instances.reading import read_instance
 from ..model.errors import InputError
@@ -82,19 +82,27 @@ def load_subject(spec: InstanceSpec, folder: Path, benchmarks: Path | None) -> S
         instance = generate(**spec.generate.model_dump())
     else:
         assert spec.file is not None
-        path = folder / spec.file
-        if not path.exists():
-            named = benchmark_named(spec.file)
-            path = obtain([named], benchmarks)[0] if named else bundled_example(spec.file) or path
-        options = {name: getattr(spec, name) for name in READING_KEYS}
-        options |= {name: folder / options[name] for name in FILE_OPTIONS if options[name]}
-        instance = read_instance(path, Reading(**options))
-        benchmark = None if Reading(**options).changes_the_instance else benchmark_for_file(path)
+        path, assumed = (
+            (folder / spec.file, {}) if (folder / spec.file).exists() else _known(spec.file, folder, benchmarks)
+        )
+        options = {name: getattr(spec, name) for name in READING_KEYS if getattr(spec, name) is not None}
+        reading = Reading(
+            **assumed | options | {name: folder / options[name] for name in FILE_OPTIONS if name in options}
+        )
+        instance, benchmark = read_instance(path, reading), benchmark_for(path, reading.changes)
         label = benchmark.name if benchmark else path.stem
     if spec.derive:
         instance, benchmark = derive(instance, spec.derive.pickup_mean), None
         label = label and f"{label}-derived"
     return Subject(spec.label or label or instance.name, instance, benchmark.name if benchmark else None, spec.plot)
+
+
+def _known(name: str, folder: Path, benchmarks: Path | None) -> tuple[Path, dict[str, Any]]:
+    """A catalog name or a bundled example, whatever files the working folder has."""
+    if benchmark := benchmark_named(name):
+        path = obtain([benchmark], benchmarks)[0]
+        return path, benchmark.reading(path)
+    return bundled_example(name) or folder / name, {}
 
 
 def require_grid_size(config: Config) -> None:

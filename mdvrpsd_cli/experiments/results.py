@@ -1,7 +1,7 @@
 """An experiment's stored runs as one data frame, with every plan checked again."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -14,7 +14,7 @@ from ..model.plan import Plan
 from .grid import Experiment, Run
 from .store import Store, Stored
 
-FACTORS = ("instance", "algorithm", "return_rule", "pickup", "alpha", "chance", "dispersion", "recourse")
+FACTORS = ("instance", "algorithm", "return_rule", "pickup", "alpha", "chance", "dispersion", "allow_skips", "recourse")
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def collect(experiment: Experiment, store: Store) -> Results:
             figures = {policy: ({}, {}) for policy in _policies(run)}
         if record["status"] != "done":
             problems.append(f"{run}: {record['status']}: {' '.join(str(record.get('error')).split())}")
-        options = {"alpha": "", "chance": "", "dispersion": ""} | run.model.as_dict()
+        options = {"alpha": "", "chance": "", "dispersion": "", "allow_skips": False} | run.model.as_dict()
         for policy, (costs, others) in figures.items():
             measures |= dict.fromkeys(costs)
             rows.append(
@@ -72,20 +72,23 @@ def _checked_plan(run: Run, record: Stored) -> Plan:
         raise InputError(f"the stored plan fails the check: {verdict.violations[0]}")
     if plan.distance is None or not math.isclose(plan.distance, verdict.distance or 0.0, rel_tol=1e-9):
         raise InputError(f"the stored plan claims the distance {plan.distance}, but has {verdict.distance}")
-    return plan
+    return replace(plan, cost=verdict.cost)
 
 
 def _figures(run: Run, record: Stored, plan: Plan, policy: str) -> tuple[dict[str, float], dict[str, Any]]:
     """The costs, in published units, and the rest."""
     benchmark = catalog().get(run.subject.catalog_name or "")
     scale = benchmark.scale if benchmark else 1
-    costs = {"distance": plan.distance or 0.0}
+    costs = {"distance": plan.distance or 0.0} | ({"cost": plan.cost or 0.0} if run.subject.instance.has_costs else {})
     others = {
         "vehicles": len(plan.routes),
         "seconds": record["seconds"],
         "plan": plan,
         "version": record["versions"]["mdvrpsd"],
     }
+    others |= (
+        {"skipped": len(plan.skipped)} if run.model.allow_skips or run.subject.instance.skip_cost is not None else {}
+    )
     others["imbalance"] = sum(max(out - back, 0) for out, back in plan.depot_traffic(run.subject.instance).values())
     if benchmark and (cost := benchmark.comparable_cost(plan, run.model)) is not None:
         others |= {

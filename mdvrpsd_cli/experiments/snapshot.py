@@ -2,14 +2,17 @@
 
 import hashlib
 import json
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from ..model.distances import Distances
+from ..model.fleet import Dimension, VehicleType
 from ..model.instance import Instance
 
 ARRAYS = ("delivery", "pickup", "service", "observed")
+NEWER_ARRAYS = ("windows", "durations", "depot_service", "skip_cost")
 SCALARS = ("capacity", "max_duration", "speed")
 
 
@@ -19,19 +22,34 @@ def snapshot(instance: Instance) -> dict[str, Any]:
     numbers = {name: getattr(instance, name) for name in (*ARRAYS, *SCALARS)}
     numbers |= {"coordinates": distances.coordinates, "matrix": distances.matrix}
     document = {name: None if value is None else np.asarray(value, float).tolist() for name, value in numbers.items()}
+    # What is new is there only if it is used, so that older instances keep their checksums.
+    document |= {name: getattr(instance, name).tolist() for name in NEWER_ARRAYS if getattr(instance, name) is not None}
+    document |= {"types": list(map(asdict, instance.types))} if instance.types else {}
+    if instance.dimensions:
+        document["dimensions"] = [
+            [more.name, more.delivery.tolist(), more.pickup.tolist()] for more in instance.dimensions
+        ]
     return document | {"ids": list(instance.ids), "vehicles": list(instance.vehicles), "metric": distances.metric}
 
 
 def restored(document: dict[str, Any], name: str) -> Instance:
     def array(key: str) -> Any:
-        return None if document[key] is None else np.array(document[key], float)
+        return None if document.get(key) is None else np.array(document[key], float)
 
     return Instance(
         name=name,
         ids=tuple(document["ids"]),
         distances=Distances(document["metric"], array("coordinates"), array("matrix")),
         vehicles=tuple(document["vehicles"]),
-        **{key: array(key) for key in ARRAYS},
+        types=tuple(
+            VehicleType(**kind | {name: tuple(kind[name]) for name in ("counts", "further")})
+            for kind in document.get("types", ())
+        ),
+        dimensions=tuple(
+            Dimension(name, np.array(delivery), np.array(pickup))
+            for name, delivery, pickup in document.get("dimensions", ())
+        ),
+        **{key: array(key) for key in ARRAYS + NEWER_ARRAYS},
         **{key: document[key] for key in SCALARS},
     )
 

@@ -5,11 +5,12 @@ ever changed in place, a kill or a second command cannot corrupt the store.
 """
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from ..formats.text.files import make_folder, write_atomically
-from ..formats.versions import FORMAT_VERSIONS, require_version
+from ..formats.versions import require_version
 from ..model.errors import InputError, suggestion
 from ..model.options import Model
 from ..search.settings import Settings
@@ -18,6 +19,11 @@ from .grid import Experiment, Run, Subject
 from .snapshot import restored, snapshot
 
 Stored = dict[str, Any]
+
+
+def _version(subjects: Sequence[Subject], runs: Sequence[Run] = ()) -> int:
+    is_new = any(subject.instance.extensions or subject.instance.depot_service is not None for subject in subjects)
+    return 2 if is_new or any(run.model.allow_skips for run in runs) else 1
 
 
 class Store:
@@ -36,13 +42,16 @@ class Store:
     def save_run(self, run: Run, outcome: Stored) -> None:
         if not self.is_finished(run):
             self._write(
-                "runs", run.key, {"instance": run.subject.label, "seed": run.settings.seed} | run.identity | outcome
+                "runs",
+                run.key,
+                {"instance": run.subject.label, "seed": run.settings.seed} | run.identity | outcome,
+                _version([run.subject], [run]),
             )
 
     def save_experiment(self, experiment: Experiment) -> None:
         """Keep all that its tables need, so that they can be rebuilt with no config and no instance file."""
         for subject in experiment.subjects:
-            self._write("instances", subject.checksum, {"instance": snapshot(subject.instance)})
+            self._write("instances", subject.checksum, {"instance": snapshot(subject.instance)}, _version([subject]))
         subjects = [
             {
                 "label": subject.label,
@@ -59,6 +68,7 @@ class Store:
             "experiments",
             experiment.config.name,
             {"config": experiment.config.model_dump(exclude_none=True), "instances": subjects, "runs": runs},
+            _version(experiment.subjects, experiment.runs),
         )
 
     def experiment_names(self) -> list[str]:
@@ -107,7 +117,7 @@ class Store:
         require_version("run store", document.get("format_version"), str(path))
         return document
 
-    def _write(self, kind: str, name: str, document: Stored) -> None:
+    def _write(self, kind: str, name: str, document: Stored, version: int) -> None:
         make_folder(self.folder / kind)
-        versioned = {"format_version": FORMAT_VERSIONS["run store"]} | document
+        versioned = {"format_version": version} | document
         write_atomically(self.folder / kind / f"{name}.json", json.dumps(versioned) + "\n")

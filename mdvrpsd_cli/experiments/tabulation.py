@@ -28,11 +28,11 @@ def groups(frame: pd.DataFrame, factors: list[str]) -> Iterator[tuple[dict[str, 
 
 
 def best_plans(results: Results) -> Iterator[tuple[dict[str, Any], pd.Series]]:
-    """The shortest plan of each cell, on the instances marked `plot`."""
+    """The cheapest plan of each cell, on the instances marked `plot`."""
     marked = [subject.label for subject in results.experiment.subjects if subject.plot]
     done = results.done[results.done["instance"].isin(marked)]
     for cell, rows in groups(done, [factor for factor in results.varying if factor != "recourse"]):
-        yield cell, rows.loc[rows["distance"].idxmin()]
+        yield cell, rows.loc[rows["plan"].map(lambda plan: plan.cost).idxmin()]
 
 
 def _summary(results: Results) -> Table:
@@ -55,6 +55,8 @@ def _summary(results: Results) -> Table:
                     "failure %": 100 * done["failure_chance"].mean(),
                     "extra vehicles": done["second_stage_vehicles"].mean(),
                 }
+            if "skipped" in done:
+                row["skipped"] = done["skipped"].mean()
             if (results.frame["return_rule"] == "nearest").any():
                 row["imbalance"] = done["imbalance"].mean()
             row |= {"vehicles": done["vehicles"].mean(), "time s": done["seconds"].mean()}

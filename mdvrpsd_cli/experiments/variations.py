@@ -51,5 +51,8 @@ def _stand_in(spec: InstanceSpec, number: int) -> InstanceSpec:
         "cordeau": Generated(seed=number, depots=4, pickup="none", max_delivery=30, capacity=80),
         "dethloff": Generated(seed=number, depots=1, pickup="known", layout=layout, stops_per_route=6),
         "poisson": Generated(seed=number, depots=1, pickup="random", customers=30),
-    }[benchmark.collection]
+    }.get(
+        benchmark.collection,
+        Generated(seed=number, depots=1, pickup="random" if benchmark.collection == "restocking" else "none"),
+    )
     return InstanceSpec(generate=shape, derive=spec.derive, label=f"generated-{number}", plot=spec.plot)

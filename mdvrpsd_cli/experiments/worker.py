@@ -32,7 +32,7 @@ VERSIONS = {
 
 def warm_up_for(runs: Iterable[Run]) -> None:
     for run in runs:
-        warm_up(run.subject.instance, run.settings)
+        warm_up(run.subject.instance, run.model, run.settings)
         if run.evaluation:
             warm_up_simulator()
 

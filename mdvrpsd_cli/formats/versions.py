@@ -2,7 +2,7 @@
 
 from ..model.errors import InputError
 
-FORMAT_VERSIONS = {"instance": 2, "plan": 1, "config": 1, "run store": 1}
+FORMAT_VERSIONS = {"instance": 2, "plan": 2, "config": 1, "run store": 2}
 
 
 def require_version(kind: str, found: object, where: str) -> None:

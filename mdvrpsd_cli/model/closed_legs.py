@@ -25,23 +25,28 @@ def unreachable(instance: Instance) -> tuple[Integers, Integers]:
 
 def with_ways_round(instance: Instance, toll: float = 0.0) -> Instance:
     """Each closed leg becomes the shortest open way that passes a depot, plus the toll."""
-    matrix = instance.distances.matrix
-    if matrix is None or not instance.distances.has_closed_legs:
+    if instance.distances.matrix is None or not instance.distances.has_closed_legs:
         return instance
+    return replace(
+        instance,
+        distances=replace(instance.distances, matrix=_opened(instance.distances.matrix, instance.depots, toll)),
+        durations=None if instance.durations is None else _opened(instance.durations, instance.depots, 0.0),
+    )
+
+
+def _opened(matrix: Floats, depots: Integers, toll: float) -> Floats:
     origins, destinations = np.nonzero(np.isinf(matrix))
-    shortest, backwards = np.full(len(origins), longest_plan(instance)), np.ascontiguousarray(matrix.T)
-    for depot in instance.depots:
+    shortest, backwards = np.full(len(origins), longest_plan(matrix)), np.ascontiguousarray(matrix.T)
+    for depot in depots:
         way = _shortest_from(backwards, depot)[origins] + _shortest_from(matrix, depot)[destinations]
         np.minimum(shortest, way, out=shortest)
     opened = matrix.copy()
     opened[origins, destinations] = shortest + toll
-    return replace(instance, distances=replace(instance.distances, matrix=opened))
+    return opened
 
 
-def longest_plan(instance: Instance) -> float:
+def longest_plan(matrix: Floats) -> float:
     """More than any plan drives on open legs."""
-    matrix = instance.distances.matrix
-    assert matrix is not None
     return 2 * len(matrix) * float(np.max(matrix, where=np.isfinite(matrix), initial=0)) + 1
 
 

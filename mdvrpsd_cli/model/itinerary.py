@@ -10,6 +10,7 @@ from .instance import Instance
 from .options import Model
 from .pickups import chance_within
 from .plan import Plan, Route
+from .schedule import Schedule, schedule, time_text
 
 
 @dataclass(frozen=True)
@@ -19,12 +20,14 @@ class Itinerary:
     route: Route
     path: Integers
     distance_so_far: Floats
-    arrival: Floats  # time since leaving
+    arrival: Floats  # with windows a time of day, and otherwise since leaving
     delivery: Floats
     pickup: Floats
     to_deliver: Floats  # still aboard on leaving
     collected: Floats  # (mean) pickups so far
     chance_to_fit: Floats | None  # that all pickups so far fit, with no depot call before
+    times: Schedule | None = None
+    capacity: float = np.inf
 
     @property
     def load(self) -> Floats:
@@ -42,21 +45,24 @@ def itinerary(instance: Instance, route: Route, model: Model) -> Itinerary:
         return np.concatenate([[0.0], values[stops], [0.0]])
 
     driven = np.concatenate([[0.0], np.cumsum(instance.distances.between(path[:-1], path[1:]))])
-    delivery, pickup, service = along(instance.delivery), along(instance.pickup), along(instance.service)
+    delivery, pickup, times = along(instance.delivery), along(instance.pickup), schedule(instance, route)
+    capacity = route.vehicle_type(instance).capacity
     collected, chance = np.cumsum(pickup), None
     if model.random:
-        at_stops = chance_within(instance.rooms(stops, whole=True), collected[1:-1], model.dispersion)
+        at_stops = chance_within(instance.rooms(stops, True, capacity), collected[1:-1], model.dispersion)
         chance = np.concatenate([[1.0], at_stops, [1.0]])
     return Itinerary(
         route=route,
         path=path,
         distance_so_far=driven,
-        arrival=driven * instance.pace + np.cumsum(service) - service,
+        arrival=times.arrival,
         delivery=delivery,
         pickup=pickup,
         to_deliver=np.cumsum(delivery[::-1])[::-1] - delivery,
         collected=collected,
         chance_to_fit=chance,
+        times=times,
+        capacity=capacity,
     )
 
 
@@ -74,10 +80,22 @@ def stop_rows(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
                 "id": instance.ids[place],
                 "name": instance.name_of(place),
             }
+            row |= {"vehicle": route.vehicle_type(instance).name} if instance.vehicle_types[0].name else {}
             row |= instance.distances.location(place)
             figures = {"delivery": trip.delivery, "pickup_mean" if model.random else "pickup": trip.pickup}
             figures |= {"load": trip.load, "distance_so_far": trip.distance_so_far}
-            figures |= {"arrival": trip.arrival} if instance.speed or instance.max_duration else {}
+            figures |= {"arrival": trip.arrival} if instance.tells_time else {}
+            figures |= (
+                {"waiting": trip.times.waiting, "start": trip.times.start} if trip.times and instance.timed else {}
+            )
             figures |= {} if trip.chance_to_fit is None else {"chance_to_fit": trip.chance_to_fit}
-            rows.append(row | {name: round(float(values[stop]), 6) for name, values in figures.items()})
+            row |= {name: round(float(values[stop]), 6) for name, values in figures.items()}
+            for dimension in instance.dimensions:
+                for name in ("delivery", "pickup"):
+                    row[f"{name}_{dimension.name}"] = (
+                        float(getattr(dimension, name)[place]) if kind == "customer" else 0.0
+                    )
+            rows.append(
+                row | ({"time": time_text(instance, row["start"])} if instance.timed and instance.in_minutes else {})
+            )
     return rows

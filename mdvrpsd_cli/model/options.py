@@ -1,6 +1,6 @@
 """The model options: the return rule, and how pickups are understood."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .errors import InputError, choice
@@ -10,7 +10,7 @@ from .values import plain
 RETURN_RULES = ("home", "balanced", "nearest")
 POLICIES = ("detour", "preventive", "split", "reoptimise", "optimal")
 EXACT_POLICIES = ("detour", "preventive", "optimal")
-OPTION_NAMES = ("return_rule", "pickup", "alpha", "chance", "dispersion")
+OPTION_NAMES = ("return_rule", "pickup", "alpha", "chance", "dispersion", "allow_skips")
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Model:
     alpha: float | str = 0.7
     chance: str = "exact"
     dispersion: float = 1.0
+    allow_skips: bool = False  # serve as many customers as can be, and leave out the rest
 
     @property
     def random(self) -> bool:
@@ -34,6 +35,7 @@ class Model:
         alpha: float | str | None = None,
         chance: str | None = None,
         dispersion: float | None = None,
+        allow_skips: bool | None = None,
     ) -> "Model":
         """These options with the given ones changed. Any option of random pickups implies them."""
         changes: dict[str, Any] = {}
@@ -49,11 +51,14 @@ class Model:
         changes["pickup"] = "random" if changes else kind or self.pickup
         if return_rule is not None:
             changes["return_rule"] = choice("return rule", return_rule, RETURN_RULES)
+        if allow_skips is not None:
+            changes["allow_skips"] = bool(allow_skips)
         return replace(self, **changes)
 
     def as_dict(self) -> dict[str, Any]:
         """The options that apply, fit to pass to `override`."""
-        return asdict(self) if self.random else {"return_rule": self.return_rule, "pickup": self.pickup}
+        names = OPTION_NAMES[: 5 if self.random else 2] + ("allow_skips",) * self.allow_skips
+        return {name: getattr(self, name) for name in names}
 
     def __str__(self) -> str:
         if not self.random:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .distances import Integers
 from .errors import InputError
+from .fleet import VehicleType
 from .instance import Instance
 from .options import OPTION_NAMES, Model, parse_policy
 
@@ -20,6 +21,22 @@ class Route:
     start: str
     end: str
     customers: tuple[str, ...]
+    vehicle: str | None = None  # its type's name, where the fleet has named types
+
+    def type_number(self, instance: Instance) -> int | None:
+        """In `instance.vehicle_types`. It need not be named if its depot has only one; None if that does not tell."""
+        types, depot = instance.vehicle_types, instance.index[self.start] - instance.customer_count
+        if self.vehicle is not None and types[0].name is not None:
+            return next((number for number, kind in enumerate(types) if kind.name == self.vehicle), None)
+        present = [number for number, kind in enumerate(types) if kind.counts[depot] != 0 or len(types) == 1]
+        return present[0] if len(present) == 1 else None
+
+    def vehicle_type(self, instance: Instance) -> VehicleType:
+        if (number := self.type_number(instance)) is None:
+            names = ", ".join(str(kind.name) for kind in instance.vehicle_types)
+            found = "names no vehicle" if self.vehicle is None else f"has the unknown vehicle '{self.vehicle}'"
+            raise InputError(f"a route from {self.start} {found}; give it one of {names}")
+        return instance.vehicle_types[number]
 
     def stops(self, instance: Instance) -> Integers:
         return np.array([instance.index[customer] for customer in self.customers], np.int64)
@@ -45,7 +62,10 @@ class SearchRecord:
 
 @dataclass(frozen=True)
 class Plan:
-    """Only `routes` is needed. `expected_cost_interval` is a 95 % interval, given where it was simulated."""
+    """Only `routes` is needed. `cost` is of the day as planned, and `skipped` are the customers left out.
+
+    `expected_cost_interval` is a 95 % interval, given where it was simulated.
+    """
 
     routes: tuple[Route, ...]
     distance: float | None = None
@@ -54,6 +74,8 @@ class Plan:
     instance: str | None = None
     settings: dict[str, Any] = field(default_factory=dict)
     search: SearchRecord | None = field(default=None, compare=False)
+    cost: float | None = None
+    skipped: tuple[str, ...] = ()
 
     @property
     def planned_for(self) -> Instance | None:
@@ -83,6 +105,7 @@ class Plan:
             strangers += [place for place in route.customers if instance.index.get(place, count) >= count]
             if strangers:
                 raise InputError(f"the plan is not for {instance.name}: check '{strangers[0]}' in route {number}")
+            route.vehicle_type(instance)
 
     @property
     def policy(self) -> str:
@@ -95,6 +118,10 @@ class Plan:
 
     def total_distance(self, instance: Instance) -> float:
         return float(sum(route.distance(instance) for route in self.routes))
+
+    def left_out(self, instance: Instance) -> tuple[str, ...]:
+        visited = {customer for route in self.routes for customer in route.customers}
+        return tuple(customer for customer in instance.ids[: instance.customer_count] if customer not in visited)
 
     def depot_traffic(self, instance: Instance) -> dict[str, tuple[int, int]]:
         """Each depot's vehicles out and in."""

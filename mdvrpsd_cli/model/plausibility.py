@@ -106,3 +106,18 @@ def at_odds_with_coordinates(instance: Instance, unit_is_known: bool) -> Iterato
 
 def _named(instance: Instance, places: Integers) -> str:
     return listing([instance.ids[place] for place in places])
+
+
+def implausible_speed(instance: Instance) -> Iterator[str]:
+    """Of its durations, beside the straight lines."""
+    if instance.durations is None or not instance.distances.geographic:
+        return
+    sample = np.arange(0, len(instance.ids), -(-len(instance.ids) // SAMPLE))
+    straight, minutes = (
+        replace(instance.distances, matrix=None).table(sample, sample),
+        instance.travel_time(sample[:, None], sample),
+    )
+    usable = (straight > 0) & (minutes > 0) & np.isfinite(minutes)
+    if usable.any() and not 2.5 < (speed := float(np.median(60 * straight[usable] / minutes[usable]))) < 200:
+        guess, unit = ("seconds", "s") if speed < 3 else ("hours", "h")
+        yield f"warning: minutes would mean {speed:.3g} km/h, so they may be {guess}; if so, add --duration-unit {unit}"

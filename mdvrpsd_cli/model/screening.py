@@ -3,42 +3,58 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .distances import Floats, Integers
 from .errors import InfeasibleError, figure
+from .fleet import VehicleType
 from .instance import TOLERANCE, Instance
+from .limits import MAX_MATRIX_PLACES
 from .options import Model
 from .pickups import largest_alpha, need
+from .schedule import time_text
 
 
 def refuse_if_impossible(instance: Instance, model: Model) -> None:
-    if instance.customer_count == 0:
+    required = np.ones(instance.customer_count, bool) if instance.skip_cost is None else np.isinf(instance.skip_cost)
+    if model.allow_skips or not required.any():
         return
     if instance.fleet.sum() == 0:
         raise InfeasibleError("infeasible: no depot has a vehicle")
-    reasons = [*_oversized(instance, model), *_out_of_reach(instance, model)] or [*_fleet(instance, model)]
-    if reasons:
-        raise InfeasibleError("infeasible: no plan can exist", reasons)
+    troubles = [
+        _troubles(instance, model, kind) for kind in instance.vehicle_types if any(count != 0 for count in kind.counts)
+    ]
+    reasons = [
+        f"customer {instance.ids[customer]}: " + "; ".join(dict.fromkeys(found[customer] for found in troubles))
+        for customer in sorted(set.intersection(*map(set, troubles)))
+        if required[customer]
+    ]
+    if reasons := reasons or [*_fleet(instance, model, required)]:
+        raise InfeasibleError("infeasible: no plan can exist. --allow-skips would serve as many as can be.", reasons)
 
 
-def _oversized(instance: Instance, model: Model) -> Iterator[str]:
-    capacity = instance.capacity
+def _troubles(instance: Instance, model: Model, kind: VehicleType) -> dict[int, str]:
+    """By customer: why no vehicle of this type can serve it."""
+    found = dict(_out_of_reach(instance, model, kind)) | dict(_oversized(instance, model, kind))
+    return {customer: reason + (f" ({kind.name})" if kind.name else "") for customer, reason in found.items()}
+
+
+def _oversized(instance: Instance, model: Model, kind: VehicleType) -> Iterator[tuple[int, str]]:
+    capacity = kind.capacity
     slack = TOLERANCE * capacity
-    for customer in np.flatnonzero(instance.delivery > capacity + slack):
-        yield (
-            f"customer {instance.ids[customer]}: its delivery {figure(instance.delivery[customer])} "
-            f"exceeds the capacity {figure(capacity)}"
-        )
+    for dimension, most in zip(instance.dimensions, kind.further, strict=True):
+        amounts = np.maximum(dimension.delivery, dimension.pickup)
+        for customer in np.flatnonzero(amounts > most * (1 + TOLERANCE)).tolist():
+            yield customer, f"its {dimension.name} {figure(amounts[customer])} exceeds the capacity {figure(most)}"
     room = np.floor(capacity + slack) if model.random else capacity
     needs = need(instance.pickup, model)
-    for customer in np.flatnonzero(needs > room + slack):
-        reason = (
-            f"customer {instance.ids[customer]}: its pickup needs room {figure(needs[customer])}, "
-            f"which exceeds the capacity {figure(capacity)}"
-        )
+    for customer in np.flatnonzero(needs > room + slack).tolist():
+        reason = f"its pickup needs room {figure(needs[customer])}, which exceeds the capacity {figure(capacity)}"
         if model.random and model.alpha != "mean":
             reason += "; " + _alpha_advice(largest_alpha(capacity, instance.pickup[customer], model))
-        yield reason
+        yield customer, reason
+    for customer in np.flatnonzero(instance.delivery > capacity + slack).tolist():
+        yield customer, f"its delivery {figure(instance.delivery[customer])} exceeds the capacity {figure(capacity)}"
 
 
 def _alpha_advice(alpha: float) -> str:
@@ -48,48 +64,84 @@ def _alpha_advice(alpha: float) -> str:
     return f"the largest α that would fit is {np.floor(alpha / step) * step:.4g}"
 
 
-def _out_of_reach(instance: Instance, model: Model) -> Iterator[str]:
-    if instance.max_duration is None:
+def _out_of_reach(instance: Instance, model: Model, kind: VehicleType) -> Iterator[tuple[int, str]]:
+    if kind.max_duration is None and not instance.timed:
         return
-    starts = instance.depots[instance.fleet > 0]
+    found = list(_too_far(instance, model, kind, by_way_of_others=False))
+    direct_is_shortest = instance.distances.matrix is None and instance.distances.metric not in ("rounded", "truncated")
+    if found and (instance.durations is not None or not direct_is_shortest):
+        found = (
+            list(_too_far(instance, model, kind, by_way_of_others=True))
+            if len(instance.ids) <= MAX_MATRIX_PLACES
+            else []
+        )
+    yield from found
+
+
+def _too_far(instance: Instance, model: Model, kind: VehicleType, by_way_of_others: bool) -> Iterator[tuple[int, str]]:
+    customers = instance.customers
+    starts = instance.depots[[count != 0 for count in kind.counts]]
     ends = instance.depots if model.return_rule == "nearest" else starts
-    outward = instance.distances.table(starts, instance.customers).T
-    back = instance.distances.table(instance.customers, ends)
-    trips = (outward + back).min(axis=1) if model.return_rule == "home" else outward.min(axis=1) + back.min(axis=1)
-    limit = instance.max_duration * (1 + TOLERANCE)
-    shortcuts_possible = instance.distances.matrix is not None or instance.distances.metric in ("rounded", "truncated")
-    if shortcuts_possible and np.any(trips * instance.pace + instance.service > limit):
-        trips = _shortest(instance, outward.min(axis=1), True) + _shortest(instance, back.min(axis=1), False)
-    durations = trips * instance.pace + instance.service
-    for customer in np.flatnonzero(durations > limit):
+    outward, back = instance.travel_time(starts, customers[:, None]), instance.travel_time(customers[:, None], ends)
+    windows = np.tile([0.0, np.inf], (len(instance.ids), 1)) if instance.windows is None else instance.windows
+    # Each is the least over the depots, of a time that grows with the leg.
+    legs = outward, back, outward + np.maximum(windows[starts, 0], kind.earliest)
+    least = [leg.min(axis=1) for leg in legs]
+    closing = np.minimum(windows[ends, 1], kind.latest)
+    if by_way_of_others:
+        least = [
+            _shortest(instance, direct, forwards) for direct, forwards in zip(least, (True, False, True), strict=True)
+        ]
+        back = least[1][:, None]
+    trips = (
+        (outward + back).min(axis=1) if model.return_rule == "home" and not by_way_of_others else least[0] + least[1]
+    )
+    durations, arrivals = trips + instance.service, least[2]
+    returns = (np.maximum(arrivals, windows[customers, 0]) + instance.service)[:, None] + back
+    for customer in np.flatnonzero((returns * (1 - TOLERANCE) > closing + TOLERANCE).all(axis=1)).tolist():
+        at, latest = time_text(instance, returns[customer].min()), time_text(instance, closing.max())
         yield (
-            f"customer {instance.ids[customer]}: the shortest route through it takes "
-            f"{figure(durations[customer])}, over the duration limit {figure(instance.max_duration)}"
+            customer,
+            f"a vehicle that serves it is back at {at} at the earliest, too late for the day's end, {latest}",
+        )
+    for customer in np.flatnonzero(arrivals * (1 - TOLERANCE) > windows[customers, 1] + TOLERANCE).tolist():
+        at, latest = time_text(instance, arrivals[customer]), time_text(instance, windows[customer, 1])
+        yield customer, f"no vehicle can be there before {at}, but its time window ends at {latest}"
+    limit = kind.max_duration or np.inf
+    for customer in np.flatnonzero(durations > limit * (1 + TOLERANCE)).tolist():
+        yield (
+            customer,
+            f"the shortest route through it takes {figure(durations[customer])}, "
+            f"over the duration limit {figure(limit)}",
         )
 
 
 def _shortest(instance: Instance, direct: Floats, outward: bool) -> Floats:
-    """Dijkstra by way of other customers, whose service counts: without the triangle inequality it can be shorter."""
-    lengths, waiting = direct.copy(), np.ones(len(direct), bool)
+    """Dijkstra by way of other customers, whose service counts: without the triangle inequality it can be quicker."""
+    times, waiting = direct.copy(), np.ones(len(direct), bool)
     everyone: Integers = instance.customers
     for _ in everyone:
-        via = int(np.where(waiting, lengths, np.inf).argmin())
+        via = int(np.where(waiting, times, np.inf).argmin())
         waiting[via] = False
-        legs = instance.distances.between(*((via, everyone) if outward else (everyone, via)))
-        np.minimum(lengths, lengths[via] + instance.service[via] / instance.pace + legs, out=lengths)
-    return lengths
+        legs = instance.travel_time(*((via, everyone) if outward else (everyone, via)))
+        np.minimum(times, times[via] + instance.service[via] + legs, out=times)
+    return times
 
 
-def _fleet(instance: Instance, model: Model) -> Iterator[str]:
-    count = int(instance.fleet.sum())
-    total = count * instance.capacity
-    quantities = {"deliveries": instance.delivery.sum()}
+def _fleet(instance: Instance, model: Model, required: NDArray[np.bool_]) -> Iterator[str]:
+    types, counts = instance.vehicle_types, instance.base_fleet.reshape(-1, len(instance.vehicles)).sum(axis=1)
+    capacities = [kind.capacity for kind in types]
+    quantities = {"deliveries": (instance.delivery, capacities)}
     # Below α = 0.5 or with a skewed distribution a quantile can lie under the mean, so only these are proofs.
     if not model.random or model.alpha == "mean":
-        quantities["pickups"] = instance.pickup.sum()
-    for what, amount in quantities.items():
+        quantities["pickups"] = instance.pickup, capacities
+    quantities["stops"] = np.ones(len(required)), [kind.max_stops or len(required) for kind in types]
+    for at, dimension in enumerate(instance.dimensions):
+        for what, amounts in (("deliveries", dimension.delivery), ("pickups", dimension.pickup)):
+            quantities[f"{what} in {dimension.name}"] = amounts, [kind.further[at] for kind in types]
+    for what, (amounts, sizes) in quantities.items():
+        fleet = [(count, size) for count, size in zip(counts, sizes, strict=True) if count]
+        amount, total = amounts[required].sum(), sum(count * size for count, size in fleet)
         if amount > total * (1 + TOLERANCE):
-            yield (
-                f"{what} of {figure(amount)} exceed the fleet's {figure(total)} "
-                f"({count} × {figure(instance.capacity)}); add vehicles or capacity"
-            )
+            parts = " + ".join(f"{count} × {figure(size)}" for count, size in fleet)
+            yield f"{what} of {figure(amount)} exceed the fleet's {figure(total)} ({parts}); add vehicles or capacity"

@@ -9,28 +9,61 @@ from ..compiled.decorators import Record, fields, inlined
 from ..model.distances import Floats
 
 DETOUR, PREVENTIVE, SPLIT, REOPTIMISE, OPTIMAL = range(5)  # as in POLICIES
-START, SERVE, UNLOAD, SHUTTLE, LEAVE_SOME, GIVE_UP_BEFORE, GIVE_UP_AT, END = range(8)
+START, SERVE, UNLOAD, SHUTTLE, LEAVE_SOME, GIVE_UP_BEFORE, GIVE_UP_AT, LATE, OVERTIME, END = range(10)
 
+# Times are in the problem's units, which are those of distance.
 CUSTOMER = fields(
     room="f8",
     leg="f8",  # from the place before it
+    leg_time="f8",
     to_end="f8",  # to its route's end depot
+    to_end_time="f8",
     trip="f8",
+    trip_time="f8",
     trip_depot="i8",
     call="f8",  # added by unloading before it
+    call_time="f8",
     call_depot="i8",
     margin="f8",
     first_span="i8",
     spans="i8",
-    depot_leg="f8",  # from its nearest depot
-    nearest_depot="i8",
+    depot_leg="f8",  # from the base that a second stage would serve it from
+    nearest_base="i8",
     owed="f8",  # the pickup that the second stage finds
     failed_days="i8",
+    late_days="i8",
+    last_late_day="i8",
 )
-PLANNED_ROUTE = fields(start="i8", end="i8", first="i8", size="i8", direct="f8", failed_days="i8")
+PLANNED_ROUTE = fields(
+    start="i8",  # a base, as is the end
+    end="i8",
+    first="i8",
+    size="i8",
+    direct="f8",
+    direct_time="f8",
+    departure="f8",
+    failed_days="i8",
+    overtime_days="i8",
+)
 LATE_ROUTE = fields(start="i8", end="i8", first="i8", size="i8", slack="f8")
 EVENT = fields(kind="i8", place="i8", amount="f8")
-RUN = fields(policy="i8", waiting="i8", events="i8", late_routes="i8", failed_days="i8", most_late_routes="i8")
+RUN = fields(
+    policy="i8",
+    standing_cost="f8",  # all that a day costs besides driving
+    waiting="i8",
+    events="i8",
+    second_departure="f8",
+    day="i8",  # from here on, counted over all the days
+    late_routes="i8",
+    most_late_routes="i8",
+    failed_days="i8",
+    late_days="i8",
+    last_late_day="i8",
+    lateness="f8",
+    overtime_days="i8",
+    last_overtime_day="i8",
+    overtime="f8",
+)
 
 
 class Day(NamedTuple):

@@ -10,6 +10,7 @@ from ..model.instance import Instance
 
 class DepotCalls(NamedTuple):
     added: Floats
+    minutes: Floats  # the depot's service included
     depot: Integers
 
 
@@ -18,4 +19,9 @@ def depot_calls(instance: Instance, origins: Integers, destinations: Integers) -
     distances, depots = instance.distances, instance.depots
     added = distances.table(origins, depots) + distances.table(depots, destinations).T
     added -= distances.between(origins, destinations)[:, None]
-    return DepotCalls(added.min(axis=1), depots[added.argmin(axis=1)].astype(np.int64))
+    nearest = added.argmin(axis=1)
+    minutes = instance.travel_time(origins, depots[nearest]) + instance.travel_time(depots[nearest], destinations)
+    minutes += (0.0 if instance.depot_service is None else instance.depot_service[nearest]) - instance.travel_time(
+        origins, destinations
+    )
+    return DepotCalls(added.min(axis=1), minutes, depots[nearest].astype(np.int64))

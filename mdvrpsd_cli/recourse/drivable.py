@@ -13,7 +13,9 @@ def require_drivable(instance: Instance, plan: Plan, model: Model) -> tuple[Viol
         raise InputError("known pickups never fail, so there is nothing to simulate; drop --pickup known")
     violations = check_plan(instance, plan, model).violations
     if fatal := [
-        str(violation) for violation in violations if violation.kind in ("id", "coverage", "delivery", "closed")
+        str(violation)
+        for violation in violations
+        if violation.kind in ("id", "vehicle", "coverage", "delivery", "closed")
     ]:
         raise InfeasibleError("the plan cannot be driven:", fatal)
     return violations

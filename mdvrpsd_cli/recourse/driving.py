@@ -3,8 +3,9 @@
 import math
 
 from ..compiled.decorators import Record, entry, inlined, kernel
-from ..compiled.problem import Problem, distance
+from ..compiled.problem import Problem, base_at, depot_of, distance, travel_time
 from ..model.distances import Floats
+from .clock import served_until, works_overtime
 from .day import (
     END,
     GIVE_UP_AT,
@@ -29,9 +30,10 @@ def drive_days(problem: Problem, day: Day, pickups: Floats, costs: Floats) -> No
     """Drive the plan once for each row of pickups, writing the costs and counting the failures."""
     run = day.run
     for number in range(len(pickups)):
-        run.waiting, cost, troubled = 0, 0.0, False
+        run.waiting, run.second_departure, cost, troubled = 0, 0.0, run.standing_cost, False
+        run.day += 1
         for position in range(len(day.routes)):
-            driven, failed = _drive(day, day.routes[position], pickups[number])
+            driven, failed = _drive(problem, day, day.routes[position], pickups[number])
             cost += driven
             troubled |= failed
         run.failed_days += troubled
@@ -45,19 +47,20 @@ def drive_days(problem: Problem, day: Day, pickups: Floats, costs: Floats) -> No
 
 
 @inlined
-def _drive(day: Day, route: Record, pickups: Floats) -> tuple[float, bool]:
-    """The distance driven, and whether the route departed from its plan."""
-    policy = day.run.policy
-    trace(day, START, route.start, 0.0)
-    cost = aboard = 0.0
-    homeward, failed = route.direct, False
+def _drive(problem: Problem, day: Day, route: Record, pickups: Floats) -> tuple[float, bool]:
+    """What its driving costs, and whether the route departed from its plan."""
+    policy, waiting_before = day.run.policy, day.run.waiting
+    trace(day, START, depot_of(problem, route.start), 0.0)
+    length = time = aboard = 0.0  # `time` is of driving and of depot calls
+    homeward, homeward_time, clock, failed = route.direct, route.direct_time, route.departure, False
     for position in range(route.first, route.first + route.size):
         place = day.stops[position]
         customer, pickup = day.customers[place], pickups[place]
         if policy == REOPTIMISE and aboard + max(customer.margin, pickup) > customer.room + SLACK:
             arrives = aboard + customer.margin <= customer.room + SLACK
             if arrives:
-                cost, homeward = cost + customer.leg, customer.to_end
+                length, time, clock = length + customer.leg, time + customer.leg_time, clock + customer.leg_time
+                homeward, homeward_time = customer.to_end, customer.to_end_time
             trace(day, GIVE_UP_AT if arrives else GIVE_UP_BEFORE, place, aboard)
             for left in range(position, route.first + route.size):
                 _wait(day, day.stops[left], pickups[day.stops[left]])
@@ -67,9 +70,16 @@ def _drive(day: Day, route: Record, pickups: Floats) -> tuple[float, bool]:
         upset = _unloads_first(day, customer, aboard)
         if upset:
             trace(day, UNLOAD, customer.call_depot, aboard)
-            cost, aboard = cost + customer.call, 0.0
-        cost, homeward, aboard = cost + customer.leg, customer.to_end, aboard + pickup
+            length, time, clock, aboard = (
+                length + customer.call,
+                time + customer.call_time,
+                clock + customer.call_time,
+                0.0,
+            )
+        length, time, aboard = length + customer.leg, time + customer.leg_time, aboard + pickup
+        homeward, homeward_time = customer.to_end, customer.to_end_time
         trace(day, SERVE, place, pickup)
+        clock = served_until(problem, day, place, clock + customer.leg_time)
         if aboard > customer.room + SLACK:
             upset = True
             if policy == SPLIT:
@@ -77,13 +87,21 @@ def _drive(day: Day, route: Record, pickups: Floats) -> tuple[float, bool]:
                 _wait(day, place, aboard - customer.room)
                 aboard = customer.room
             else:
-                added, aboard = _shuttle(day, customer, aboard, customer.room)
-                cost += added
+                trips, aboard = _shuttle(day, customer, aboard, customer.room)
+                length, time, clock = (
+                    length + trips * customer.trip,
+                    time + trips * customer.trip_time,
+                    clock + trips * customer.trip_time,
+                )
         customer.failed_days += upset
         failed |= upset
-    trace(day, END, route.end, 0.0)
     route.failed_days += failed
-    return cost + homeward, failed
+    route.overtime_days += works_overtime(problem, day, route.end, route.departure, clock + homeward_time)
+    trace(day, END, depot_of(problem, route.end), 0.0)
+    if day.run.waiting > waiting_before:
+        day.run.second_departure = max(day.run.second_departure, clock + homeward_time)
+    vehicle = base_at(problem, route.start)
+    return vehicle.distance_cost * (length + homeward) + vehicle.time_cost * (time + homeward_time), failed
 
 
 @inlined
@@ -103,31 +121,40 @@ def _wait(day: Day, place: int, owed: float) -> None:
 
 @inlined
 def _shuttle(day: Day, customer: Record, total: float, room: float) -> tuple[float, float]:
-    """Go to a depot and back until the rest fits. Returns the distance added and what is then aboard."""
+    """Go to a depot and back until the rest fits. Returns how often, and what is then aboard."""
     room = max(room, 1.0)
     trips = math.ceil((total - SLACK) / room) - 1
     trace(day, SHUTTLE, customer.trip_depot, float(trips))
-    return trips * customer.trip, total - trips * room
+    return float(trips), total - trips * room
 
 
 @kernel
 def _drive_late(problem: Problem, day: Day, route: Record) -> float:
-    trace(day, START, route.start, 1.0)
-    with_deliveries = day.run.policy == REOPTIMISE
-    free = problem.facts.capacity
+    vehicle, previous, end = base_at(problem, route.start), depot_of(problem, route.start), depot_of(problem, route.end)
+    trace(day, START, previous, 1.0 + vehicle.kind)
+    with_deliveries, free = day.run.policy == REOPTIMISE, vehicle.capacity
     for position in range(route.first, route.first + route.size):
         free -= with_deliveries * problem.places[day.late_stops[position]].delivery
-    cost = aboard = 0.0
-    previous = route.start
+    length = time = aboard = 0.0
+    clock = day.run.second_departure
     for position in range(route.first, route.first + route.size):
         place = day.late_stops[position]
-        customer = day.customers[place]
+        customer, leg = day.customers[place], distance(problem, previous, place)
+        leg_time = travel_time(problem, previous, place, leg)
         free += with_deliveries * problem.places[place].delivery
-        cost, aboard, previous = cost + distance(problem, previous, place), aboard + customer.owed, place
+        length, time, aboard, previous = length + leg, time + leg_time, aboard + customer.owed, place
         trace(day, SERVE, place, customer.owed)
+        clock = served_until(problem, day, place, clock + leg_time)
         room = float(math.floor(free))
         if aboard > room + SLACK:
-            added, aboard = _shuttle(day, customer, aboard, room)
-            cost += added
-    trace(day, END, route.end, 0.0)
-    return cost + distance(problem, previous, route.end)
+            trips, aboard = _shuttle(day, customer, aboard, room)
+            length, time, clock = (
+                length + trips * customer.trip,
+                time + trips * customer.trip_time,
+                clock + trips * customer.trip_time,
+            )
+    leg = distance(problem, previous, end)
+    leg_time = travel_time(problem, previous, end, leg)
+    works_overtime(problem, day, route.end, day.run.second_departure, clock + leg_time)
+    trace(day, END, end, 0.0)
+    return vehicle.distance_cost * (length + leg) + vehicle.time_cost * (time + leg_time)

@@ -7,10 +7,12 @@ import numpy as np
 
 from ..model import pickups
 from ..model.closed_legs import with_ways_round
+from ..model.costs import plan_costs
 from ..model.distances import Floats, Integers
 from ..model.errors import InfeasibleError
+from ..model.fleet import VehicleType
 from ..model.instance import Instance
-from ..model.plan import Route
+from ..model.plan import Plan, Route
 from .depot_calls import depot_calls
 
 TAIL = 1e-13
@@ -54,25 +56,28 @@ class Recursion:
         self._instance, self._dispersion, self._policy = with_ways_round(instance), dispersion, policy
         self._low, self._high = (bound.astype(np.int64) for bound in pickups.support(instance.pickup, dispersion, TAIL))
         self._masses: dict[tuple[float, int], tuple[int, Floats]] = {}
-        self._known: dict[tuple[str, ...], RouteRecourse] = {}
+        self._known: dict[tuple[tuple[str, ...], str | None], RouteRecourse] = {}
 
     def expected_cost(self, routes: Sequence[Route]) -> float:
-        return float(sum(route.distance(self._instance) + self.of(route).expected_extra for route in routes))
+        planned = plan_costs(self._instance, Plan(tuple(routes))).total
+        return planned + sum(self.of(route).expected_extra for route in routes)
 
     def of(self, route: Route) -> RouteRecourse:
-        if route.customers not in self._known:
-            self._known[route.customers] = self._evaluate(route.stops(self._instance))
-        return self._known[route.customers]
+        vehicle = route.vehicle_type(self._instance)
+        if (key := (route.customers, vehicle.name)) not in self._known:
+            self._known[key] = self._evaluate(route.stops(self._instance), vehicle)
+        return self._known[key]
 
-    def _evaluate(self, stops: Integers) -> RouteRecourse:
+    def _evaluate(self, stops: Integers, vehicle: VehicleType) -> RouteRecourse:
         instance = self._instance
         if len(stops) == 0:
             return RouteRecourse(0.0, ())
-        rooms = usable_rooms(instance, stops, instance.pickup)
+        rooms = usable_rooms(instance, stops, instance.pickup, vehicle.capacity)
         unit = int(max(min(rooms[-1], self._high[stops].sum()), 1) + MOST_STATES - 1) // MOST_STATES
         # The most that can be aboard on leaving each stop, in states.
         most = np.minimum(np.maximum(rooms // unit, 1), np.cumsum(-(-self._high[stops] // unit))).astype(np.int64)
-        trips, calls = depot_calls(instance, stops, stops).added, depot_calls(instance, np.roll(stops, 1), stops)
+        calls = depot_calls(instance, np.roll(stops, 1), stops)
+        trips, unloading = (vehicle.running_cost(*call[:2]) for call in (depot_calls(instance, stops, stops), calls))
         ahead, rules = np.zeros(most[-1] + 1), []
         for position in reversed(range(len(stops))):
             customer, arriving = stops[position], most[position - 1] if position else 0
@@ -82,7 +87,7 @@ class Recursion:
             detours = np.maximum(totals - 1, 0) // room
             ahead = _expectation(detours * trips[position] + ahead[totals - detours * room], masses)
             unloads = np.zeros(len(ahead), bool)
-            unloaded = ahead[0] + calls.added[position]
+            unloaded = ahead[0] + unloading[position]
             if position and self._policy == "optimal":
                 unloads = unloaded < ahead - 1e-9 * trips[position]
             elif position and self._policy == "preventive":
@@ -106,9 +111,9 @@ class Recursion:
         return self._masses[key]
 
 
-def usable_rooms(instance: Instance, stops: Integers, pickup: Floats) -> Floats:
+def usable_rooms(instance: Instance, stops: Integers, pickup: Floats, capacity: float) -> Floats:
     """Whole rooms, refusing a route on which a detour would never end."""
-    rooms = instance.rooms(stops, whole=True)
+    rooms = instance.rooms(stops, True, capacity)
     for stop in stops[(rooms < 1) & (pickup[stops] > 0)][:1]:
         raise InfeasibleError(f"customer {instance.ids[stop]} has a pickup, but the deliveries aboard leave no room")
     return rooms

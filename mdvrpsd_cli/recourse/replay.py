@@ -5,12 +5,13 @@ from typing import Any
 
 from ..compiled.prepare import prepare
 from ..model.closed_legs import with_ways_round
+from ..model.costs import plan_costs
 from ..model.distances import Floats
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
-from .day import END, GIVE_UP_AT, GIVE_UP_BEFORE, LEAVE_SOME, SERVE, SHUTTLE, START, UNLOAD
+from .day import END, GIVE_UP_AT, GIVE_UP_BEFORE, LATE, LEAVE_SOME, OVERTIME, SERVE, SHUTTLE, START, UNLOAD
 from .exact import usable_rooms
 from .simulator import Simulator
 
@@ -27,6 +28,9 @@ class DrivenRoute:
     served: list[str] = field(default_factory=list)
     gave_up: str | None = None
     events: list[str] = field(default_factory=list)
+    vehicle: str | None = None
+    late: dict[str, float] = field(default_factory=dict)  # minutes, by customer
+    overtime: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class Replay:
     routes: tuple[DrivenRoute, ...]
     second_stage: tuple[DrivenRoute, ...]
     model: Model = field(default=Model(), repr=False, compare=False)
+    planned_cost: float = 0.0
 
     def as_dict(self) -> dict[str, Any]:
         document = asdict(self)
@@ -55,7 +60,7 @@ def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: 
         raise InputError(f"customer {customer}'s observed pickup is over {MOST_LOADS:,} vehicle loads; check its unit")
     if policy not in ("split", "reoptimise"):
         for route in plan.routes:
-            usable_rooms(instance, route.stops(instance), observed)
+            usable_rooms(instance, route.stops(instance), observed, route.vehicle_type(instance).capacity)
     instance = with_ways_round(instance)
     simulator = Simulator(
         instance, model, prepare(instance, model, with_neighbours=False), plan.routes, policy, traced=True
@@ -64,14 +69,17 @@ def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: 
     routes: list[DrivenRoute] = []
     for kind, place, amount in simulator.day.events[: simulator.day.run.events].tolist():
         if kind == START:
-            routes.append(DrivenRoute(stage=2 if amount else 1, path=[instance.ids[place]]))
+            vehicle = (
+                instance.vehicle_types[int(amount) - 1] if amount else plan.routes[len(routes)].vehicle_type(instance)
+            )
+            routes.append(DrivenRoute(stage=2 if amount else 1, path=[instance.ids[place]], vehicle=vehicle.name))
         else:
-            _record(routes[-1], kind, instance.ids[place], amount)
+            _record(routes[-1], kind, instance.ids[place], amount * (simulator.pace if kind in (LATE, OVERTIME) else 1))
     for driven in routes:
         path = [instance.index[place] for place in driven.path]
         driven.distance = float(instance.distances.between(path[:-1], path[1:]).sum())
     first, second = (tuple(driven for driven in routes if driven.stage == stage) for stage in (1, 2))
-    return Replay(policy, plan.total_distance(instance), cost, first, second, model)
+    return Replay(policy, plan.total_distance(instance), cost, first, second, model, plan_costs(instance, plan).total)
 
 
 def _record(route: DrivenRoute, kind: int, place: str, amount: float) -> None:
@@ -85,6 +93,12 @@ def _record(route: DrivenRoute, kind: int, place: str, amount: float) -> None:
         route.path += [place, route.served[-1]] * int(amount)
         times = "" if amount == 1 else f", {amount:.0f} times"
         route.events.append(f"full at {route.served[-1]}: to depot {place} and back{times}")
+    elif kind == LATE:
+        route.late[place] = amount
+        route.events.append(f"{amount:.4g} late at {place}")
+    elif kind == OVERTIME:
+        route.overtime = amount
+        route.events.append(f"{amount:.4g} of overtime")
     elif kind == LEAVE_SOME:
         route.events.append(f"left {amount:.6g} at {place}")
     elif kind in (GIVE_UP_AT, GIVE_UP_BEFORE):

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..compiled.prepare import prepare
 from ..model.closed_legs import with_ways_round
+from ..model.costs import plan_costs
 from ..model.distances import Floats
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -25,7 +26,7 @@ class Risk:
     """A failure is any departure from the plan: a depot call, a leftover or a route given up.
 
     Where the policy is `exact`, `expected_cost` comes from its recursion; `interval` is always the 95 %
-    interval of `simulated_mean`.
+    interval of `simulated_mean`. `cost` is of a day as planned. The means of lateness and overtime are a day's minutes.
     """
 
     recourse: str
@@ -43,6 +44,13 @@ class Risk:
     customer_failure_chances: dict[str, float]
     costs: Floats = field(repr=False, compare=False)
     model: Model = field(default=Model(), repr=False, compare=False)
+    cost: float = 0.0
+    late_chance: float = 0.0
+    mean_lateness: float = 0.0
+    overtime_chance: float = 0.0
+    mean_overtime: float = 0.0
+    route_overtime_chances: tuple[float, ...] = ()
+    customer_late_chances: dict[str, float] = field(default_factory=dict)
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -61,9 +69,14 @@ class Risk:
         return plain | {
             "interval": list(self.interval),
             "routes": [
-                {"route": at, "failure_chance": chance} for at, chance in enumerate(self.route_failure_chances, 1)
+                {"route": at, "failure_chance": chance, "overtime_chance": self.route_overtime_chances[at - 1]}
+                for at, chance in enumerate(self.route_failure_chances, 1)
             ],
-            "customers": [{"id": customer, "failure_chance": chance} for customer, chance in self.risky_customers()],
+            "customers": [
+                {"id": name, "failure_chance": chance, "late_chance": self.customer_late_chances[name]}
+                for name, chance in sorted(self.customer_failure_chances.items(), key=lambda item: -item[1])
+                if chance or self.customer_late_chances[name]
+            ],
         }
 
 
@@ -120,4 +133,11 @@ def _risk(instance: Instance, model: Model, plan: Plan, policy: str, simulator: 
         customer_failure_chances=dict(zip(instance.ids, (day.customers["failed_days"] / days).tolist(), strict=False)),
         costs=costs,
         model=model,
+        cost=plan_costs(instance, plan).total,
+        late_chance=int(day.run.late_days) / days,
+        mean_lateness=float(day.run.lateness) * simulator.pace / days,
+        overtime_chance=int(day.run.overtime_days) / days,
+        mean_overtime=float(day.run.overtime) * simulator.pace / days,
+        route_overtime_chances=tuple((day.routes["overtime_days"] / days).tolist()),
+        customer_late_chances=dict(zip(instance.ids, (day.customers["late_days"] / days).tolist(), strict=False)),
     )

@@ -3,7 +3,17 @@
 import math
 
 from ..compiled.decorators import Record, inlined, kernel
-from ..compiled.problem import BALANCED, NEAREST, Problem, distance, room_needed
+from ..compiled.problem import (
+    BALANCED,
+    NEAREST,
+    Problem,
+    base_at,
+    depot_of,
+    distance,
+    room_needed,
+    same_kind_at,
+    travel_time,
+)
 from .day import SPLIT, Day
 
 
@@ -16,7 +26,7 @@ def plan_second_stage(problem: Problem, day: Day) -> int:
         route.first = placed
         _grow(problem, day, route)
         count, placed = count + 1, placed + route.size
-        route.end = _closing_depot(problem, day.late_stops[placed - 1], route.start, problem.facts.rule == NEAREST)
+        route.end = _closing_base(problem, day.late_stops[placed - 1], route.start, problem.facts.rule == NEAREST)
     if problem.facts.rule == BALANCED and count > 1:
         _assign_ends(problem, day, count)
     return count
@@ -32,22 +42,43 @@ def _grow(problem: Problem, day: Day, route: Record) -> None:
         customer = day.waiting[position]
         place = problem.places[customer]
         if last < 0:
-            route.start = day.customers[customer].nearest_depot
+            route.start = day.customers[customer].nearest_base
+        vehicle = base_at(problem, route.start)
         # Leftovers are known amounts, and their deliveries are made.
         collected += day.customers[customer].owed if known else place.pickup
         peak = collected if known else max(peak + place.delivery, room_needed(problem, collected))
-        duration += leg + place.service
-        if last >= 0 and (peak > (math.floor(facts.capacity) + 1e-9 if known else facts.capacity)):
+        duration += (
+            travel_time(problem, depot_of(problem, route.start) if last < 0 else last, customer, leg) + place.service
+        )
+        day.late_stops[route.first + route.size] = customer
+        if last >= 0 and (peak > (math.floor(vehicle.capacity) + 1e-9 if known else vehicle.capacity)):
             return
-        if last >= 0 and facts.max_duration < math.inf:
-            end = _closing_depot(problem, customer, route.start, facts.rule == NEAREST)
-            if duration + distance(problem, customer, end) > facts.max_duration:
+        if last >= 0 and facts.dimensions and not _further_loads_fit(problem, day, route, known):
+            return
+        if last >= 0 and vehicle.max_duration < math.inf:
+            end = depot_of(problem, _closing_base(problem, customer, route.start, facts.rule == NEAREST))
+            if duration + travel_time(problem, customer, end, distance(problem, customer, end)) > vehicle.max_duration:
                 return
-        day.late_stops[route.first + route.size] = last = customer
+        last = customer
         route.size += 1
-        route.slack = facts.max_duration - duration
+        route.slack = vehicle.max_duration - duration
         day.run.waiting -= 1
         day.waiting[position] = day.waiting[day.run.waiting]
+
+
+@kernel
+def _further_loads_fit(problem: Problem, day: Day, route: Record, leftovers: bool) -> bool:
+    """With one stop more. Leftovers are of the first dimension alone, so for them only the stops count."""
+    facts = problem.facts
+    for dimension in range(facts.dimensions - facts.counts_stops if leftovers else 0, facts.dimensions):
+        peak = collected = 0.0
+        for position in range(route.first, route.first + route.size + 1):
+            extra = problem.extras[day.late_stops[position]]
+            collected += extra.pickups[dimension]
+            peak = max(peak + extra.deliveries[dimension], collected)
+        if peak > base_at(problem, route.start).limits[dimension]:
+            return False
+    return True
 
 
 @inlined
@@ -57,7 +88,11 @@ def _nearest_waiting(problem: Problem, day: Day, origin: int) -> tuple[int, floa
     for position in range(day.run.waiting):
         customer = day.waiting[position]
         if origin < 0:
-            ranking = day.customers[customer].depot_leg, day.customers[customer].nearest_depot, customer
+            ranking = (
+                day.customers[customer].depot_leg,
+                depot_of(problem, day.customers[customer].nearest_base),
+                customer,
+            )
         else:
             ranking = distance(problem, origin, customer), 0, customer
         if ranking[0] <= best[0] and ranking < best:
@@ -66,22 +101,24 @@ def _nearest_waiting(problem: Problem, day: Day, origin: int) -> tuple[int, floa
 
 
 @inlined
-def _closing_depot(problem: Problem, last: int, start: int, free_choice: bool) -> int:
+def _closing_base(problem: Problem, last: int, start: int, free_choice: bool) -> int:
     if not free_choice:
         return start
     chosen = problem.facts.customers
     for depot in range(chosen + 1, len(problem.places)):
         if distance(problem, last, depot) < distance(problem, last, chosen):
             chosen = depot
-    return chosen
+    return same_kind_at(problem, chosen, start)
 
 
 @inlined
-def _ending_cost(problem: Problem, day: Day, number: int, depot: int) -> float:
-    """Going home always meets the duration limit, if anything does; another depot must too."""
+def _ending_cost(problem: Problem, day: Day, number: int, base: int) -> float:
+    """Going home always meets the duration limit, if anything does; another base must too, and be of its type."""
     route = day.late_routes[number]
-    leg = distance(problem, day.late_stops[route.first + route.size - 1], depot)
-    return leg if leg <= route.slack or depot == route.start else math.inf
+    last, depot = day.late_stops[route.first + route.size - 1], depot_of(problem, base)
+    leg = distance(problem, last, depot)
+    fits = travel_time(problem, last, depot, leg) <= route.slack and same_kind_at(problem, depot, route.start) == base
+    return leg if fits or base == route.start else math.inf
 
 
 @kernel

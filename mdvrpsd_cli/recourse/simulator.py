@@ -5,12 +5,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..compiled.decorators import record
+from ..compiled.prepare import typical_pace
 from ..compiled.problem import Problem
 from ..model import pickups
-from ..model.distances import Floats
+from ..model.costs import plan_costs
+from ..model.distances import Floats, Integers
 from ..model.instance import Instance
 from ..model.options import POLICIES, Model
-from ..model.plan import Route
+from ..model.plan import Plan, Route
+from ..model.schedule import schedule
 from .day import CUSTOMER, EVENT, LATE_ROUTE, PLANNED_ROUTE, RUN, Day
 from .depot_calls import depot_calls
 from .driving import drive_days
@@ -42,22 +45,28 @@ class Simulator:
         policy: str,
         traced: bool = False,
     ) -> None:
-        self.problem, count = problem, instance.customer_count
+        self.problem, count, self.pace = problem, instance.customer_count, typical_pace(instance)
         paths = [route.path(instance) for route in routes]
         stops = np.concatenate([np.zeros(0, np.int64), *(path[1:-1] for path in paths)])
+        starts, ends = (np.array([path[at] for path in paths], np.int64) for at in (0, -1))
         planned = np.zeros(len(routes), PLANNED_ROUTE)
-        planned["start"], planned["end"] = [path[0] for path in paths], [path[-1] for path in paths]
+        offsets = [(route.type_number(instance) or 0) * len(instance.vehicles) for route in routes]
+        planned["start"], planned["end"] = starts + offsets, ends + offsets
         planned["size"] = [len(path) - 2 for path in paths]
         planned["first"] = np.cumsum(planned["size"]) - planned["size"]
-        planned["direct"] = instance.distances.between(planned["start"], planned["end"])
-        customers = _customers(instance, paths, stops, np.repeat(planned["end"], planned["size"]))
+        planned["direct"] = instance.distances.between(starts, ends)
+        planned["direct_time"] = instance.travel_time(starts, ends) / self.pace
+        if instance.timed:
+            planned["departure"] = [schedule(instance, route).start[0] / self.pace for route in routes]
+        customers = _customers(instance, routes, stops, np.repeat(ends, planned["size"]), self.pace)
+        customers["depot_leg"], customers["nearest_base"] = _second_stage_bases(instance, problem, policy)
         if policy == "reoptimise":
             customers["margin"] = pickups.own_margin(instance.pickup, model)
         spans = _unloading_spans(instance, model, routes, policy, customers["room"])
         customers["spans"] = [len(own) for own in spans]
         customers["first_span"] = np.cumsum(customers["spans"]) - customers["spans"]
         self.day = Day(
-            run=record(RUN, policy=POLICIES.index(policy)),
+            run=record(RUN, policy=POLICIES.index(policy), standing_cost=_standing_cost(instance, routes)),
             customers=customers,
             routes=planned,
             stops=stops,
@@ -67,7 +76,7 @@ class Simulator:
             late_stops=np.zeros(count, np.int64),
             duals=np.zeros((3, count + 1)),
             links=np.zeros((3, count + 1), np.int64),
-            events=np.zeros(8 * count + 3 * len(routes) if traced else 0, EVENT),
+            events=np.zeros(12 * count + 4 * len(routes) if traced else 0, EVENT),
         )
 
     def drive(self, days: Floats) -> Floats:
@@ -77,18 +86,58 @@ class Simulator:
         return costs
 
 
-def _customers(instance: Instance, paths: list[np.ndarray], stops: np.ndarray, ends: np.ndarray) -> np.ndarray:
+def _standing_cost(instance: Instance, routes: Sequence[Route]) -> float:
+    """The planned cost, less that of the planned driving."""
+    if not instance.has_costs:
+        return 0.0
+    cost = plan_costs(instance, Plan(tuple(routes))).total
+    for route in routes:
+        path = route.path(instance)
+        minutes = float(instance.travel_time(path[:-1], path[1:]).sum())
+        cost -= float(route.vehicle_type(instance).running_cost(route.distance(instance), minutes))
+    return cost
+
+
+def _customers(instance: Instance, routes: Sequence[Route], stops: Integers, ends: Integers, pace: float) -> np.ndarray:
     table, everyone = np.zeros(instance.customer_count, CUSTOMER), instance.customers
-    previous = np.concatenate([np.zeros(0, np.int64), *(path[:-2] for path in paths)])
-    for path in paths:
-        table["room"][path[1:-1]] = usable_rooms(instance, path[1:-1], instance.pickup)
-    table["leg"][stops] = instance.distances.between(previous, stops)
-    table["to_end"][stops] = instance.distances.between(stops, ends)
-    table["call"][stops], table["call_depot"][stops] = depot_calls(instance, previous, stops)
-    table["trip"], table["trip_depot"] = depot_calls(instance, everyone, everyone)
-    from_depots = instance.distances.table(instance.depots, everyone)
-    table["depot_leg"], table["nearest_depot"] = from_depots.min(axis=0), instance.depots[from_depots.argmin(axis=0)]
+    previous = np.concatenate([np.zeros(0, np.int64), *(route.path(instance)[:-2] for route in routes)])
+    for route in routes:
+        own = route.stops(instance)
+        table["room"][own] = usable_rooms(instance, own, instance.pickup, route.vehicle_type(instance).capacity)
+    for name, leg in (("leg", (previous, stops)), ("to_end", (stops, ends))):
+        table[name][stops], table[f"{name}_time"][stops] = (
+            instance.distances.between(*leg),
+            instance.travel_time(*leg) / pace,
+        )
+    for name, origins, places in (("call", previous, stops), ("trip", everyone, everyone)):
+        added, minutes, depots = depot_calls(instance, origins, places)
+        table[name][places], table[f"{name}_time"][places], table[f"{name}_depot"][places] = (
+            added,
+            minutes / pace,
+            depots,
+        )
     return table
+
+
+def _second_stage_bases(instance: Instance, problem: Problem, policy: str) -> tuple[Floats, Integers]:
+    """By customer: the leg from the nearest depot whose largest type can carry it, and that base.
+
+    A depot with no vehicles of its own borrows the largest of all.
+    """
+    bases = problem.bases.reshape(-1, len(instance.vehicles))
+    has_any = bases["fleet"].any(axis=0)
+    kinds = np.where(has_any, bases["fleet"] > 0, bases["fleet"].any(axis=1, keepdims=True)) * bases["capacity"]
+    largest = bases[kinds.argmax(axis=0), np.arange(bases.shape[1])]
+    legs = instance.distances.table(instance.depots, instance.customers)
+    if len(bases) > 1 and policy == "reoptimise":
+        loads = np.maximum(problem.extras["deliveries"], problem.extras["pickups"])
+        fits = (instance.delivery <= largest["capacity"][:, None]) & (
+            instance.pickup <= largest["pickup_capacity"][:, None]
+        )
+        fits &= (loads <= largest["limits"][:, None]).all(axis=2)
+        legs = np.where(fits | ~fits.any(axis=0), legs, np.inf)
+    nearest = legs.argmin(axis=0)
+    return legs.min(axis=0), instance.depots[nearest] + largest["offset"][nearest]
 
 
 def _unloading_spans(
@@ -99,5 +148,5 @@ def _unloading_spans(
     if policy == "optimal":
         recursion = Recursion(instance, model.dispersion, policy)
         spans = {rule.customer: rule.spans for route in routes for rule in recursion.of(route).rules}
-        return [spans[customer] for customer in instance.ids[: instance.customer_count]]
+        return [spans.get(customer, ()) for customer in instance.ids[: instance.customer_count]]
     return [[]] * instance.customer_count

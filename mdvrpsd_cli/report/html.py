@@ -92,6 +92,8 @@ def _rules(instance: Instance, model: Model, trips: list[Itinerary], policy: str
     margins, rules = own_margin(instance.pickup, model), {}
     for trip in trips:
         stops = trip.path[1:-1]
-        for stop, most in list(zip(stops, instance.rooms(stops, whole=True) - margins[stops], strict=True))[1:]:
+        for stop, most in list(zip(stops, instance.rooms(stops, True, trip.capacity) - margins[stops], strict=True))[
+            1:
+        ]:
             rules[instance.ids[stop]] = f"with more than {max(most // 1, 0):.0f} aboard, give up"
     return rules

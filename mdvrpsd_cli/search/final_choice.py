@@ -39,11 +39,11 @@ class FinalChoice:
         # The recursion's time depends on the units, so it is measured on a made-up route.
         loads = np.cumsum(np.maximum(instance.delivery, instance.pickup)[:100])
         sample = instance.ids[: max(int(np.searchsorted(loads, instance.capacity - 1)), 1)]
-        seconds = []
+        seconds, largest = [], max(instance.vehicle_types, key=lambda kind: kind.capacity)
         for stops in (sample[:1], sample, sample[::-1]):
             started = time.perf_counter()
             with contextlib.suppress(InfeasibleError):
-                self.recursion.of(Route(instance.ids[-1], instance.ids[-1], stops))
+                self.recursion.of(Route(instance.ids[-1], instance.ids[-1], stops, largest.name))
             seconds.append((time.perf_counter() - started) / len(stops))
         # The last pass found its distributions ready, as most stops will.
         one_plan = seconds[2] * instance.customer_count + max(seconds[1] - seconds[2], 0) * len(set(instance.pickup))

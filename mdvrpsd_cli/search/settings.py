@@ -43,6 +43,10 @@ class Settings:
         recourse = parse_policy(self.recourse or "reoptimise") if model.random else None
         settings = replace(self, algorithm=algorithm, objective=objective, recourse=recourse)
         if algorithm == "amavns":
+            if beyond := [*instance.extensions, *["--allow-skips"] * model.allow_skips]:
+                raise InputError(
+                    f"AMAVNS keeps to the paper's problem, without {' or '.join(beyond)}; drop --algorithm"
+                )
             if objective != "distance" or self.workers > 1:
                 raise InputError("AMAVNS minimises planned distance on one core; drop --objective and --workers")
             return replace(settings, parameters=asdict(parameters_for(instance.customer_count, self.parameters)))

@@ -1,7 +1,7 @@
 """Routes by place number: what the searches pass among themselves."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -15,12 +15,13 @@ Indices = NDArray[np.uint32]
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`table` has a row (start, end, size) a route, and `stops` their customers end to end."""
+    """`table` has a row (start, end, size) a route, with bases for its ends, and `stops` their customers in turn."""
 
     table: Indices
     stops: Indices
     cost: float = np.inf
     violation: float = np.inf
+    _known: dict[str, tuple[Indices, Indices]] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, routes: Iterable[tuple[int, int, Sequence[int]]]) -> "Solution":
@@ -54,13 +55,19 @@ class Solution:
     def lasts(self) -> Indices:
         return self.stops[self.offsets + self.table[:, 2] - 1]
 
-    @cached_property
-    def adjacent(self) -> tuple[Indices, Indices]:
-        """By customer, in a whole plan: the place after it and the place before it."""
-        following, preceding = np.empty_like(self.stops), np.empty_like(self.stops)
-        following[self.stops[:-1]], preceding[self.stops[1:]] = self.stops[1:], self.stops[:-1]
-        following[self.lasts], preceding[self.stops[self.offsets]] = self.table[:, 1], self.table[:, 0]
-        return following, preceding
+    def absent(self, customers: int) -> Indices:
+        lacking = np.ones(customers, bool)
+        lacking[self.stops] = False
+        return np.flatnonzero(lacking).astype(np.uint32)
+
+    def adjacent(self, customers: int) -> tuple[Indices, Indices]:
+        """By customer: the place after it and the place before it; for one who is left out, itself."""
+        if "adjacent" not in self._known:
+            following, preceding = np.tile(np.arange(customers, dtype=np.uint32), (2, 1))
+            following[self.stops[:-1]], preceding[self.stops[1:]] = self.stops[1:], self.stops[:-1]
+            following[self.lasts], preceding[self.stops[self.offsets]] = self.table[:, 1], self.table[:, 0]
+            self._known["adjacent"] = following, preceding
+        return self._known["adjacent"]
 
     def only_routes(self, numbers: NDArray[np.intp]) -> "Solution":
         chosen = np.zeros(len(self.table), bool)
@@ -77,5 +84,13 @@ class Solution:
         """By id, in an order that does not depend on how the search happened to number them."""
         stops = np.split(self.stops, self.offsets[1:]) if len(self.table) else []
         rows = sorted((*ends[:2].tolist(), visited.tolist()) for ends, visited in zip(self.table, stops, strict=True))
-        ids = instance.ids
-        return tuple(Route(ids[start], ids[end], tuple(ids[stop] for stop in visited)) for start, end, visited in rows)
+        ids, count, depots = instance.ids, instance.customer_count, len(instance.vehicles)
+        return tuple(
+            Route(
+                ids[count + (start - count) % depots],
+                ids[count + (end - count) % depots],
+                tuple(ids[stop] for stop in visited),
+                instance.vehicle_types[(start - count) // depots].name,
+            )
+            for start, end, visited in sorted(rows, key=lambda row: (row[0] - count) % depots)
+        )

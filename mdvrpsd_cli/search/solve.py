@@ -11,8 +11,7 @@ import numpy as np
 from ..compiled.prepare import TABULATED_PLACES, prepare
 from ..compiled.problem import Problem
 from ..model.checker import check_plan
-from ..model.closed_legs import longest_plan, with_ways_round
-from ..model.errors import InfeasibleError, InputError
+from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.options import EXACT_POLICIES, Model
 from ..model.plan import Plan
@@ -25,12 +24,14 @@ from .default.strategy import default_search
 from .final_choice import FinalChoice
 from .settings import Settings
 from .solution import Solution
+from .stand_in import stand_in
+from .trouble import no_plan_found
 from .warm_up import warm_up_search, warm_up_simulator
 
 CHECKING_SECONDS_A_CUSTOMER = 2e-5
 
 
-def warm_up(instance: Instance, settings: Settings) -> None:
+def warm_up(instance: Instance, model: Model, settings: Settings) -> None:
     """Load, or first compile, all that this search needs: that is start-up, and outside its time limit."""
     if instance.customer_count == 0:
         return
@@ -38,7 +39,7 @@ def warm_up(instance: Instance, settings: Settings) -> None:
         import_module("scipy.spatial")
     if settings.recourse:
         import_module("scipy.special")
-    warm_up_search(settings.algorithm)
+    warm_up_search(settings.algorithm, bool(instance.extensions) or model.allow_skips)
     if settings.recourse not in (None, *EXACT_POLICIES):
         warm_up_simulator()
 
@@ -54,35 +55,43 @@ def find_plan(
 ) -> Plan:
     """Setting `interrupt` ends the search with its best plan. `seconds_spent` count against the time limit."""
     settings = settings.resolved(instance, model)
-    blank = Plan((), 0.0, 0.0, instance=instance.name, settings=model.as_dict() | settings.as_dict())
+    blank = Plan((), 0.0, 0.0, instance=instance.name, settings=model.as_dict() | settings.as_dict(), cost=0.0)
     if instance.customer_count == 0:
         return blank
     started = time.perf_counter()
     refuse_if_impossible(instance, model)  # at once, even before a first compilation
     seconds_spent += time.perf_counter() - started
-    warm_up(instance, settings)
+    warm_up(instance, model, settings)
     budget = Budget(
         settings.time_limit, settings.iterations, interrupt or threading.Event(), on_progress, seconds_spent
     )
-    # To the search a closed leg is open, at a toll that is more than any plan without one costs.
-    toll = 4 * longest_plan(instance) if instance.distances.has_closed_legs else np.inf
-    tolled = with_ways_round(instance, toll)
-    problem = prepare(tolled, model, toll=toll)
+    searched, toll = stand_in(instance, model)
+    problem = prepare(searched, model, toll=toll)
     choice = FinalChoice(instance, model, settings.recourse, settings.seed) if settings.recourse else None
     budget.seconds -= CHECKING_SECONDS_A_CUSTOMER * instance.customer_count
     with budget.leaving(choice.seconds_needed(settings.time_limit) if choice and settings.time_limit else 0.0):
-        found = _search(tolled, model, settings, problem, budget, _starting_point(instance, initial))
+        found = _search(searched, model, settings, problem, budget, _starting_point(instance, initial))
 
-    plans = [replace(blank, routes=one.routes(instance)) for one in found if one.cost < toll or one is found[0]]
+    plans = [replace(blank, routes=solution.routes(instance)) for solution in found]
     plan, verdict = plans[0], check_plan(instance, plans[0], model)
-    if verdict.feasible and choice is not None:
-        plan = choice.best_of(plans, budget)
-        verdict = verdict if plan.routes == plans[0].routes else check_plan(instance, plan, model)
     if not verdict.feasible:
-        summary = "no feasible plan found; add vehicles, capacity or time. The nearest to one violates:"
-        raise InfeasibleError(summary, map(str, verdict.violations))
-    expected_cost = plan.expected_cost if choice else verdict.distance
-    return replace(plan, distance=verdict.distance, expected_cost=expected_cost, search=budget.record())
+        raise no_plan_found(instance, model, plan, verdict)
+    if choice is not None:
+        plan = choice.best_of([other for other in plans if _is_as_complete(instance, other, plan)], budget)
+        verdict = verdict if plan.routes == plans[0].routes else check_plan(instance, plan, model)
+    figures = {"distance": verdict.distance, "expected_cost": plan.expected_cost if choice else verdict.cost}
+    return replace(plan, cost=verdict.cost, skipped=plan.left_out(instance), search=budget.record(), **figures)  # type: ignore[arg-type]
+
+
+def _is_as_complete(instance: Instance, other: Plan, best: Plan) -> bool:
+    """Whether it pays no more of the prices that only the search sees."""
+
+    def wrongly_left_out(plan: Plan) -> int:
+        prices = instance.skip_cost
+        return sum(prices is None or prices[instance.index[name]] == np.inf for name in plan.left_out(instance))
+
+    is_open = not instance.distances.has_closed_legs or other.total_distance(instance) < np.inf
+    return is_open and wrongly_left_out(other) <= wrongly_left_out(best)
 
 
 def _search(
@@ -103,10 +112,17 @@ def _starting_point(instance: Instance, plan: Plan | None) -> Solution | None:
     if plan is None:
         return None
     for violation in check_plan(instance, plan, Model()).violations:
-        if violation.kind == "id":
+        if violation.kind == "id" or "unknown vehicle" in violation.message:
             raise InputError(f"the initial plan is not for this instance: {violation}")
-    paths, seen, routes = [route.path(instance).tolist() for route in plan.routes], set(), []
-    for start, *stops, end in paths:
-        routes.append((start, end, [stop for stop in dict.fromkeys(stops) if stop not in seen]))
+    seen, routes, depots = set(), [], len(instance.vehicles)
+    for route in plan.routes:
+        start, *stops, end = route.path(instance).tolist()
+        kind = route.type_number(instance)
+        if kind is None:  # the search will find a better one
+            fleets = instance.base_fleet[start - instance.customer_count :: depots]
+            kind = int(np.argmax((fleets > 0) * [other.capacity for other in instance.vehicle_types]))
+        routes.append(
+            (start + kind * depots, end + kind * depots, [stop for stop in dict.fromkeys(stops) if stop not in seen])
+        )
         seen.update(stops)
     return Solution.of(routes)

@@ -1,6 +1,7 @@
 """Loading, or first compiling, the code that a search needs, before its clock starts."""
 
 import threading
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -14,15 +15,16 @@ from .budget import Budget
 
 
 @cache
-def _toy() -> tuple[Instance, Problem]:
+def _toy(rich: bool = False) -> tuple[Instance, Problem]:
     one = np.ones(1)
     instance = Instance("toy", ("customer", "depot"), Distances(coordinates=np.eye(2)), one, one, one, (1,), 1.0)
+    instance = replace(instance, skip_cost=one) if rich else instance
     return instance, prepare(instance, instance.model)
 
 
 @cache
-def warm_up_search(algorithm: str) -> None:
-    instance, problem = _toy()
+def warm_up_search(algorithm: str, rich: bool) -> None:
+    instance, problem = _toy(rich)
     budget = Budget(None, 1, threading.Event())
     if algorithm == "amavns":
         from .amavns.algorithm import amavns

@@ -11,14 +11,22 @@ from .options import Reading
 from .places import GOODS, Place
 
 
-def require_complete(tables: list[SheetTable], places: list[Place], reading: Reading) -> None:
+def require_complete(tables: list[SheetTable], places: list[Place], reading: Reading, has_fleet: bool) -> None:
     table, fields = max(tables, key=lambda table: len(table.header)), {name for one in tables for name in one.columns}
     if not places:
         raise InputError(f"{table.sheet.source.path}: there is no row below the header; add a row for each place")
-    located = {"x", "y"} <= fields or {"lat", "lon"} <= fields or "location" in fields or reading.distances is not None
+    located = (
+        {"x", "y"} <= fields
+        or {"lat", "lon"} <= fields
+        or "location" in fields
+        or reading.distances is not None
+        or reading.durations is not None
+    )
     loaded = bool(fields & set(GOODS)) or reading.history is not None or reading.default_delivery is not None
     has_depot = any(place.is_depot for place in places)
-    has_capacity = reading.capacity or any(place.is_depot and "capacity" in place.cells for place in places)
+    has_capacity = (
+        has_fleet or reading.capacity or any(place.is_depot and "capacity" in place.cells for place in places)
+    )
     if located and loaded and has_depot and has_capacity:
         return
     spare, missing, flags = _spare_numbers(table), [], []

@@ -6,11 +6,15 @@ import numpy as np
 
 from ...model.distances import Distances
 from ...model.errors import InputError
+from ...model.fleet import VehicleType
 from ...model.instance import Instance
 from ...model.limits import require_places
 from ...model.options import Model
 from ..text.numbers import NumberReader, shortest
 from ..text.source import Source
+from .fleets import require_few_types
+from .hours import read_hours
+from .vrplib import OPEN_WINDOW
 
 HEADER = re.compile(r"(?:[ \t]*(?:[^\d\s][^\n]*)?\n){0,20}?[^\S\n]*(\d+)(?:[^\S\n]+-?\d+){2,3}[^\S\n]*(?:\n|$)")
 OTHER_TYPES = {
@@ -19,7 +23,6 @@ OTHER_TYPES = {
     3: "a site-dependent VRP",
     4: "a VRP with time windows",
     5: "a periodic VRP with time windows",
-    6: "a multi-depot VRP with time windows",
     7: "a site-dependent VRP with time windows",
 }
 Line = tuple[int, list[str]]
@@ -44,9 +47,9 @@ def read_cordeau(source: Source) -> Instance:
     *_, kind, vehicles, customers, depots = (
         numbers.count(word, where, "a header field") for word in ["2", *lines[0][1]]
     )
-    if kind != 2:
+    if kind not in (2, 6):
         name = OTHER_TYPES.get(kind, "an unknown problem")
-        raise InputError(f"{where}: Cordeau type {kind} is {name}, which is not supported; only type 2 is")
+        raise InputError(f"{where}: Cordeau type {kind} is {name}, which is not supported; only types 2 and 6 are")
     if depots == 0:
         raise InputError(f"{where}: the header gives no depot; its fourth number is the count of depots")
     require_places(customers + depots, where)
@@ -56,10 +59,16 @@ def read_cordeau(source: Source) -> Instance:
             f"{customers + depots} rows of places, found {max(len(lines) - 1 - depots, 0)} "
             f"(the file ends at line {lines[-1][0]}); mend the header or the rows"
         )
-    max_duration, capacity = _limits(source, numbers, lines[1 : 1 + depots])
-    places = _in_order(source, lines[1 + depots :])
+    limits = _limits(source, numbers, lines[1 : 1 + depots])
+    places, windows = _in_order(source, lines[1 + depots :]), None
+    if kind == 6:
+        for number, words in places:
+            if len(words) < 7:
+                raise InputError(f"{source.at(number)}: type 6 has time windows, so a line ends 'earliest latest'")
+        hours = [(source.at(number), {"earliest": words[-2], "latest": words[-1]}) for number, words in places]
+        places, windows = [(number, words[:-2]) for number, words in places], read_hours(hours, numbers)[0]
     table = np.array([_place(source, numbers, line, row < customers) for row, line in enumerate(places)])
-    return Instance(
+    instance = Instance(
         name=source.path.stem,
         ids=tuple(words[0] for _, words in places),
         distances=Distances("euclidean", table[:, :2].copy()),
@@ -67,13 +76,26 @@ def read_cordeau(source: Source) -> Instance:
         pickup=np.zeros(customers),
         service=table[:customers, 2].copy(),
         vehicles=(vehicles,) * depots,
-        capacity=capacity,
-        max_duration=max_duration or None,
+        capacity=0.0,
         model=Model(return_rule="home"),
+        windows=windows,
+    )
+    kinds = list(dict.fromkeys(limits))
+    require_few_types(len(kinds), instance, where)
+    return instance.with_types(
+        [
+            VehicleType(
+                f"type {number}" if len(kinds) > 1 else None,
+                kind[1],
+                tuple(vehicles * (own == kind) for own in limits),
+                max_duration=kind[0] or None,
+            )
+            for number, kind in enumerate(kinds, 1)
+        ]
     )
 
 
-def _limits(source: Source, numbers: NumberReader, lines: list[Line]) -> tuple[float, float]:
+def _limits(source: Source, numbers: NumberReader, lines: list[Line]) -> list[tuple[float, float]]:
     limits: list[tuple[float, float]] = []
     for number, words in lines:
         where = source.at(number)
@@ -82,10 +104,7 @@ def _limits(source: Source, numbers: NumberReader, lines: list[Line]) -> tuple[f
         limits.append(
             (numbers.amount(words[0], where, "the duration limit"), numbers.positive(words[1], where, "the capacity"))
         )
-        if limits[-1] != limits[0]:
-            what = "capacities" if limits[-1][1] != limits[0][1] else "duration limits"
-            raise InputError(f"{where}: mixed {what} are not supported; give every depot the same")
-    return limits[0]
+    return limits
 
 
 def _in_order(source: Source, places: list[Line]) -> list[Line]:
@@ -112,14 +131,14 @@ def _place(source: Source, numbers: NumberReader, line: Line, is_customer: bool)
     if len(words) > 5 and numbers.count(words[5], where, "the visit frequency") > 1:
         raise InputError(f"{where}: a periodic customer ({words[5]} visits) is not supported; it must be 1")
     if len(words) > 6 and len(words) > 7 + numbers.count(words[6], where, "the count of visit patterns"):
-        raise InputError(f"{where}: extra fields, as for time windows, are not supported; remove them")
+        raise InputError(f"{where}: extra fields, as for time windows, need type 6 in the header")
     return row
 
 
 def cordeau_text(instance: Instance) -> str:
     assert instance.distances.coordinates is not None
     count, depots = instance.customer_count, len(instance.vehicles)
-    lines = [f"2 {instance.fleet.max()} {count} {depots}"]
+    lines = [f"{2 if instance.windows is None else 6} {instance.fleet.max()} {count} {depots}"]
     lines += [f"{shortest((instance.max_duration or 0) / instance.pace)} {shortest(instance.capacity)}"] * depots
     patterns = " ".join(["1", str(depots), *(str(2**depot) for depot in range(depots))])
     for place, (x, y) in enumerate(instance.distances.coordinates):
@@ -128,5 +147,7 @@ def cordeau_text(instance: Instance) -> str:
             rest = (
                 f"{shortest(instance.service[place] / instance.pace)} {shortest(instance.delivery[place])} {patterns}"
             )
+        if instance.windows is not None:
+            rest += "".join(f" {shortest(min(time / instance.pace, OPEN_WINDOW))}" for time in instance.windows[place])
         lines.append(f"{place + 1} {shortest(x)} {shortest(y)} {rest}")
     return "\n".join(lines) + "\n"

@@ -5,8 +5,10 @@ from itertools import islice
 from typing import Any
 
 from ...model.errors import InputError, OptionsNeededError
+from ..text.cells import cell_text
 from ..text.headers import SheetTable
-from ..text.numbers import NumberReader
+from ..text.notation import clock_minutes
+from ..text.numbers import NumberReader, readings
 from ..text.spellings import BARE, COMPOUND, QUANTITIES, split_measure
 from ..text.units import DOUBTFUL, NO_UNIT, UNITS, Unit, converted, split_cell
 
@@ -22,13 +24,26 @@ def settled(tables: list[SheetTable], bare_amounts_count: bool = True) -> list[S
     further = {measure for base, measure in found if base != "capacity"}
     spare = [measure for base, measure in measured if base == "capacity" and measure not in further]
     bounded = [measure for measure in goods if ("capacity", measure) in found]
-    main = min(bounded or goods or spare, key=lambda measure: measure != "weight", default="")
+    random = [measure for base, measure in measured if base == "pickup_mean" and measure in (bounded or goods)]
+    main = min(random or bounded or goods or spare, key=lambda measure: measure != "weight", default="")
+    if ("capacity", "") in found and ("capacity", main) in found:
+        main = next((measure for measure in goods if measure not in bounded), "")
     names: dict[str, str | None] = {f"{base}_{main}": base for base, measure in measured if measure == main}
     for (base, measure), table in found.items():
         name = f"{base}_{measure}"
+        if (
+            measure
+            and name not in names
+            and base not in ("delivery", "pickup", "capacity")
+            and ("capacity", measure) in found
+        ):
+            raise InputError(
+                f"{table.sheet.at(table.header_row)}: '{table.title(name)}' is of a further dimension, "
+                "which holds only known amounts; give it as pickup_" + measure
+            )
         if not measure or name in names or (("capacity", measure) in found and measure in further):
             continue
-        if (base, "") not in found and (base, main) not in found and table.meanings[name].rank < BARE:
+        if (base, "") not in found and (base, main) not in found and table.meanings[name].rank < BARE and main:
             other = next(owner.title(old) for owner in tables for old in names if old in owner.columns)
             raise InputError(
                 f"{table.sheet.at(table.header_row)}: '{table.title(name)}' is in {measure} but '{other}' in {main}, "
@@ -56,17 +71,36 @@ def _without_false_leads(tables: list[SheetTable], bare_amounts_count: bool) -> 
     return [table.renamed(dict.fromkeys(dropped)) for table in tables]
 
 
-class Converter:
-    """Reads columns that must share a unit. That is `target` if given, and else the smallest that any of them has."""
+def further_measures(fields: Iterable[str]) -> list[str]:
+    parts = map(split_measure, fields)
+    return list({measure: None for base, measure in parts if measure and base in ("delivery", "pickup")})
 
-    def __init__(self, tables: list[SheetTable], fields: Iterable[str], target: str | None = None) -> None:
+
+def quantity_converters(tables: list[SheetTable], target: str | None = None) -> dict[str, "Converter"]:
+    """By field. Each dimension has its own."""
+    converters = dict.fromkeys(QUANTITIES, Converter(tables, QUANTITIES, target))
+    for measure in further_measures(name for table in tables for name in table.columns):
+        fields = [f"{base}_{measure}" for base in QUANTITIES]
+        converters |= dict.fromkeys(fields, Converter(tables, fields))
+    return converters
+
+
+class Converter:
+    """Reads columns that must share a unit. That is `target` if given, and else the smallest that any of them has.
+
+    With `each_alone`, a column without a unit is in the target, whatever the others are in.
+    """
+
+    def __init__(
+        self, tables: list[SheetTable], fields: Iterable[str], target: str | None = None, each_alone: bool = False
+    ) -> None:
         columns = [(table, name) for table in tables for name in fields if name in table.columns]
         self._stated = {(id(table), name): _unit_of(table, name) for table, name in columns}
         stated = {table.title(name): self._stated[id(table), name] for table, name in columns}
         known = {title: UNITS[unit] for title, unit in stated.items() if unit in UNITS}
         self.unit = UNITS[target] if target else min(known.values(), key=lambda unit: unit.size, default=None)
         for table, name in columns:
-            self._explain(table, name, stated)
+            self._explain(table, name, {} if each_alone else stated)
 
     def _explain(self, table: SheetTable, name: str, stated: dict[str, str]) -> None:
         title, word, note = table.title(name), self._stated[id(table), name], table.sheet.source.note
@@ -91,8 +125,13 @@ class Converter:
     def read(self, table: SheetTable, name: str, cell: Any, numbers: NumberReader, where: str) -> Any:
         """The cell itself, if there is nothing to convert."""
         number, own = split_cell(cell)
-        unit = UNITS.get(own or self._stated[id(table), name])
-        if unit is None or (unit == self.unit and not own):
+        unit = UNITS.get(own or self._stated.get((id(table), name), ""))
+        if (
+            unit is None
+            or (unit == self.unit and not own)
+            or clock_minutes(cell) is not None
+            or not readings(cell_text(number))
+        ):
             return cell
         self._require_same_measure(unit, f"{where}: {name}")
         assert self.unit is not None

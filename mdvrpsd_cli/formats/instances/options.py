@@ -13,7 +13,7 @@ from ..text.column_choices import ColumnChoices
 from ..text.source import Source
 from ..text.units import UNITS
 
-FILE_OPTIONS = ("distances", "history", "depots")
+FILE_OPTIONS = ("distances", "durations", "history", "depots", "fleet")
 SHEET_OPTIONS = ("depot", "depots", "merge_orders", "default_delivery")
 TEXT_OPTIONS = ("encoding", "decimal", "column")  # these hold for every table of a job
 
@@ -38,6 +38,10 @@ class Reading:
     distance_unit: str | None = None
     missing_legs: str | None = None
     metric: str | None = None
+    fleet: Any = None
+    durations: Any = None
+    duration_unit: str | None = None
+    fixed_cost: float | None = None
 
     def __post_init__(self) -> None:
         cleaned = vars(self)
@@ -45,19 +49,27 @@ class Reading:
             value = cleaned[name] = number(name, cleaned[name])
             if value is not None and not (math.isfinite(value) and 0 < value <= MAX_NUMBER):
                 raise InputError(f"{flag(name)} is {value:g}; give a finite number above zero")
+        cleaned["fixed_cost"] = number("fixed_cost", self.fixed_cost)
+        if self.fixed_cost is not None and not 0 <= self.fixed_cost <= MAX_NUMBER:
+            raise InputError(f"--fixed-cost is {self.fixed_cost:g}; give a finite number, zero or more")
         cleaned["vehicles"] = whole("vehicles", self.vehicles)
         if self.vehicles is not None and not 0 <= self.vehicles <= 10**9:
             raise InputError(f"--vehicles is {self.vehicles}; give from 0 to {10**9:,}")
-        spelled = UNITS.get(str(self.distance_unit).lower())
-        cleaned["distance_unit"] = spelled.symbol if spelled else self.distance_unit
+        for name in ("distance_unit", "duration_unit"):
+            spelled = UNITS.get(str(cleaned[name]).lower())
+            cleaned[name] = spelled.symbol if spelled else cleaned[name]
         valid = {"distance_unit": ("m", "km", "mi"), "missing_legs": ("closed", "mirrored"), "metric": PLANAR_METRICS}
-        for name, words in valid.items():
+        for name, words in (valid | {"duration_unit": ("s", "min", "h")}).items():
             cleaned[name] = cleaned[name] and choice(name.replace("_", " "), cleaned[name], words)
         cleaned.update(depot=_depot_texts(self.depot), merge_orders=self.merge_orders or None)
 
     @property
     def changes_the_instance(self) -> bool:
-        return any(value is not None for name, value in vars(self).items() if name not in TEXT_OPTIONS)
+        return bool(self.changes)
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None and name not in TEXT_OPTIONS}
 
     def source(self, given: Any, name: str) -> Source:
         marks = {"point": ".", "comma": ",", ".": ".", ",": ","}

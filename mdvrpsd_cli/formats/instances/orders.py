@@ -4,6 +4,7 @@ from ...model.errors import InputError, OptionsNeededError
 from ..text.numbers import NumberReader
 from ..text.source import Source
 from ..text.spellings import split_measure
+from .hours import WINDOW_FIELDS
 from .places import GOODS, LOCATION_FIELDS, Place
 
 
@@ -29,10 +30,20 @@ def merged_orders(source: Source, places: list[Place], numbers: NumberReader, al
 
 
 def _add(total: Place, order: Place, numbers: NumberReader) -> None:
+    if "skip_cost" not in order.cells:  # one order that must be served makes the visit a must
+        total.cells.pop("skip_cost", None)
     for name, cell in order.cells.items():
+        if name in WINDOW_FIELDS and total.cells.get(name, cell) != cell:
+            raise InputError(
+                f"{order.where}: id {order.cells['id']} has another time window in {total.where}, so these are two "
+                f"visits; "
+                "number the rows with --column id="
+            )
+        if name == "skip_cost" and name not in total.cells:
+            continue
         if name not in total.cells:
             total.cells[name] = cell
-        elif split_measure(name)[0] in GOODS or name == "service":
+        elif split_measure(name)[0] in GOODS or name in ("service", "skip_cost"):
             both = numbers.amount(total.cells[name], total.where, name), numbers.amount(cell, order.where, name)
             total.cells[name] = max(both) if name == "service" else sum(both)
         elif name in LOCATION_FIELDS:

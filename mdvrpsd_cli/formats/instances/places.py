@@ -7,16 +7,21 @@ import numpy as np
 
 from ...model.distances import Distances, Floats
 from ...model.errors import InputError, figure
+from ...model.fleet import Dimension, VehicleType
 from ...model.instance import Instance
-from ...model.limits import require_places
+from ...model.limits import MAX_DIMENSIONS, require_places
 from ...model.options import Model
 from ..text.numbers import NumberReader
 from ..text.source import Source
+from ..text.spellings import split_measure
+from .fleets import FleetRows, require_few_types, with_fleet
+from .hours import WINDOW_FIELDS, hours_fields, read_hours
+from .measures import further_measures
 
-CUSTOMER_FIELDS = ("delivery", "pickup", "pickup_mean", "service", "observed_pickup")
+CUSTOMER_FIELDS = ("delivery", "pickup", "pickup_mean", "service", "observed_pickup", "skip_cost")
 DEPOT_FIELDS = ("vehicles", "capacity")
 LOCATION_FIELDS = ("x", "y", "lat", "lon")
-SHARED_FIELDS = ("id", "name", *LOCATION_FIELDS)
+SHARED_FIELDS = ("id", "name", *LOCATION_FIELDS, *WINDOW_FIELDS)
 GOODS = ("delivery", "pickup", "pickup_mean", "observed_pickup")
 
 
@@ -30,7 +35,12 @@ class Place:
 
 
 def build_instance(
-    source: Source, places: list[Place], numbers: NumberReader, capacity: float | None, has_matrix: bool
+    source: Source,
+    places: list[Place],
+    numbers: NumberReader,
+    capacity: float | None,
+    has_matrix: bool,
+    fleet: FleetRows | None = None,
 ) -> Instance:
     """A `capacity` given here overrides the depots'. With a matrix, a place without coordinates gets NaN."""
     require_places(len(places), str(source.path))
@@ -47,7 +57,16 @@ def build_instance(
     random = _has_random_pickups(customers)
     ordered = customers + depots
     names = tuple(str(place.cells.get("name", "")) for place in ordered)
-    return Instance(
+    windows, clock = read_hours([(place.where, place.cells) for place in ordered], numbers)
+    calls = np.array([numbers.amount(depot.cells.get("service", 0), depot.where, "service") for depot in depots])
+    optional = np.array(["skip_cost" in place.cells for place in customers], bool)
+    measures = further_measures(name for place in customers for name in place.cells)
+    if len(measures) > MAX_DIMENSIONS:
+        raise InputError(
+            f"{source.path}: {', '.join(measures)} are over the limit of {MAX_DIMENSIONS} further dimensions; "
+            f"leave one out, as with --column capacity_{measures[-1]}="
+        )
+    instance = Instance(
         name=source.path.stem,
         ids=tuple(str(place.cells["id"]) for place in ordered),
         distances=_locations(ordered, numbers, has_matrix),
@@ -58,12 +77,22 @@ def build_instance(
             numbers.count(depot.cells["vehicles"], depot.where, "vehicles") if "vehicles" in depot.cells else None
             for depot in depots
         ),
-        capacity=_capacity(source, depots, numbers, capacity),
+        capacity=np.inf,
         names=names if any(names) else None,
         observed=column("observed_pickup") if _has_observed_day(customers) else None,
         model=Model(pickup="random" if random else "known"),
         file_order=tuple(np.argsort(np.argsort([place.is_depot for place in places], kind="stable")).tolist()),
+        dimensions=tuple(Dimension(name, column(f"delivery_{name}"), column(f"pickup_{name}")) for name in measures),
+        windows=windows if windows[:, 0].any() or np.isfinite(windows[:, 1]).any() else None,
+        depot_service=calls if calls.any() else None,
+        skip_cost=np.where(optional, column("skip_cost"), np.inf) if optional.any() else None,
+        clock=clock,
     )
+    if fleet is None:
+        return instance.with_types(_types_by_capacity(source, instance, depots, numbers, capacity))
+    if any(name in depot.cells for depot in depots for name in DEPOT_FIELDS):
+        source.note("the fleet is given apart, so the depots' own vehicles and capacity are ignored")
+    return with_fleet(source, instance, fleet, numbers, capacity)
 
 
 def place_rows(instance: Instance) -> list[dict[str, Any]]:
@@ -78,8 +107,16 @@ def place_rows(instance: Instance) -> list[dict[str, Any]]:
             row["pickup_mean" if instance.model.random else "pickup"] = instance.pickup[place]
             row["service"] = instance.service[place] if instance.service.any() else None
             row["observed_pickup"] = None if instance.observed is None else instance.observed[place]
+            row["skip_cost"] = (
+                None if instance.skip_cost is None or instance.skip_cost[place] == np.inf else instance.skip_cost[place]
+            )
+            for more in instance.dimensions:
+                row |= {f"delivery_{more.name}": more.delivery[place], f"pickup_{more.name}": more.pickup[place]}
         else:
-            row["vehicles"] = instance.vehicles[place - count]
+            row["vehicles"] = None if instance.types else instance.vehicles[place - count]
+            row["service"] = None if instance.depot_service is None else instance.depot_service[place - count]
+        if instance.windows is not None:
+            row |= hours_fields(instance.windows[place, 0], instance.windows[place, 1], instance.clock)
         rows.append({name: value for name, value in row.items() if value is not None})
     return rows
 
@@ -96,12 +133,14 @@ def _require_distinct_ids(places: list[Place]) -> None:
 def _require_own_fields(source: Source, places: list[Place], numbers: NumberReader) -> None:
     filled_down = len({place.cells.get("vehicles") for place in places}) == 1
     for place in places:
-        for name in CUSTOMER_FIELDS if place.is_depot else DEPOT_FIELDS:
-            if name in place.cells and numbers.amount(place.cells[name], place.where, name) > 0:
+        for name in place.cells:
+            base = split_measure(name)[0]
+            foreign = base in ((*GOODS, "skip_cost") if place.is_depot else DEPOT_FIELDS)
+            if foreign and numbers.amount(place.cells[name], place.where, name) > 0:
                 if name == "vehicles" and filled_down:
                     continue
-                if name in ("service", "capacity"):
-                    source.note(f"{name} on {'depot' if place.is_depot else 'customer'} rows is ignored")
+                if base == "capacity":
+                    source.note(f"{name} on customer rows is ignored")
                     continue
                 kind = "depot" if place.is_depot else "customer"
                 raise InputError(f"{place.where}: {kind} {place.cells['id']} has {name}; clear it, or change the type")
@@ -150,22 +189,38 @@ def _locations(places: list[Place], numbers: NumberReader, has_matrix: bool) -> 
     return Distances("great-circle" if geographic else "euclidean", coordinates)
 
 
-def _capacity(source: Source, depots: list[Place], numbers: NumberReader, given: float | None) -> float:
-    stated = [
-        (numbers.positive(depot.cells["capacity"], depot.where, "capacity"), depot.where)
-        for depot in depots
-        if "capacity" in depot.cells
-    ]
-    if given is not None:
-        if any(capacity != given for capacity, _ in stated):
-            source.note(f"the capacity {figure(given)} overrides the depots' own")
-        return given
-    if not stated:
-        raise InputError(f"{source.path}: no vehicle capacity; give --capacity, or a capacity in the file")
-    for capacity, where in stated:
-        if capacity != stated[0][0]:
+def _types_by_capacity(
+    source: Source, instance: Instance, depots: list[Place], numbers: NumberReader, given: float | None
+) -> list[VehicleType]:
+    """A type for each capacity that the depots' rows have. A blank is the others', if they agree."""
+    sizes = []
+    for name in ("capacity", *(f"capacity_{dimension.name}" for dimension in instance.dimensions)):
+        stated = [
+            numbers.positive(depot.cells[name], depot.where, name) if name in depot.cells else None for depot in depots
+        ]
+        distinct = {size for size in stated if size is not None}
+        if name == "capacity" and given is not None:
+            if distinct - {given}:
+                source.note(f"the capacity {figure(given)} overrides the depots' own")
+            stated, distinct = [given] * len(depots), {given}
+        if not distinct:
             raise InputError(
-                f"{where}: mixed capacities ({figure(stated[0][0])} and {figure(capacity)}) are not supported; "
-                "give every depot the same, or override them with --capacity"
+                f"{source.path}: no vehicle {name}; give {'--capacity, or ' * (name == 'capacity')}a {name} in the file"
             )
-    return stated[0][0]
+        if len(distinct) > 1 and None in stated:
+            raise InputError(
+                f"{depots[stated.index(None)].where}: {name} is missing, and the other depots' differ; fill it in"
+            )
+        sizes.append([size or max(distinct) for size in stated])
+    by_depot = list(zip(*sizes, strict=True))
+    kinds = list(dict.fromkeys(by_depot))
+    require_few_types(len(kinds), instance, str(source.path))
+    return [
+        VehicleType(
+            name=f"capacity {'/'.join(map(figure, kind))}" if len(kinds) > 1 else None,
+            capacity=kind[0],
+            counts=tuple(count if own == kind else 0 for own, count in zip(by_depot, instance.vehicles, strict=True)),
+            further=kind[1:],
+        )
+        for kind in kinds
+    ]

@@ -6,24 +6,24 @@ from typing import Any
 import numpy as np
 
 from ...model import plausibility
-from ...model.closed_legs import unreachable
-from ...model.errors import InputError, listing
+from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.limits import MAX_DEPOTS
-from ..matrices.road_matrix import RoadMatrices
 from ..text.json_syntax import load_json
 from ..text.memory import as_grid
 from ..text.other_formats import refuse_known_text
 from ..text.source import Source
-from ..text.units import UNITS
 from .cordeau import looks_like_cordeau, read_cordeau
 from .options import SHEET_OPTIONS, Reading, flag
 from .pickup_records import with_history
-from .spreadsheet import read_spreadsheet
+from .solomon import looks_like_solomon, read_solomon
+from .spreadsheet import read_spreadsheet, with_fleet_file
+from .travel import check_time_units, with_travel
 from .vrplib import read_vrplib
 from .vrplib_syntax import looks_like_vrplib
 from .yaml_instance import looks_like_yaml, read_yaml_instance
 
+BENCHMARK_READERS = {"vrplib": read_vrplib, "cordeau": read_cordeau, "solomon": read_solomon}
 TABULAR = ("table", "csv", "xlsx", "xls", "ods", "json")
 
 
@@ -36,6 +36,8 @@ def detect_format(source: Source) -> str:
     if looks_like_yaml(text) and suffix not in (".csv", ".tsv", ".geojson"):
         return "yaml"
     refuse_known_text(source.path, text)
+    if looks_like_solomon(text):
+        return "solomon"
     if looks_like_cordeau(text):
         return "cordeau"
     if "".join(text[:200].split()).startswith("[{"):
@@ -61,15 +63,17 @@ def read_instance(given: Any, reading: Reading | None = None, more_tables: bool 
     elif kind == "yaml":
         instance = read_yaml_instance(source, reading.capacity)
     else:
-        instance = given if kind == "instance" else read_vrplib(source) if kind == "vrplib" else read_cordeau(source)
+        instance = given if kind == "instance" else BENCHMARK_READERS[kind](source)
     if len(instance.vehicles) > MAX_DEPOTS:
         raise InputError(f"{source.path}: {len(instance.vehicles):,} depots exceed the limit of {MAX_DEPOTS:,}")
     for warning in plausibility.misplaced(instance) if kind in (*TABULAR, "yaml") else ():
         source.note(warning)
-    instance = _with_distances(source, _overridden(instance, reading, kind in TABULAR), reading)
+    if reading.fleet is not None and kind not in TABULAR:
+        instance = with_fleet_file(source.sibling(reading.fleet, "fleet"), instance, reading.capacity)
+    instance = with_travel(source, _overridden(instance, reading, kind in TABULAR), reading)
     if reading.history is not None:
         instance = with_history(source.sibling(reading.history, "history"), instance)
-    _check_time_units(source, instance, kind in TABULAR)
+    check_time_units(source, instance, kind in TABULAR)
     for unused in source.choices.unused():
         if not more_tables:
             raise InputError(unused)
@@ -78,79 +82,20 @@ def read_instance(given: Any, reading: Reading | None = None, more_tables: bool 
 
 
 def _overridden(instance: Instance, reading: Reading, has_capacity: bool) -> Instance:
+    changes: dict[str, Any] = {name: getattr(reading, name) for name in ("max_duration", "fixed_cost")}
+    changes["capacity"] = None if has_capacity or reading.capacity is None else float(reading.capacity)
     if reading.vehicles is not None:
-        instance = replace(instance, vehicles=(reading.vehicles,) * len(instance.vehicles), vehicle_order=None)
-    return replace(
-        instance,
-        capacity=float(instance.capacity if has_capacity else reading.capacity or instance.capacity),
-        max_duration=reading.max_duration or instance.max_duration,
-        speed=reading.speed or instance.speed,
-    )
-
-
-def _with_distances(source: Source, instance: Instance, reading: Reading) -> Instance:
-    distances = instance.distances
-    if reading.metric:
-        if distances.geographic or distances.matrix is not None or reading.distances is not None:
-            raise InputError(f"{source.path}: --metric is for distances from x and y, and these are not; drop it")
-        distances = replace(distances, metric=reading.metric)
-    if reading.distances is not None:
-        roads = source.sibling(reading.distances, "distances")
-        matrix, in_km = RoadMatrices(roads, instance, reading.missing_legs).read("distance", reading.distance_unit)
-        instance = replace(instance, distances=replace(distances, matrix=matrix, in_km=in_km))
-        for warning in plausibility.at_odds_with_coordinates(instance, in_km):
-            roads.note(warning)
-        _require_reachable(roads, instance)
-        return _with_every_location(source, instance)
-    if distances.coordinates is None and distances.matrix is None:
-        raise InputError(
-            f"{source.path}: the places have no location; add x and y, or lat and lon, or give --distances"
-        )
-    if reading.missing_legs or (reading.distance_unit and distances.matrix is None and distances.geographic):
-        raise InputError(f"{source.path}: --distance-unit and --missing-legs describe a matrix; add --distances")
-    if reading.distance_unit and not distances.in_km:
-        size, own = UNITS[reading.distance_unit].size, "coordinates" if distances.matrix is None else "matrix"
-        distances = replace(distances, in_km=True, **{own: getattr(distances, own) * size})
-        source.note(f"its {own}, in {reading.distance_unit}, now give distances in km")
-    instance = replace(instance, distances=distances)
-    for warning in () if reading.metric else plausibility.erased_by_rounding(instance):
-        source.note(warning)
-    _require_reachable(source, instance)
-    return instance
-
-
-def _require_reachable(source: Source, instance: Instance) -> None:
-    if instance.distances.has_closed_legs:
-        for places, trouble in zip(
-            unreachable(instance), ("cannot be reached from", "cannot be left for"), strict=True
+        if len(instance.types) > 1 and np.any(
+            np.count_nonzero(instance.base_fleet.reshape(len(instance.types), -1), axis=0) > 1
         ):
-            if len(places):
-                named = listing([instance.ids[place] for place in places])
-                raise InputError(
-                    f"{source.path}: {named} {trouble} any depot, as the legs are closed; check the location"
-                )
-
-
-def _with_every_location(source: Source, instance: Instance) -> Instance:
-    """A place that only the matrix knows is drawn among its nearest."""
-    distances = instance.distances
-    if distances.coordinates is None or not np.isnan(distances.coordinates).any():
-        return instance
-    coordinates, lacking = distances.coordinates.copy(), np.isnan(distances.coordinates).any(axis=1)
-    located = np.flatnonzero(~lacking)
-    for place in np.flatnonzero(lacking):
-        coordinates[place] = coordinates[located[np.argsort(distances.between(place, located))[:3]]].mean(axis=0)
-    named = listing([instance.ids[place] for place in np.flatnonzero(lacking)])
-    source.note(f"no coordinates for {named}; maps show such a place among its nearest")
-    return replace(instance, distances=replace(distances, coordinates=coordinates))
-
-
-def _check_time_units(source: Source, instance: Instance, from_spreadsheet: bool) -> None:
-    if instance.max_duration is None or instance.speed is not None:
-        return
-    if instance.distances.unit or (from_spreadsheet and instance.service.any()):
-        raise InputError(
-            f"{source.path}: a duration limit needs a speed to turn distance into minutes; add --speed, in km/h"
-        )
-    if from_spreadsheet:
-        source.note("there is no --speed, so the duration limit is in units of distance")
+            raise InputError("--vehicles is for one type a depot; give a mixed fleet's counts in its table")
+        instance = replace(instance, vehicle_order=None)
+    types = []
+    for kind in instance.vehicle_types:
+        if reading.vehicles is not None:
+            changes["counts"] = tuple(
+                reading.vehicles * (count != 0 or len(instance.types) < 2) for count in kind.counts
+            )
+        types.append(replace(kind, **{name: value for name, value in changes.items() if value is not None}))
+    instance = instance.with_types(types)
+    return replace(instance, speed=reading.speed, durations=None) if reading.speed else instance

@@ -6,71 +6,118 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.limits import MAX_PLACES, require_places
 from ..text.cells import cell_text
 from ..text.headers import SheetTable, find_table, is_all_numbers, table_numbers
 from ..text.notation import clock_minutes, degrees
-from ..text.numbers import NumberReader
-from ..text.sheets import open_sheets
+from ..text.numbers import NumberReader, readings
+from ..text.sheets import Sheet, open_sheets
 from ..text.source import Source
-from ..text.spellings import QUANTITIES, split_measure
-from ..text.units import UNITS, plain_word
+from ..text.spellings import split_measure
+from ..text.units import UNITS
 from . import roles
 from .advice import require_complete
-from .measures import Converter, settled
+from .fleet_sheet import fleet_table, is_fleet_sheet, read_fleet_rows
+from .fleets import FLEET_FIELDS, with_fleet
+from .hours import split_window, without_false_hours
+from .measures import Converter, quantity_converters, settled
 from .options import Reading
 from .orders import merged_orders
-from .places import CUSTOMER_FIELDS, DEPOT_FIELDS, GOODS, SHARED_FIELDS, Place, build_instance, place_rows
+from .places import CUSTOMER_FIELDS, DEPOT_FIELDS, GOODS, LOCATION_FIELDS, Place, build_instance, place_rows
 
-COLUMN_ORDER = ("id", "type", *SHARED_FIELDS[1:], *CUSTOMER_FIELDS, *DEPOT_FIELDS)
-FIELDS = (*COLUMN_ORDER, "is_depot", "location")
+COLUMN_ORDER = ("id", "type", "name", *LOCATION_FIELDS, *CUSTOMER_FIELDS, "earliest", "latest", *DEPOT_FIELDS)
+FIELDS = (*COLUMN_ORDER, "is_depot", "location", "window")
 NUMERIC_FIELDS = COLUMN_ORDER[3:]
+TIMES = ("service", "earliest", "latest")
 BLANKS = ("-", "–", "—")
 MOST_ORDERS = 10 * MAX_PLACES
-WINDOW_WORDS = r"timewindow|^tw|^earliest$|^latest$|readytime|duetime|duedate|时间窗"
 
 
 def read_spreadsheet(source: Source, reading: Reading) -> Instance:
-    own = _tables(source)
-    listed = [] if reading.depots is None else _tables(source.sibling(reading.depots, "depots"))
-    tables = [_one_kind_of_location(table) for table in settled(own + listed, reading.history is None)]
-    for table in tables:
+    sheets = open_sheets(source)
+    fleet = fleet_table(sheets, None if reading.fleet is None else source.sibling(reading.fleet, "fleet"))
+    own = _tables(source, [sheet for sheet in sheets if not is_fleet_sheet(sheet) or len(sheets) == 1])
+    listed = (
+        [] if reading.depots is None else _tables(file := source.sibling(reading.depots, "depots"), open_sheets(file))
+    )
+    everything = settled([*own, *listed, *filter(None, [fleet])], reading.history is None)
+    everything = [without_false_hours(_one_kind_of_location(table)) for table in everything]
+    for table in everything:
         table.report_columns()
-        if any(re.search(WINDOW_WORDS, plain_word(title)) for title in table.header):
-            raise InputError(
-                f"{table.sheet.at(table.header_row)}: time windows are not supported; remove their columns"
-            )
-    numbers, quantities = table_numbers(tables, NUMERIC_FIELDS), Converter(tables, QUANTITIES)
-    converters = dict.fromkeys(QUANTITIES, quantities) | {"service": Converter(tables, ["service"], "min")}
+    tables = everything[: len(own) + len(listed)]
+    numbers = table_numbers(everything, (*NUMERIC_FIELDS, *FLEET_FIELDS[2:]))
+    converters = quantity_converters(everything)
+    quantities = converters["capacity"]
+    vehicles = None if fleet is None else read_fleet_rows(everything[-1], numbers, converters)
     converters |= dict.fromkeys("xy", Converter(tables, "xy", "km"))
-    rows = [_rows(table, numbers, converters, reading) for table in tables]
-    places = _with_depots(source, reading, tables[: len(own)], rows)
-    require_complete(tables[: len(own)], places, reading)
+    converters |= dict.fromkeys(TIMES, Converter(tables, TIMES, "min", each_alone=True))
+    places = _with_depots(
+        source, reading, tables[: len(own)], [_rows(table, numbers, converters, reading) for table in tables]
+    )
+    require_complete(tables[: len(own)], places, reading, has_fleet=fleet is not None)
     places = merged_orders(source, places, numbers, bool(reading.merge_orders))
     _fill_blanks(source, places, reading)
     capacity = reading.capacity
-    for table in [table for table in tables if capacity and "capacity" in table.columns][:1]:
+    for table in [table for table in everything if capacity and "capacity" in table.columns][:1]:
         capacity = quantities.read(table, "capacity", capacity, numbers, "--capacity")
-    instance = build_instance(source, places, numbers, capacity, has_matrix=reading.distances is not None)
+    has_matrix = reading.distances is not None or reading.durations is not None
+    instance = build_instance(source, places, numbers, capacity, has_matrix, vehicles)
+    _doubt_small_times(instance, tables[0])
     distances = replace(instance.distances, in_km=any(table.unit("x") in UNITS for table in tables))
-    return replace(instance, distances=distances, unit=quantities.unit and quantities.unit.symbol)
+    clock = instance.clock or any(table.unit(name) in UNITS for table in tables for name in TIMES[1:])
+    return replace(instance, distances=distances, unit=quantities.unit and quantities.unit.symbol, clock=clock)
+
+
+def with_fleet_file(source: Source, instance: Instance, capacity: float | None) -> Instance:
+    """For an instance that is no spreadsheet."""
+    table = fleet_table([], source)
+    assert table is not None
+    spare = [name for name in table.columns if split_measure(name)[0] == "capacity"]
+    spare = [name for name in spare if split_measure(name)[1] not in (more.name for more in instance.dimensions)]
+    main = min(spare, key=lambda name: (name != "capacity", name != "capacity_weight"), default="")
+    table = table.renamed(dict.fromkeys(spare) | {main: "capacity"})
+    table.report_columns()
+    numbers = table_numbers([table], FLEET_FIELDS[2:])
+    rows = read_fleet_rows(table, numbers, {"capacity": Converter([table], ["capacity"], instance.unit)})
+    return with_fleet(source, instance, rows, numbers, capacity)
 
 
 def spreadsheet_rows(instance: Instance) -> list[list[Any]]:
-    rows = [row | {"capacity": instance.capacity} if row["type"] == "depot" else row for row in place_rows(instance)]
-    header = [name for name in COLUMN_ORDER if name == "delivery" or any(name in row for row in rows)]
+    """Of a mixed fleet, each depot gets its largest type."""
+    rows = place_rows(instance)
+    for depot, row in enumerate(rows[: len(instance.vehicles)]):
+        largest = max(instance.vehicle_types, key=lambda kind: (kind.counts[depot] != 0, kind.capacity))
+        row |= {"vehicles": instance.vehicles[depot], "capacity": largest.capacity}
+        row |= {f"capacity_{more.name}": size for more, size in zip(instance.dimensions, largest.further, strict=True)}
+    return as_grid_of_cells(rows, ("delivery",), COLUMN_ORDER)
+
+
+def as_grid_of_cells(rows: list[dict[str, Any]], always: tuple[str, ...], order: tuple[str, ...]) -> list[list[Any]]:
+    present = dict.fromkeys([*always, *(name for row in rows for name, value in row.items() if value is not None)])
+    header = sorted(present, key=lambda name: order.index(split_measure(name)[0]))
     return [header, *([row.get(name) for name in header] for row in rows)]
 
 
-def _tables(source: Source) -> list[SheetTable]:
+def _doubt_small_times(instance: Instance, table: SheetTable) -> None:
+    if instance.windows is None or instance.clock or "latest" not in table.columns or table.unit("latest"):
+        return
+    if instance.windows[np.isfinite(instance.windows)].max() <= 24 and (
+        instance.distances.geographic or instance.service.any()
+    ):
+        flags = " ".join(f"--column '{name}={table.title(name)} (h)'" for name in TIMES[1:] if name in table.columns)
+        table.sheet.source.note(f"warning: the windows are read as minutes, but look like hours; if so, add {flags}")
+
+
+def _tables(source: Source, sheets: list[Sheet]) -> list[SheetTable]:
     """The sheets that list places. If no header is recognised, the first sheet, so that a message can show it."""
 
     def is_header(fields: Collection[str]) -> bool:
-        return len(set(fields) - {"name"}) >= 2
+        return len(set(fields) - {"name", "earliest", "latest", "window"}) >= 2
 
-    sheets = open_sheets(source)
     found = [table for sheet in sheets if (table := find_table(sheet, FIELDS, is_header))]
     marked = [
         table
@@ -118,6 +165,11 @@ def _rows(table: SheetTable, numbers: NumberReader, converters: dict[str, Conver
             text = str(cells.pop("location")).strip("()[] ")
             both = re.split(r"\s*;\s*" if ";" in text else r"\s*,\s*" if "," in text else r"\s+", text, maxsplit=1)
             cells |= zip(("lat", "lon"), both, strict=False)
+        if "window" in cells and table.unit("window") in UNITS:
+            split_window(where, cells)
+            cells |= {
+                name: f"{cells[name]} {table.unit('window')}" for name in TIMES[1:] if readings(str(cells.get(name)))
+            }
         for name, cell in cells.items():
             if name in ("id", "name"):
                 cells[name] = cell_text(cell)
@@ -146,7 +198,9 @@ def _with_depots(source: Source, reading: Reading, own: list[SheetTable], rows: 
         apart += found if of_depots else []
     count = len(places)
     places = roles.with_listed_depots(source, places, [place for found in rows[len(own) :] for place in found])
-    places = roles.with_named_depots(source, places, reading.depot or [], reading.distances is not None)
+    places = roles.with_named_depots(
+        source, places, reading.depot or [], reading.distances is not None or reading.durations is not None
+    )
     places = roles.with_distinct_depots(source, places, apart + places[: len(places) - count])
     return roles.with_inferred_depot(source, places)
 

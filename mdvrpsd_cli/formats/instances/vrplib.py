@@ -1,20 +1,22 @@
 """LKH-3, VRPLIB and PyVRP instances: what the headers and sections mean."""
 
 import re
-from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
 from ...model.distances import PLANAR_METRICS, Distances, Floats
 from ...model.errors import InputError
+from ...model.fleet import Dimension
 from ...model.instance import Instance
-from ...model.limits import require_places
+from ...model.limits import MAX_DIMENSIONS, require_places
 from ...model.options import Model
 from ..text.source import Source
 from .vrplib_syntax import Keyword, VrplibFile, known_id
+from .vrplib_vehicles import with_vehicles
 
 TYPES = ("VRPSPD", "VRPSDP", "VRPMPD", "MVRPB", "CVRP", "ACVRP", "DCVRP", "VRP", "MDVRP", "MDVRPSPD")
-WINDOW_TYPES = ("VRPTW", "CVRPTW", "VRPSPDTW", "VRPMPDTW", "MDVRPTW", "HFVRP")  # refused only where they bind
+RICHER_TYPES = ("VRPTW", "CVRPTW", "VRPSPDTW", "VRPMPDTW", "MDVRPTW", "HFVRP", "PCVRP", "PCVRPTW", "HFVRPTW")
 METRIC_NAMES = {"EUC_2D": "rounded", "EXACT_2D": "euclidean", "CEIL_2D": "ceiling"}
 HARMLESS = ("COMMENT", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE")
 OPEN_WINDOW = 10_000_000  # LKH-3's files write this for "no deadline", whatever their scale
@@ -22,7 +24,7 @@ OPEN_WINDOW = 10_000_000  # LKH-3's files write this for "no deadline", whatever
 
 def read_vrplib(source: Source) -> Instance:
     document = VrplibFile(source)
-    if (kind := document.take("TYPE")) and kind.value.upper() not in TYPES + WINDOW_TYPES:
+    if (kind := document.take("TYPE")) and kind.value.upper() not in TYPES + RICHER_TYPES:
         raise InputError(f"{kind.where}: TYPE {kind.value} is not supported; use one of {', '.join(TYPES)}")
     name, ids = document.take("NAME"), _ids(document)
     depots = _depots(document, ids)
@@ -35,7 +37,13 @@ def read_vrplib(source: Source) -> Instance:
         if quantities["delivery"][row_of[place]] or quantities["pickup"][row_of[place]]:
             raise InputError(f"{source.path}: depot {place} has a demand; set it to 0, or mend DEPOT_SECTION")
     delivery, pickup, service = (quantities[key][order[: len(customers)]] for key in ("delivery", "pickup", "service"))
-    vehicles, vehicle_order = _vehicles(document, depots)
+    own = order[: len(customers)]
+    further = [
+        str(number)
+        for number in range(2, 2 + MAX_DIMENSIONS)
+        if quantities.keys() & {f"delivery {number}", f"pickup {number}"}
+    ]
+    prizes = quantities["prize"][own]
     instance = Instance(
         name=name.value if name and name.value else source.path.stem,
         ids=tuple(customers + depots),
@@ -43,15 +51,22 @@ def read_vrplib(source: Source) -> Instance:
         delivery=delivery,
         pickup=pickup,
         service=service,
-        capacity=_capacity(document),
-        vehicles=vehicles,
-        vehicle_order=vehicle_order,
+        capacity=0.0,
+        vehicles=(None,) * len(depots),
         names=tuple(document.names.get(place, "") for place in customers + depots) if document.names else None,
-        max_duration=_max_duration(document, bool(service.any())),
         model=Model(return_rule="home"),
         file_order=tuple(np.argsort(order).tolist()),
+        dimensions=tuple(
+            Dimension(
+                f"load{number}",
+                *(quantities.get(f"{key} {number}", np.zeros(len(ids)))[own] for key in ("delivery", "pickup")),
+            )
+            for number in further
+        ),
+        skip_cost=np.where(prizes > 0, prizes, np.inf) if prizes.any() else None,
     )
-    _refuse_binding_windows(source, instance, quantities["earliest"][order], quantities["latest"][order])
+    instance = with_vehicles(document, instance, bool(service.any() or quantities["earliest"].any()))
+    instance = replace(instance, windows=_windows(instance, quantities["earliest"][order], quantities["latest"][order]))
     _account_for_the_rest(document)
     return instance
 
@@ -129,7 +144,12 @@ def _quantities(document: VrplibFile, ids: list[str], depots: set[str]) -> dict[
         if not found["pickup"].any() and not found["delivery"].any():
             raise InputError(f"{combined.where}: only the demand column is filled; move it to the last, the delivery")
         document.source.note("the demand column of PICKUP_AND_DELIVERY_SECTION is unused, as in LKH-3")
-    add(document.take("DEMAND_SECTION", "LINEHAUL_SECTION"), "delivery")
+
+    def add_loads(section: Keyword | None, name: str) -> None:
+        width = min(len(section.rows[0][1].split()), 2 + MAX_DIMENSIONS) if section and section.rows else 2
+        add(section, name, *(f"{name} {number}" for number in range(2, width)))
+
+    add_loads(document.take("DEMAND_SECTION", "LINEHAUL_SECTION"), "delivery")
     backhauls = document.take("BACKHAUL_SECTION")
     if (
         backhauls
@@ -141,83 +161,34 @@ def _quantities(document: VrplibFile, ids: list[str], depots: set[str]) -> dict[
         collected = np.isin(ids, _listed_ids(document, backhauls, ids))
         found["pickup"], found["delivery"] = found["delivery"] * collected, found["delivery"] * ~collected
     else:
-        add(backhauls, "pickup")
+        add_loads(backhauls, "pickup")
     if not found:
         raise InputError(f"{document.source.path}: no quantities; add DEMAND_SECTION or PICKUP_AND_DELIVERY_SECTION")
     add(document.take("SERVICE_TIME_SECTION"), "service")
     add(document.take("TIME_WINDOW_SECTION"), "earliest", "latest")
+    add(document.take("PRIZE_SECTION"), "prize")
     if common := document.take("SERVICE_TIME"):
         service = document.numbers.amount(common.value, common.where, "SERVICE_TIME")
         found["service"] = np.where(found.get("service", 0) > 0, found.get("service", 0), np.full(len(ids), service))
-    return {key: np.zeros(len(ids)) for key in ("delivery", "pickup", "service", "earliest", "latest")} | found
+    return {key: np.zeros(len(ids)) for key in ("delivery", "pickup", "service", "earliest", "latest", "prize")} | found
 
 
-def _same_for_all(document: VrplibFile, name: str, what: str) -> tuple[float, str] | None:
-    """A vehicle attribute, from its header or its section of `vehicle value` rows."""
-    if (entry := document.take(name, f"{name}_SECTION")) is None:
+def _windows(instance: Instance, earliest: Floats, latest: Floats) -> Floats | None:
+    """None unless one can bind. A depot's deadline of 0 is none."""
+    latest = np.where(
+        (latest >= OPEN_WINDOW) | ((latest == 0) & (np.arange(len(latest)) >= instance.customer_count)), np.inf, latest
+    )
+    if not earliest.any() and not latest[np.isfinite(latest)].any():
         return None
-    cells = [(document.source.at(line), text.split()[-1]) for line, text in entry.rows] or [(entry.where, entry.value)]
-    values = {document.numbers.amount(cell, where, name) for where, cell in cells}
-    if len(values) > 1:
-        raise InputError(f"{entry.where}: mixed {what} are not supported; give every vehicle the same")
-    return values.pop(), entry.where
-
-
-def _capacity(document: VrplibFile) -> float:
-    if (found := _same_for_all(document, "CAPACITY", "capacities")) is None:
-        raise InputError(f"{document.source.path}: CAPACITY is missing; add it")
-    return document.numbers.positive(*found, "CAPACITY")
-
-
-def _max_duration(document: VrplibFile, has_service: bool) -> float | None:
-    limits = [_same_for_all(document, name, "route limits") for name in ("DISTANCE", "VEHICLES_MAX_DURATION")]
-    travel = _same_for_all(document, "VEHICLES_MAX_DISTANCE", "route limits")
-    if travel and has_service:
-        raise InputError(f"{travel[1]}: a limit on distance beside service times is not supported; use DISTANCE")
-    return min((limit[0] for limit in (*limits, travel) if limit and limit[0] > 0), default=None)
-
-
-def _vehicles(document: VrplibFile, depots: list[str]) -> tuple[tuple[int | None, ...], tuple[int, ...] | None]:
-    """Those of each depot, and the depot of each if the file numbers them."""
-    header, section = document.take("VEHICLES"), document.take("VEHICLES_DEPOT_SECTION")
-    total = document.numbers.count(header.value, header.where, "VEHICLES") if header else None
-    if section:
-        homes: dict[str, str] = {}
-        for line, text in section.rows:
-            where, words = document.source.at(line), text.split()
-            if len(words) != 2 or words[0] in homes or words[1] not in depots:
-                raise InputError(f"{where}: expected a new vehicle's number and a depot's id, found '{text[:40]}'")
-            homes[words[0]] = words[1]
-        if total not in (None, len(homes)):
-            raise InputError(f"{section.where}: expected {total} vehicles, found {len(homes)}; mend VEHICLES")
-        counts = Counter(homes.values())
-        return tuple(counts[depot] for depot in depots), tuple(map(depots.index, homes.values()))
-    if total is None:
-        if len(depots) > 1:
-            document.source.note("VEHICLES is absent, so the fleet is shared freely: no depot has a limit")
-        return (None,) * len(depots), None
-    shares = tuple(total // len(depots) + (turn < total % len(depots)) for turn in range(len(depots)))
-    if len(depots) > 1:
-        listed = ", ".join(f"{share} at depot {depot}" for depot, share in zip(depots, shares, strict=True))
-        document.source.note(f"there is no VEHICLES_DEPOT_SECTION, so the fleet is shared evenly: {listed}")
-    return shares, None
-
-
-def _refuse_binding_windows(source: Source, instance: Instance, earliest: Floats, latest: Floats) -> None:
-    if not earliest.any() and not latest.any():
-        return
     distances = instance.distances
     if distances.matrix is not None:
         longest_route = distances.matrix.max(axis=1).sum()
     else:
         longest_route = len(instance.ids) * (np.hypot(*np.ptp(distances.points[:, :2], axis=0)) + 1)
-    horizon = min(longest_route + instance.service.sum(), instance.max_duration or np.inf, OPEN_WINDOW)
-    stated = (latest > 0) | (np.arange(len(latest)) < instance.customer_count)
-    for place in np.flatnonzero((earliest > 0) | (stated & (latest < horizon)))[:1]:
-        raise InputError(
-            f"{source.path}: node {instance.ids[place]} has the time window {earliest[place]:g} to "
-            f"{latest[place]:g}, and binding time windows are not supported; remove them"
-        )
+    horizon = min(longest_route + instance.service.sum(), instance.max_duration or np.inf)
+    for place in np.flatnonzero(latest < earliest)[:1]:
+        raise InputError(f"{instance.name}: node {instance.ids[place]}'s time window ends before it begins; swap them")
+    return np.column_stack([earliest, latest]) if earliest.any() or np.any(latest < horizon) else None
 
 
 def _account_for_the_rest(document: VrplibFile) -> None:

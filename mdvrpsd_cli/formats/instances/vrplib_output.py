@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...model.distances import Integers
+from ...model.distances import Floats, Integers
 from ...model.instance import Instance
 from ..matrices.legs import SENTINEL
 from ..text.numbers import shortest
@@ -14,6 +14,7 @@ from .vrplib import METRIC_NAMES, OPEN_WINDOW
 
 # PyVRP leaves the rounding of EUC_2D to its caller, and multiplies EXACT_2D by 1,000.
 ROUND_FUNCTIONS = {"euclidean": "exact", "truncated": "dimacs"}
+LEAST_PRIZE = 0.001
 MOST_LISTED_VEHICLES = 100_000
 
 
@@ -25,44 +26,75 @@ def node_numbers(instance: Instance, depots_first: bool = True) -> Integers:
     return (np.arange(size) + len(instance.vehicles)) % size + 1
 
 
-def vehicle_depots(instance: Instance) -> list[int]:
-    """The depot of each vehicle, in the order that instance and solution files number them."""
+def vehicle_bases(instance: Instance) -> list[int]:
+    """The base of each vehicle, in the order that instance and solution files number them."""
     if instance.vehicle_order is not None:
         return list(instance.vehicle_order)
-    ample = max(min(instance.customer_count, MOST_LISTED_VEHICLES // len(instance.vehicles)), 1)
-    counts = [ample if count is None else min(count, MOST_LISTED_VEHICLES) for count in instance.vehicles]
-    return [depot for depot, count in enumerate(counts) for _ in range(count)]
+    ample = max(min(instance.customer_count, MOST_LISTED_VEHICLES // len(instance.base_fleet)), 1)
+    counts = [count for kind in instance.vehicle_types for count in kind.counts]
+    return [
+        base
+        for base, count in enumerate(counts)
+        for _ in range(ample if count is None else min(count, MOST_LISTED_VEHICLES))
+    ]
 
 
 def pyvrp_text(instance: Instance) -> str:
-    numbers, metric, homes = node_numbers(instance), instance.distances.metric, vehicle_depots(instance)
-    several = len(instance.vehicles) > 1
-    lines = _headers(instance, "MDVRPSPD" if several else "VRPSPD" if instance.pickup.any() else "CVRP")
+    numbers, metric, pace = node_numbers(instance), instance.distances.metric, instance.pace
+    kinds, homes = np.divmod(np.array(vehicle_bases(instance), int), len(instance.vehicles))
+    vehicles, types = np.arange(len(homes)) + 1, instance.vehicle_types
+    lines = _headers(
+        instance, "MDVRPSPD" if len(instance.vehicles) > 1 else "VRPSPD" if instance.pickup.any() else "CVRP"
+    )
     if not _is_explicit(instance) and metric in ROUND_FUNCTIONS:
         lines += [f"COMMENT : Read it with round_func={ROUND_FUNCTIONS[metric]} in PyVRP, or --metric {metric}"]
-    lines += [f"VEHICLES : {len(homes)}"] if several or instance.vehicles[0] is not None else []
-    if instance.max_duration:
-        lines += [f"VEHICLES_MAX_DURATION : {shortest(instance.max_duration / instance.pace)}"]
+    if len(instance.base_fleet) > 1 or instance.dimensions or instance.vehicles[0] is not None:
+        lines += [f"VEHICLES : {len(homes)}"]
+    attributes: dict[str, tuple[list[Any], float | None]] = {
+        "CAPACITY": ([(kind.capacity, *kind.further) for kind in types], None),
+        "VEHICLES_MAX_DURATION": ([((kind.max_duration or np.inf) / pace,) for kind in types], np.inf),
+        "VEHICLES_FIXED_COST": ([(kind.fixed_cost,) for kind in types], 0),
+        "VEHICLES_UNIT_DISTANCE_COST": ([(kind.distance_cost,) for kind in types], 1),
+    }
+    sections = []
+    for name, (values, usual) in attributes.items():
+        if len(set(values)) > 1 or len(values[0]) > 1:
+            sections += _section(name, vehicles, *np.nan_to_num(values, posinf=OPEN_WINDOW)[kinds].T)
+        elif values[0][0] != usual:
+            lines += [f"{name} : {shortest(values[0][0])}"]
     lines += _geometry(instance, numbers, "CEIL_2D" if metric == "ceiling" else "EUC_2D")
-    lines += _section("DEMAND", numbers, instance.delivery)
-    lines += _section("BACKHAUL", numbers, instance.pickup) if instance.pickup.any() else []
-    lines += _section("SERVICE_TIME", numbers, instance.service / instance.pace) if instance.service.any() else []
-    if several:
-        lines += _section("VEHICLES_DEPOT", np.arange(len(homes)) + 1, np.array(homes) + 1)
-    return _finished(instance, numbers, lines)
+    lines += _section("DEMAND", numbers, instance.delivery, *(more.delivery for more in instance.dimensions))
+    if instance.pickup.any() or instance.dimensions:
+        lines += _section("BACKHAUL", numbers, instance.pickup, *(more.pickup for more in instance.dimensions))
+    lines += _section("SERVICE_TIME", numbers, instance.service / pace) if instance.service.any() else []
+    lines += _section("TIME_WINDOW", numbers, *_windows(instance)) if instance.windows is not None else []
+    if instance.skip_cost is not None:  # a prize of 0 is for a customer who must be served
+        lines += _section("PRIZE", numbers, np.nan_to_num(np.maximum(instance.skip_cost, LEAST_PRIZE), posinf=0))
+    lines += _section("VEHICLES_DEPOT", vehicles, homes + 1) if len(instance.vehicles) > 1 else []
+    return _finished(instance, numbers, lines + sections)
+
+
+def _windows(instance: Instance) -> Floats:
+    windows = np.tile([0.0, np.inf], (len(instance.ids), 1)) if instance.windows is None else instance.windows
+    return np.nan_to_num(windows.T / instance.pace, posinf=OPEN_WINDOW)
 
 
 def lkh_text(instance: Instance) -> str:
-    numbers, homes = node_numbers(instance, depots_first=False), vehicle_depots(instance)
+    numbers, homes = (
+        node_numbers(instance, depots_first=False),
+        [base % len(instance.vehicles) for base in vehicle_bases(instance)],
+    )
     limited, count = any(vehicles is not None for vehicles in instance.vehicles), instance.customer_count
-    lines = _headers(instance, "VRPSPD")
+    lines = [
+        *_headers(instance, "VRPSPD" if instance.windows is None else "VRPSPDTW"),
+        f"CAPACITY : {shortest(instance.capacity)}",
+    ]
     lines += [f"VEHICLES : {len(homes)}"] if limited and len(homes) != 1 else []
     lines += [f"DISTANCE : {shortest(instance.max_duration / instance.pace)}"] if instance.max_duration else []
     names = {metric: name for name, metric in METRIC_NAMES.items()}
     lines += _geometry(instance, numbers, names.get(instance.distances.metric, "EXACT_2D"))
-    zero, never = np.zeros(len(numbers)), np.full(len(numbers), OPEN_WINDOW)
     columns = instance.service / instance.pace, instance.pickup, instance.delivery
-    lines += _section("PICKUP_AND_DELIVERY", numbers, zero, zero, never, *columns)
+    lines += _section("PICKUP_AND_DELIVERY", numbers, np.zeros(len(numbers)), *_windows(instance), *columns)
     if limited and len(instance.vehicles) > 1:
         lines += _section("VEHICLES_DEPOT", np.arange(len(homes)) + 1, numbers[count:][homes])
     return _finished(instance, numbers, lines)
@@ -92,7 +124,6 @@ def _headers(instance: Instance, kind: str) -> list[str]:
         f"NAME : {name}",
         f"TYPE : {kind}",
         f"DIMENSION : {len(instance.ids)}",
-        f"CAPACITY : {shortest(instance.capacity)}",
     ]
 
 

@@ -14,13 +14,22 @@ from ..text.files import write_atomically
 from ..text.sheets import csv_bytes
 from ..text.workbooks import workbook_bytes
 from .cordeau import cordeau_text
-from .spreadsheet import spreadsheet_rows
+from .fleets import FLEET_FIELDS, fleet_rows
+from .spreadsheet import as_grid_of_cells, spreadsheet_rows
 from .vrplib_output import beyond_lkh, lkh_text, node_numbers, pyvrp_text
 from .yaml_instance import yaml_text
 
 FORMATS = ("yaml", "csv", "xlsx", "vrplib", "lkh", "cordeau")
 EXTENSIONS = {".yaml": "yaml", ".yml": "yaml", ".csv": "csv", ".xlsx": "xlsx", ".vrp": "vrplib", ".vrpspd": "lkh"}
 EXTENSIONS |= {".cordeau": "cordeau", ".txt": "yaml"}
+_IN_ANY_SHEET = ("time windows", "further dimensions of load", "optional customers")
+KEPT_BEYOND_THE_PAPER = {
+    "csv": _IN_ANY_SHEET,
+    "xlsx": (*_IN_ANY_SHEET, "vehicle types", "costs of vehicles", "shifts", "a limit on stops"),
+    "vrplib": (*_IN_ANY_SHEET, "vehicle types", "costs of vehicles"),
+    "lkh": ("time windows",),
+    "cordeau": ("time windows",),
+}
 ROUNDINGS_LOST = {"vrplib": (), "lkh": ("truncated",)}
 
 
@@ -47,7 +56,8 @@ def write_instance(instance: Instance, path: Path, kind: str) -> None:
         content = cordeau_text(instance)
     else:
         rows = spreadsheet_rows(instance)
-        content = csv_bytes(rows) if kind == "csv" else workbook_bytes({"places": rows})
+        fleet = {"fleet": as_grid_of_cells(fleet_rows(instance), ("count",), FLEET_FIELDS)} if instance.types else {}
+        content = csv_bytes(rows) if kind == "csv" else workbook_bytes({"places": rows, **fleet})
     write_atomically(path, content)
     tell_notes(f"{path.name}: warning: {limit}" for limit in (beyond_lkh(instance) if kind == "lkh" else ()))
 
@@ -92,4 +102,11 @@ def losses(instance: Instance, kind: str) -> list[str]:
         lost["the distance matrix"] = distances.matrix is not None
         lost["great-circle distances (degrees become plain x and y)"] = distances.geographic
         lost["unequal fleets (every depot gets the largest)"] = len(set(instance.fleet)) > 1
+    lost["the times of depot calls"] = instance.depot_service is not None and not tabular
+    lost["costs an hour"] = kind == "vrplib" and any(own.hour_cost for own in instance.types)
+    lost["the vehicles' names"] = kind == "vrplib" and any(own.name for own in instance.types)
+    lost |= {what: True for what in instance.extensions if what not in KEPT_BEYOND_THE_PAPER[kind]}
+    lost["the fleet's own limits (.xlsx and .yaml keep the fleet)"] = kind not in ("xlsx", "vrplib") and any(
+        own.max_duration for own in instance.types
+    )
     return [what for what, is_lost in lost.items() if is_lost]

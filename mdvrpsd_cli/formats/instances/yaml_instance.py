@@ -13,14 +13,18 @@ from ...model.instance import Instance
 from ...model.limits import require_places
 from ...model.options import Model
 from ..matrices.legs import close_sentinels, leg_values
+from ..text.notation import clock_minutes
 from ..text.numbers import NumberReader, shortest
 from ..text.source import Source
-from ..text.yaml_syntax import Scalar, YamlSequence, known_keys, load_yaml, quoted
+from ..text.spellings import split_measure
+from ..text.yaml_syntax import Scalar, YamlMapping, YamlSequence, key_name, known_keys, load_yaml, quoted
 from ..versions import require_version
+from .fleets import FLEET_FIELDS, FleetRows, fleet_rows
 from .places import CUSTOMER_FIELDS, DEPOT_FIELDS, SHARED_FIELDS, Place, build_instance, place_rows
 
 OPTIONS = ("return_rule", "alpha", "chance", "dispersion")
-SETTINGS = ("format_version", "name", "capacity", "max_duration", "speed", "metric", *OPTIONS)
+MEASURED = ("delivery", "pickup", "capacity")  # a suffix on one of these names a further dimension
+SETTINGS = ("format_version", "name", "capacity", "max_duration", "speed", "fixed_cost", "metric", *OPTIONS)
 
 
 def looks_like_yaml(text: str) -> bool:
@@ -35,7 +39,9 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Instance:
     if "routes" in document:
         raise InputError(f"{source.path}: this is a plan; name the instance first and the plan second")
     require_version("instance", document.get(Scalar("format_version")), str(source.path))
-    top = known_keys(source, document, (*SETTINGS, "depots", "customers", "distances"), "an instance")
+    top = known_keys(
+        source, document, (*SETTINGS, "depots", "customers", "fleet", "distances", "durations"), "an instance"
+    )
     settings = _scalars(source, {key: top[key] for key in SETTINGS if key in top})
     places = [*_places(source, top, "depots"), *_places(source, top, "customers")]
     numbers = NumberReader(
@@ -46,7 +52,16 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Instance:
     def positive(key: str) -> float | None:
         return numbers.positive(settings[key], source.at(settings[key].line), key) if key in settings else None
 
-    instance = build_instance(source, places, numbers, capacity or positive("capacity"), has_matrix=False)
+    fleet = _rows(source, top["fleet"], "fleet", FLEET_FIELDS) if "fleet" in top else None
+    for _, cells in fleet or ():
+        cells |= {
+            key: settings[key]
+            for key in ("capacity", "max_duration", "fixed_cost")
+            if key in settings and key not in cells
+        }
+    instance = build_instance(
+        source, places, numbers, capacity or (None if fleet else positive("capacity")), has_matrix=False, fleet=fleet
+    )
     distances, model = instance.distances, instance.model
     if "distances" in top:
         distances = replace(distances, matrix=_matrix(source, top["distances"], instance, numbers))
@@ -63,11 +78,15 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Instance:
                 model = model.override(**options)
         except InputError as error:
             raise InputError(f"{source.at(settings[key].line)}: {error}") from None
+    if fleet is None:
+        fixed_cost = numbers.amount(settings.get("fixed_cost", 0), str(source.path), "fixed_cost")
+        limits: dict[str, Any] = {"max_duration": positive("max_duration"), "fixed_cost": fixed_cost}
+        instance = instance.with_types([replace(kind, **limits) for kind in instance.vehicle_types])
     return replace(
         instance,
         name=str(settings.get("name", instance.name)),
         distances=distances,
-        max_duration=positive("max_duration"),
+        durations=_matrix(source, top["durations"], instance, numbers) if "durations" in top else None,
         speed=positive("speed"),
         model=model,
     )
@@ -91,13 +110,20 @@ def _listed(source: Source, node: Any, what: str) -> list[Any]:
 def _places(source: Source, top: dict[str, Any], key: str) -> list[Place]:
     if key not in top:
         raise InputError(f"{source.path}: the key '{key}' is missing; add it, with a list")
-    fields = SHARED_FIELDS + (DEPOT_FIELDS if key == "depots" else CUSTOMER_FIELDS)
-    return [
-        Place(
-            source.at(item.line), key == "depots", _scalars(source, known_keys(source, item, fields, f"a {key[:-1]}"))
-        )
-        for item in _listed(source, top[key], key)
-    ]
+    fields = SHARED_FIELDS + ((*DEPOT_FIELDS, "service") if key == "depots" else CUSTOMER_FIELDS)
+    return [Place(where, key == "depots", cells) for where, cells in _rows(source, top[key], key, fields)]
+
+
+def _rows(source: Source, node: Any, key: str, fields: tuple[str, ...]) -> FleetRows:
+    rows: FleetRows = []
+    for item in _listed(source, node, key):
+        own = map(key_name, item) if isinstance(item, YamlMapping) else ()
+        further = [name for name in own if name not in fields and split_measure(name)[0] in set(fields) & set(MEASURED)]
+        cells: dict[str, Any] = _scalars(source, known_keys(source, item, (*fields, *further), f"an item of {key}"))
+        if (minutes := clock_minutes(cells.get("service"))) is not None:
+            cells["service"] = minutes
+        rows.append((source.at(item.line), cells))
+    return rows
 
 
 def _matrix(source: Source, node: Any, instance: Instance, numbers: NumberReader) -> Floats:
@@ -129,28 +155,36 @@ def _line_of(source: Source, row: Any, at: int) -> str:
 
 def yaml_text(instance: Instance) -> str:
     settings: dict[str, Any] = {"format_version": 2 if _needs_version_2(instance) else 1, "name": instance.name}
-    settings |= {"capacity": instance.capacity, "max_duration": instance.max_duration, "speed": instance.speed}
+    settings |= {
+        "capacity": None if instance.types else instance.capacity,
+        "max_duration": instance.max_duration,
+        "speed": instance.speed,
+    }
     if instance.distances.metric in PLANAR_METRICS[1:]:
         settings["metric"] = instance.distances.metric
     options = instance.model.as_dict()
     settings |= {key: options[key] for key in OPTIONS if key in options and options[key] != getattr(Model(), key)}
     lines = [f"{key}: {_value(value)}" for key, value in settings.items() if value is not None]
-    rows = place_rows(instance)
-    for kind in ("depot", "customer"):
-        items = [
-            ", ".join(f"{key}: {_value(value)}" for key, value in row.items() if key != "type")
-            for row in rows
-            if row["type"] == kind
-        ]
-        lines += [f"{kind}s:" + ("" if items else " []"), *(f"  - {{{item}}}" for item in items)]
-    if instance.distances.matrix is not None:
-        lines += ["distances:", f"  ids: [{', '.join(map(quoted, instance.ids))}]", "  rows:"]
-        lines += [f"    - [{', '.join(map(_value, row))}]" for row in instance.distances.matrix]
+    places = place_rows(instance)
+    lists = {f"{kind}s": [row for row in places if row["type"] == kind] for kind in ("depot", "customer")}
+    for key, rows in (lists | ({"fleet": fleet_rows(instance)} if instance.types else {})).items():
+        items = [", ".join(f"{name}: {_value(value)}" for name, value in row.items() if name != "type") for row in rows]
+        lines += [f"{key}:" + ("" if items else " []"), *(f"  - {{{item}}}" for item in items)]
+    for key, matrix in (("distances", instance.distances.matrix), ("durations", instance.durations)):
+        if matrix is not None:
+            lines += [f"{key}:", f"  ids: [{', '.join(map(quoted, instance.ids))}]", "  rows:"]
+            lines += [f"    - [{', '.join(map(_value, row))}]" for row in matrix]
     return "\n".join(lines) + "\n"
 
 
 def _needs_version_2(instance: Instance) -> bool:
-    return instance.distances.has_closed_legs or instance.distances.metric == "truncated"
+    distances = instance.distances
+    return (
+        bool(instance.extensions)
+        or instance.depot_service is not None
+        or distances.has_closed_legs
+        or distances.metric == "truncated"
+    )
 
 
 def _value(value: Any) -> str:

@@ -1,5 +1,6 @@
 """Reading a matrix for an instance's places, in whichever layout and unit it has."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,15 @@ from ...model.instance import Instance
 from ...model.limits import MAX_MATRIX_BYTES, require_places
 from ..text.headers import find_table, require_table
 from ..text.id_matching import IdMatcher
+from ..text.json_syntax import load_json
 from ..text.numbers import NumberReader
-from ..text.sheets import open_sheets
+from ..text.sheets import Sheet, open_sheets
 from ..text.source import Source
 from ..text.units import NO_UNIT, UNITS
 from .arranging import arranged, require_all
 from .legs import RawMatrix, close_sentinels, leg_values, mirror_triangle
 from .pairs import read_pairs
-from .routers import ASK, read_router_json
+from .routers import ASK, has_field, read_router_json
 from .squares import read_square
 
 MEASURES = {"distance": ("distance", "km"), "duration": ("time", "min")}
@@ -45,13 +47,35 @@ class RoadMatrices:
             source.note(f"closed legs, which are never driven: {origin} to {destination}{more}")
         return matrix, self._convert(matrix, field, raw.unit, unit)
 
+    def has_both(self) -> bool:
+        """Distances and durations."""
+        if self._is_json:
+            return all(has_field(self._document, field) for field in MEASURES)
+        if self.source.grid is not None and self.source.grid.header is None:
+            return False
+        fields = ("from", "to", *MEASURES)
+        return any(find_table(sheet, fields, lambda seen: len(seen) == len(fields)) for sheet in self._sheets)
+
+    @cached_property
+    def _is_json(self) -> bool:
+        source = self.source
+        return source.grid is None and not source.workbook_kind and source.text[:1000].lstrip()[:1] in ("{", "[")
+
+    @cached_property
+    def _document(self) -> Any:
+        return load_json(self.source)
+
+    @cached_property
+    def _sheets(self) -> list[Sheet]:
+        return open_sheets(self.source)
+
     def _raw(self, field: str) -> tuple[RawMatrix, Floats]:
         """As the file has it, and its values in the order of the instance's places."""
         source, ids = self.source, self.instance.ids
         raw = self._array(field) or self._json(field)
         if raw is None:
-            sheets, fields = open_sheets(source), ("from", "to", field)
-            sheets.sort(key=lambda sheet: field[:4] not in str(sheet.title).lower())
+            fields = ("from", "to", field)
+            sheets = sorted(self._sheets, key=lambda sheet: field[:4] not in str(sheet.title).lower())
             if not any(find_table(sheet, fields, lambda seen: {"from", "to"} <= set(seen)) for sheet in sheets):
                 squares = (read_square(sheet, self.matcher, len(ids), f"a {field}") for sheet in sheets)
                 raw = next(filter(None, squares), None)
@@ -59,7 +83,7 @@ class RoadMatrices:
             if (raw.rows or raw.columns) == (raw.columns or raw.rows) and mirror_triangle(raw.values):
                 source.note("only one side of the diagonal is filled, so it is mirrored")
             return raw, arranged(source, raw, self.instance, self.matcher)
-        table = require_table(source, sheets, fields, fields)
+        table = require_table(source, sheets, (*fields, *MEASURES), fields)
         table.report_columns()
         raw, strangers = read_pairs(table, field, self.matcher, ids)
         absent = np.isnan(raw.values).all(axis=0) & np.isnan(raw.values).all(axis=1) & (len(ids) > 1)
@@ -75,11 +99,9 @@ class RoadMatrices:
         return RawMatrix(values.reshape(-1, width))
 
     def _json(self, field: str) -> RawMatrix | None:
-        source = self.source
-        if source.grid is not None or source.workbook_kind or source.text[:1000].lstrip()[:1] not in ("{", "["):
-            return None
-        if (raw := read_router_json(source, field)) is None:
-            raise InputError(f"{source.path}: it has no {field}s; ask {ASK[field]}")
+        raw = read_router_json(self.source, self._document, field) if self._is_json else None
+        if self._is_json and raw is None:
+            raise InputError(f"{self.source.path}: it has no {field}s; ask {ASK[field]}")
         return raw
 
     def _fill_absent(self, matrix: Floats, field: str) -> None:

@@ -10,18 +10,25 @@ import numpy as np
 
 from ...model.distances import Floats
 from ...model.errors import InputError
-from ..text.json_syntax import load_json
 from ..text.numbers import NumberReader
 from ..text.source import Source
 from .legs import RawMatrix, leg_values
 
 ASK = {"distance": "OSRM for annotations=distance,duration, or openrouteservice for the metric distance"}
 ASK["duration"] = "OSRM for annotations=distance,duration, or openrouteservice for the metric duration"
+MISSHAPEN = (AttributeError, KeyError, TypeError, ValueError, IndexError)
 
 
-def read_router_json(source: Source, field: str) -> RawMatrix | None:
+def has_field(document: Any, field: str) -> bool:
+    try:
+        rows = _table(document, field)[0]
+        return rows is not None and any(leg is not None for leg in rows[0])
+    except MISSHAPEN:
+        return False
+
+
+def read_router_json(source: Source, document: Any, field: str) -> RawMatrix | None:
     """None if it has the other of distances and durations, but not this."""
-    document = load_json(source)
     if isinstance(document, list):
         return RawMatrix(_rows(source, document, field))
     if not isinstance(document, dict) or "error" in document or document.get("code", "Ok") != "Ok":
@@ -29,7 +36,7 @@ def read_router_json(source: Source, field: str) -> RawMatrix | None:
     try:
         rows, unit = _table(document, field)
         sources, targets = (_locations(document, keys) for keys in (("sources",), ("destinations", "targets")))
-    except (AttributeError, KeyError, TypeError, ValueError, IndexError):
+    except MISSHAPEN:
         raise InputError(
             f"{source.path}: not the matrix of OSRM, openrouteservice or Valhalla; save it as CSV"
         ) from None

@@ -18,7 +18,7 @@ from .plan_table import plan_rows, read_plan_table
 from .solution_files import cordeau_solution_text, read_vrplib_solution, vrplib_solution_text
 
 WRITERS: dict[str, Callable[[Instance, Plan], str | bytes]] = {
-    ".json": lambda _, plan: json_text(plan_document(plan)),
+    ".json": lambda instance, plan: json_text(plan_document(plan, instance)),
     ".csv": lambda instance, plan: csv_bytes(plan_rows(instance, plan)),
     ".xlsx": lambda instance, plan: workbook_bytes({"stops": plan_rows(instance, plan)}),
     ".geojson": geojson_text,

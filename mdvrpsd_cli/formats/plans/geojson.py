@@ -7,7 +7,7 @@ from typing import Any
 from ...model.instance import Instance
 from ...model.plan import Plan
 from ..text.json_syntax import json_text
-from ..versions import FORMAT_VERSIONS
+from .plan_json import plan_version
 
 
 def geojson_text(instance: Instance, plan: Plan) -> str:
@@ -16,6 +16,7 @@ def geojson_text(instance: Instance, plan: Plan) -> str:
     features, visits = [], dict[str, dict[str, int]]()
     for number, route in enumerate(plan.routes, 1):
         facts = {"route": number, "start": route.start, "end": route.end, "distance": route.distance(instance)}
+        facts |= {"vehicle": route.vehicle} if route.vehicle else {}
         parts = _cut_at_the_date_line(coordinates[route.path(instance)].tolist())
         kind, line = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
         features.append(_feature(kind, line, facts | {"customers": list(route.customers)}))
@@ -24,7 +25,9 @@ def geojson_text(instance: Instance, plan: Plan) -> str:
         kind = "customer" if place < instance.customer_count else "depot"
         facts = {"id": name, "name": instance.name_of(place), "type": kind, **visits.get(name, {})}
         features.append(_feature("Point", coordinates[place].tolist(), facts))
-    return json_text({"type": "FeatureCollection", "format_version": FORMAT_VERSIONS["plan"], "features": features})
+    return json_text(
+        {"type": "FeatureCollection", "format_version": plan_version(plan, instance), "features": features}
+    )
 
 
 def _cut_at_the_date_line(line: list[list[float]]) -> list[list[list[float]]]:

@@ -1,23 +1,64 @@
 """Plans as JSON. Nothing in it depends on the clock, so the same search gives the same bytes."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
+from ...model.checker import check_plan
+from ...model.costs import route_costs
 from ...model.errors import InputError
+from ...model.instance import Instance
 from ...model.options import OPTION_NAMES, Model
 from ...model.plan import Plan, Route
+from ...model.schedule import schedule
 from ..text.json_syntax import load_json
 from ..text.source import Source
-from ..versions import FORMAT_VERSIONS, require_version
+from ..versions import require_version
 
 
-def plan_document(plan: Plan) -> dict[str, Any]:
-    document: dict[str, Any] = {"format_version": FORMAT_VERSIONS["plan"], "instance": plan.instance}
-    document |= {"distance": plan.distance, "expected_cost": plan.expected_cost}
+def plan_version(plan: Plan, instance: Instance | None) -> int:
+    is_new = (
+        plan.skipped or any(route.vehicle for route in plan.routes) or (instance is not None and instance.extensions)
+    )
+    return 2 if is_new or plan.settings.get("allow_skips") else 1
+
+
+def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any]:
+    """With its instance, each route has its cost and its times too. They are for people and programs, not read back."""
+    routes: list[dict[str, Any]] = [
+        {"start": route.start, "end": route.end, "customers": list(route.customers)}
+        | ({"vehicle": route.vehicle} if route.vehicle else {})
+        for route in plan.routes
+    ]
+    verdict = check_plan(instance, plan, Model()) if instance and (instance.extensions or plan.cost is None) else None
+    if instance and verdict and verdict.cost is not None:
+        plan = replace(
+            plan, cost=verdict.cost, skipped=plan.left_out(instance) if instance.extensions else plan.skipped
+        )
+        for entry, route in zip(routes, plan.routes, strict=True) if instance.extensions else ():
+            entry |= _route_figures(instance, route)
+    document: dict[str, Any] = {"format_version": plan_version(plan, instance), "instance": plan.instance}
+    document |= {"distance": plan.distance, "cost": plan.cost, "expected_cost": plan.expected_cost}
     if plan.expected_cost_interval:
         document["expected_cost_interval"] = list(plan.expected_cost_interval)
-    routes = [{"start": route.start, "end": route.end, "customers": list(route.customers)} for route in plan.routes]
-    return document | {"seed": plan.settings.get("seed"), "settings": plan.settings, "routes": routes}
+    document |= {"seed": plan.settings.get("seed"), "settings": plan.settings, "skipped": list(plan.skipped)}
+    return document | {"routes": routes}
+
+
+def _route_figures(instance: Instance, route: Route) -> dict[str, Any]:
+    times = schedule(instance, route)
+    figures: dict[str, Any] = {
+        "vehicle": route.vehicle_type(instance).name,
+        "distance": route.distance(instance),
+        "cost": route_costs(instance, route).total,
+    }
+    figures |= {
+        "departure": times.start[0],
+        "return": times.start[-1],
+        "duration": times.duration,
+        "waiting": times.waiting.sum(),
+    }
+    return figures | {"arrivals": times.arrival[1:-1].tolist(), "starts": times.start[1:-1].tolist()}
 
 
 def read_plan_json(source: Source) -> Plan:
@@ -46,6 +87,10 @@ def plan_from_document(document: Any, where: str) -> Plan:
         else None,
         instance=document.get("instance"),
         settings=settings,
+        cost=_figure(document.get("cost")),
+        skipped=tuple(_id(name, where) for name in skipped)
+        if isinstance(skipped := document.get("skipped"), list)
+        else (),
     )
 
 
@@ -57,7 +102,7 @@ def _route(item: Any, where: str) -> Route:
     if not isinstance(item, dict) or not {"start", "end"} <= item.keys() or not isinstance(item.get("customers"), list):
         raise InputError(f'{where}: a route needs "start", "end" and a list of "customers"')
     start, end, *customers = (_id(value, where) for value in (item["start"], item["end"], *item["customers"]))
-    return Route(start, end, tuple(customers))
+    return Route(start, end, tuple(customers), None if item.get("vehicle") is None else _id(item["vehicle"], where))
 
 
 def _id(value: Any, where: str) -> str:

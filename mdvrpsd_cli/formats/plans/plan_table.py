@@ -13,9 +13,10 @@ from ..text.id_matching import IdMatcher
 from ..text.sheets import open_sheets
 from ..text.source import Source
 from ..text.units import plain_word
-from ..versions import FORMAT_VERSIONS, require_version
+from ..versions import require_version
+from .plan_json import plan_version
 
-READ_FIELDS = ("route", "stop", "type", "id", "distance_so_far", "format_version")
+READ_FIELDS = ("route", "stop", "type", "id", "name", "vehicle", "distance_so_far", "format_version")
 
 
 @dataclass(frozen=True)
@@ -26,15 +27,17 @@ class _Stop:
     kind: str
     number: float | None
     distance_so_far: float | None
+    vehicle: str | None
 
 
 def plan_rows(instance: Instance, plan: Plan) -> list[list[Any]]:
-    rows = [row | {"format_version": FORMAT_VERSIONS["plan"]} for row in stop_rows(instance, plan)]
+    rows = [row | {"format_version": plan_version(plan, instance)} for row in stop_rows(instance, plan)]
     return [list(rows[0] if rows else READ_FIELDS), *(list(row.values()) for row in rows)]
 
 
 def read_plan_table(source: Source, instance: Instance) -> Plan:
-    table = require_table(source, open_sheets(source), READ_FIELDS, ("route", "id"))
+    table = require_table(source, open_sheets(source), READ_FIELDS, ("route", "id"), ("vehicle", "id"))
+    table = table if "route" in table.columns else table.renamed({"vehicle": "route"})
     numbers, matcher = table_numbers([table], ("stop", "distance_so_far")), IdMatcher(source, instance.ids)
     routes: dict[str, list[_Stop]] = {}
     for where, cells in table.records():
@@ -54,6 +57,7 @@ def read_plan_table(source: Source, instance: Instance) -> Plan:
             distance_so_far=numbers.signed(cells["distance_so_far"], where, "distance_so_far", angle=True)
             if "distance_so_far" in cells
             else None,
+            vehicle=cell_text(cells["vehicle"]) if "vehicle" in cells else None,
         )
         routes.setdefault(cell_text(cells["route"]), []).append(stop)
     labels = sorted(routes, key=int) if all(label.isdecimal() and len(label) < 18 for label in routes) else routes
@@ -80,4 +84,4 @@ def _route(source: Source, label: str, rows: list[_Stop]) -> Route:
                 f"route {label} follows its stop numbers, not its rows; clear the numbers if you meant the rows"
             )
             customers.sort(key=lambda stop: stop.number or 0)
-    return Route(start.id, end.id, tuple(stop.id for stop in customers))
+    return Route(start.id, end.id, tuple(stop.id for stop in customers), start.vehicle)

@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from itertools import count
 
+from ...model.costs import plan_costs
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.plan import Plan, Route
-from ..instances.vrplib_output import node_numbers, vehicle_depots
+from ...model.schedule import schedule
+from ..instances.vrplib_output import node_numbers, vehicle_bases
 from ..text.numbers import shortest
 from ..text.source import Source
 
@@ -22,31 +24,40 @@ def cordeau_solution_text(instance: Instance, plan: Plan) -> str:
         depot = path[0] - instance.customer_count
         if route.start == route.end:
             path[[0, -1]] = 0
-        duration = route.distance(instance) * instance.pace + instance.service[stops].sum()
+        duration = schedule(instance, route).duration
         load = instance.delivery[stops].sum()
         lines.append(f"{depot} {sent[route.start]} {duration:.2f} {load:.10g} {' '.join(map(str, path))}")
     return "\n".join(lines) + "\n"
 
 
 def vrplib_solution_text(instance: Instance, plan: Plan) -> str:
-    """Nodes count from 0, depots first. With several depots `Route #k` is vehicle k, as PyVRP reads it.
+    """Nodes count from 0, depots first. With several depots or types `Route #k` is vehicle k, as PyVRP reads it.
 
     That has no place for a route that ends elsewhere, so two more lines give each route's depots.
     """
     numbers, several = node_numbers(instance) - 1, len(instance.vehicles) > 1
     slots = dict(enumerate(plan.routes))
-    if several:
-        free: dict[str, list[int]] = {}
-        for vehicle, depot in enumerate(homes := vehicle_depots(instance)):
-            free.setdefault(instance.ids[instance.customer_count + depot], []).append(vehicle)
+    if len(instance.base_fleet) > 1:
+        free: dict[int, list[int]] = {}
+        for vehicle, base in enumerate(homes := vehicle_bases(instance)):
+            free.setdefault(base, []).append(vehicle)
         extra = count(len(homes))
-        slots = {free[route.start].pop(0) if free.get(route.start) else next(extra): route for route in plan.routes}
+        bases = [
+            (route.type_number(instance) or 0) * len(instance.vehicles)
+            + instance.index[route.start]
+            - instance.customer_count
+            for route in plan.routes
+        ]
+        slots = {
+            free[base].pop(0) if free.get(base) else next(extra): route
+            for base, route in zip(bases, plan.routes, strict=True)
+        }
     paths = {slot: numbers[route.path(instance)] for slot, route in sorted(slots.items())}
     lines = [
         " ".join([f"Route #{slot + 1}:", *map(str, paths[slot][1:-1] if slot in paths else ())])
         for slot in range(max(paths, default=-1) + 1)
     ]
-    lines += [f"Cost {shortest(plan.total_distance(instance))}"]
+    lines += [f"Cost {shortest(plan_costs(instance, plan).total)}"]
     for label, at in (("Starts", 0), ("Ends", -1)) if several else ():
         lines += [f"{label}: {' '.join(str(path[at]) for path in paths.values())}"]
     return "\n".join(lines) + "\n"
@@ -67,23 +78,25 @@ def read_vrplib_solution(source: Source, instance: Instance) -> Plan:
             depots[found[2].lower()] = nodes
         elif nodes:
             routes.append((source.at(line), int(found[1]) - 1, nodes))
-    if any(len(nodes) != len(routes) for nodes in depots.values()) or (not routes and instance.customer_count):
+    if any(len(nodes) != len(routes) for nodes in depots.values()) or (
+        not routes and "cost" not in source.text.lower()
+    ):
         raise InputError(f"{source.path}: expected lines 'Route #k:', and a depot for each in any Starts and Ends")
     # Where a customer has a depot's number, the file goes by the instance's own numbers, in which depots are not first.
     depots_first = all(node >= len(instance.vehicles) for _, _, nodes in routes for node in nodes)
     ids = dict(zip((node_numbers(instance, depots_first) - 1).tolist(), instance.ids, strict=True))
-    homes, made = vehicle_depots(instance), []
+    homes, made = vehicle_bases(instance), []
     for turn, (where, vehicle, nodes) in enumerate(routes):
         for node in (*nodes, *(listed[turn] for listed in depots.values())):
             if node not in ids:
                 raise InputError(f"{where}: the instance has no node {node}; they are counted from 0")
-        if "starts" in depots:
-            start = ids[depots["starts"][turn]]
-        elif len(instance.vehicles) == 1 or 0 <= vehicle < len(homes):
-            start = instance.ids[instance.customer_count + (homes[vehicle] if len(instance.vehicles) > 1 else 0)]
-        else:
-            raise InputError(f"{where}: there is no vehicle {vehicle + 1}, so its depot is unknown; check the fleet")
-        made.append(
-            Route(start, ids[depots["ends"][turn]] if "ends" in depots else start, tuple(map(ids.__getitem__, nodes)))
-        )
+        listed = 0 <= vehicle < len(homes)
+        if not listed and (len(instance.types) > 1 or (len(instance.vehicles) > 1 and "starts" not in depots)):
+            raise InputError(
+                f"{where}: there is no vehicle {vehicle + 1}, so its depot or type is unknown; check the fleet"
+            )
+        kind, depot = divmod(homes[vehicle] if listed else 0, len(instance.vehicles))
+        start = ids[depots["starts"][turn]] if "starts" in depots else instance.ids[instance.customer_count + depot]
+        end = ids[depots["ends"][turn]] if "ends" in depots else start
+        made.append(Route(start, end, tuple(map(ids.__getitem__, nodes)), instance.vehicle_types[kind].name))
     return Plan(tuple(made))

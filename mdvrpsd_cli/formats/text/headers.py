@@ -16,8 +16,8 @@ from .units import NO_UNIT, UNITS, plain_word, unit_in
 
 ROWS_ABOVE_HEADER = 30
 MOST_COLUMNS = 500  # a wider row is a matrix's
-LABEL_FIELDS = ("id", "type", "name", "date", "from", "to", "route")
-SHARED_WHEN_MERGED = (*LABEL_FIELDS, "capacity", "x", "y", "lat", "lon")
+LABEL_FIELDS = ("id", "type", "name", "date", "from", "to", "route", "vehicle", "depot")
+SHARED_WHEN_MERGED = (*LABEL_FIELDS, "earliest", "latest", "window", "capacity", "x", "y", "lat", "lon")
 TOTAL_WORDS = ("total", "totals", "sum", "grand total", "合计", "总计")
 CHOSEN = EXACT - 1
 

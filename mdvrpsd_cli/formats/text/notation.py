@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 CLOCK = re.compile(
@@ -41,3 +41,14 @@ def degrees(cell: Any) -> Any:
     parts = (float((found[name] or "0").replace(",", ".")) for name in ("degrees", "minutes", "seconds"))
     sign = -1 if {found["before"], found["after"]} & {"s", "w", "-"} else 1
     return sign * sum(part / 60**power for power, part in enumerate(parts))
+
+
+def dated(cell: Any) -> tuple[date | None, Any]:
+    """The day in a cell such as 2026-01-05 08:30, and the rest, which is "" if it has only a day."""
+    if isinstance(cell, date) and cell.year > 1900:
+        return date(cell.year, cell.month, cell.day), cell.time() if isinstance(cell, datetime) else ""
+    found = re.fullmatch(r"(\d{4}-\d\d-\d\d)[T ]*([\d:.]*)Z?", cell) if isinstance(cell, str) else None
+    try:
+        return (date.fromisoformat(found[1]), found[2]) if found else (None, cell)
+    except ValueError:
+        return None, cell

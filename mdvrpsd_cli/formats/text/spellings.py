@@ -37,7 +37,26 @@ SPELLINGS = {
     "to": "to toid destination destinationid dest target end 终点 目的地 终点编号",
     "distance": "distance dist distancekm km length cost 距离 里程 距離",
     "is_depot": "isdepot",
-    "route": "route routeid routeno vehicle 路线 线路",
+    "earliest": "earliest earliesttime earlieststart earliestarrival twearly twstart twopen twopening twfrom twbegin "
+    "twmin timewindowstart timewindowfrom timewindowbegin timewindowopen timewindowearly windowstart windowopen "
+    "windowfrom "
+    "readytime shiftstart "
+    "最早时间 最早 最早服务时间 最早到达时间 左时间窗 时间窗开始 时间窗下限 开始时间",
+    "latest": "latest latesttime lateststart latestarrival twlate twend twclose twclosing twto twmax timewindowend "
+    "timewindowto timewindowclose timewindowlate windowend windowclose windowto duetime shiftend "
+    "最晚时间 最晚 最迟时间 最晚服务时间 最晚到达时间 右时间窗 时间窗结束 时间窗上限 结束时间",
+    "window": "timewindow timewindows window tw deliverywindow 时间窗",
+    "skip_cost": "skipcost skippenalty",
+    "duration": "duration durations traveltime time drivetime drivingtime travelduration 时间 行驶时间",
+    "vehicle": "vehicle vehicletype vehiclename type name vehicleid id 车型",
+    "depot": "depot depotid home homedepot base startdepot 车场",
+    "count": "count vehicles number available numavailable quantity qty vehiclecount 数量 车辆数",
+    "fixed_cost": "fixedcost startupcost costfixed dailycost costperday 固定成本",
+    "distance_cost": "distancecost costperkm costpermile costperdistance unitdistancecost variablecost kmcost",
+    "hour_cost": "hourcost costperhour hourlycost hourlyrate timecost",
+    "max_duration": "maxduration maxtime maxshift shiftlength maxrouteduration maxworkingtime",
+    "max_stops": "maxstops maxcustomers maxtasks maxvisits",
+    "route": "route routeid routeno 路线 线路",
     "stop": "stop sequence seq position order 顺序",
     "distance_so_far": "distancesofar",
     "format_version": "formatversion",
@@ -58,6 +77,12 @@ LIKELY = {
     "service": "dwell dwelltime unloadtime unloadingtime handlingtime servicezeit standzeit stopduration",
     "vehicles": "nvehicles fahrzeuge vehiculos vehículos",
     "capacity": "payload maxload kapazität nutzlast capacidad capacidade capacité",
+    "earliest": "open opens opening opentime openingtime openfrom start starttime from timefrom early ready "
+    "availablefrom notbefore von frühestens inicio horainicio janelainicio",
+    "latest": "close closes closing closetime closingtime openuntil end endtime to until timeto late due duedate "
+    "deadline availableto availableuntil notafter bis spätestens fin horafin janelafim",
+    "window": "openinghours hours businesshours timeslot slot shift zeitfenster öffnungszeiten 营业时间",
+    "skip_cost": "prize penalty droppenalty unservedcost",
     "from": "src i von origen",
     "to": "dst j nach destino",
     "distance": "roaddistance drivingdistance traveldistance entfernung distancia distância",
@@ -102,7 +127,7 @@ def meaning_of(header: str, fields: Collection[str]) -> Meaning | None:
     if not any(map(str.isalpha, header)):
         return None
     known, (words, unit) = _known(tuple(fields)), split_header(header)
-    found = known.get("".join(words)) or known.get(plain_word(header)) or _compound(words, known)
+    found = known.get(plain_word(header)) or known.get("".join(words)) or _compound(words, known)
     if not words and unit in UNITS and UNITS[unit].measure in fields:
         found = UNITS[unit].measure, COMPOUND
     if found is None:
@@ -121,6 +146,8 @@ def split_measure(field: str) -> tuple[str, str]:
 
 @cache
 def _known(fields: tuple[str, ...]) -> dict[str, tuple[str, int]]:
+    """A word that could be two of the fields is the earlier."""
+    fields = fields[::-1]
     known = {word: (name, COMPOUND) for name in fields for word in LIKELY.get(name, "").split()}
     return known | {word: (name, rank) for name in fields for rank, word in enumerate(SPELLINGS.get(name, "").split())}
 
@@ -132,6 +159,7 @@ def _compound(words: list[str], known: dict[str, tuple[str, int]]) -> tuple[str,
         (f"{OWNERS} {VEHICLE_WORDS}", COMPOUND, ("capacity",)),
         (f"{OWNERS} {LESSER_OWNERS}", LESSER, None),
         (f"{OWNERS} {LESSER_OWNERS} delivery", LESSER, LABELS),
+        (f"{OWNERS} delivery pickup service visit time", COMPOUND, ("earliest", "latest", "window")),
         (f"{OWNERS} id no index name", COMPOUND, ("from", "to")),
     ):
         found = known.get("".join(word for word in words if word not in owners.split()))

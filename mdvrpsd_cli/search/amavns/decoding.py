@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...compiled.decorators import Record, entry, fields, inlined, kernel, record
-from ...compiled.problem import BALANCED, HOME, Problem, distance, room_needed
+from ...compiled.problem import BALANCED, HOME, Problem, base_at, distance, room_needed
 
 Chromosome = NDArray[np.uint32]
 
@@ -145,7 +145,7 @@ def _respect_fleets(problem: Problem, decoder: Decoder) -> int:
     """Move starts from depots over their fleet, cheapest first. Returns the routes that no depot can take."""
     depots, sent = range(problem.facts.customers, len(problem.places)), decoder.counts
     for depot in depots:
-        sent[depot] = -problem.places[depot].fleet
+        sent[depot] = -base_at(problem, depot).fleet
     excess = 0
     for number in range(decoder.status.vehicles):
         sent[decoder.vehicles[number].start] += 1

@@ -2,23 +2,25 @@
 
 import math
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ...compiled.decorators import record
+from ...compiled.decorators import plain_variant, record
 from ...compiled.problem import Problem
 from ...model.distances import Integers
 from ..budget import Budget
 from ..engine.anneal import anneal
 from ..engine.pricing import OFF, TERMS, Pricing
-from ..engine.state import CONSTRAINTS, DURATION, LOAD, new_state
+from ..engine.state import CONSTRAINTS, DURATION, FURTHER_LOADS, LOAD, WINDOWS, new_state
 from ..engine.transfer import export, load
 from ..solution import Indices, Solution
 
 # Compiled code cannot be interrupted, so it returns this often.
 SLICE_SECONDS = 0.02
-HOT, COLD = 3.0, 0.06  # in typical distances
+HOT, COLD = 3.0, 0.06  # in typical costs of a leg
+FOUNDING_SKIP_WEIGHT = 4.0  # no customer pays for a new route alone
 
 # By constraint, each in its own unit: see `Annealer`.
 Penalties = tuple[float, ...]
@@ -27,9 +29,10 @@ FIRST_PENALTIES, STRICT = (10.0,) * CONSTRAINTS, (1e9,) * CONSTRAINTS
 
 @dataclass(frozen=True)
 class Task:
-    """Add the loose customers to the routes, then cool from `hot` to `cold`, in typical distances.
+    """Add the loose customers to the routes, then cool from `hot` to `cold`, in typical costs of a leg.
 
-    The routes may be only a region of a plan, with its own `fleet`. Ruins start at the `focus`, or anywhere.
+    By default all that the routes lack are loose. The routes may be only a region of a plan, with its own `fleet`.
+    Ruins start at the `focus`, or anywhere.
     With `drifting`, the result is the best plan of the run's second half, so that a later run can go on from it.
     With `strict`, loose customers go where they violate least, whatever the distance.
     Unless `priced`, the cost leaves out any expected recourse.
@@ -39,7 +42,7 @@ class Task:
     hot: float
     cold: float
     iterations: int
-    loose: Indices = field(default_factory=lambda: np.zeros(0, np.uint32))
+    loose: Indices | None = None
     focus: Indices | None = None
     fleet: Integers | None = None
     drifting: bool = False
@@ -53,13 +56,19 @@ class Annealer:
     def __init__(self, problem: Problem, pricing: Pricing, typical_distance: float, budget: Budget) -> None:
         self.problem, self.pricing, self.budget = problem, pricing, budget
         self._objective, self._distance_only = pricing, pricing._replace(terms=record(TERMS, method=OFF))
-        self.typical_distance = typical_distance
+        entries: list[Any] = [load, anneal, export]
+        self._load_routes, self._iterate, self._export = entries if problem.facts.rich else map(plain_variant, entries)
+        rate = float(np.median(problem.bases["distance_cost"] + problem.bases["time_cost"]))
+        rate = rate or float(problem.bases["fixed_cost"].max()) / typical_distance / 100 or 1.0
+        self.typical_cost = typical_distance * rate
         self.state = new_state(problem)
         loads = np.maximum(problem.places["delivery"], problem.places["pickup"])[: problem.facts.customers]
-        # An ordinary penalty is a typical distance for a typical customer's load, and distance for distance.
+        # An ordinary penalty is a typical leg's cost for a typical customer's load, and for time as for distance.
         scales = self.state.penalties[["unit", "limit"]]
-        scales[LOAD] = typical_distance / (loads.mean() or 1.0), problem.facts.capacity
-        scales[DURATION] = 1.0, problem.facts.max_duration
+        scales[LOAD] = self.typical_cost / (loads.mean() or 1.0), problem.facts.capacity
+        scales[DURATION] = rate, min(problem.bases["max_duration"].min(), 1e300)
+        scales[WINDOWS] = rate, 30 * typical_distance
+        scales[FURTHER_LOADS] = self.typical_cost, 10.0
         self._slice = 16
 
     def run(self, task: Task, seed: int, penalties: Penalties) -> tuple[Solution, Penalties]:
@@ -79,11 +88,13 @@ class Annealer:
         status.random_state = seed
         self.pricing = self._objective if task.priced else self._distance_only
         self._set_penalties(STRICT if task.strict else penalties)
-        depots = slice(self.problem.facts.customers, None)
-        state.fleet[depots] = self.problem.places["fleet"][depots] if task.fleet is None else task.fleet
-        load(self.problem, self.pricing, state, task.routes.table, task.routes.stops, task.loose)
+        count, routes = self.problem.facts.customers, task.routes
+        state.fleet[count:] = self.problem.bases["fleet"] if task.fleet is None else task.fleet
+        loose = routes.absent(count) if task.loose is None else task.loose
+        status.skip_weight = 1.0 if len(routes.stops) or task.strict else FOUNDING_SKIP_WEIGHT
+        self._load_routes(self.problem, self.pricing, state, routes.table, routes.stops, loose)
         self._set_penalties(penalties)
-        seeds = np.concatenate([task.routes.stops, task.loose]) if task.focus is None else task.focus
+        seeds = np.concatenate([routes.stops, loose]) if task.focus is None else task.focus
         state.seeds[: len(seeds)], status.seed_count = seeds, len(seeds)
         self._report(0)
 
@@ -91,10 +102,10 @@ class Annealer:
         self.state.penalties["weight"] = penalties * self.state.penalties["unit"]
 
     def _anneal(self, task: Task, done: int, until: int) -> None:
-        hot, rate = task.hot * self.typical_distance, math.log(task.cold / task.hot) / max(task.iterations, 1)
+        hot, rate = task.hot * self.typical_cost, math.log(task.cold / task.hot) / max(task.iterations, 1)
         while done < until and self.budget.seconds_left > 0:
             count, started = min(self._slice, until - done), time.perf_counter()
-            anneal(self.problem, self.pricing, self.state, done, done + count, hot, rate)
+            self._iterate(self.problem, self.pricing, self.state, done, done + count, hot, rate)
             self._slice = int(min(count * SLICE_SECONDS / (time.perf_counter() - started + 1e-9), 4 * self._slice)) + 1
             done += count
             self._report(count)
@@ -108,5 +119,5 @@ class Annealer:
     def _best(self) -> Solution:
         status = self.state.status
         table, stops = np.empty((len(self.state.routes), 3), np.uint32), np.empty(status.served, np.uint32)
-        table = table[: export(self.problem, self.state, table, stops)].copy()
-        return Solution(table, stops, float(status.best_cost), float(status.best_violation))
+        table = table[: self._export(self.problem, self.state, table, stops)].copy()
+        return Solution(table, stops[: table[:, 2].sum()], float(status.best_cost), float(status.best_violation))

@@ -13,7 +13,7 @@ def conforming(instance: Instance, rule: str, routes: Solution) -> Solution:
     order = np.argsort(starts, kind="stable")
     turn = np.empty(len(starts), np.intp)
     turn[order] = np.arange(len(starts)) - np.searchsorted(starts[order], starts[order])
-    routes = routes.keeping((turn < instance.fleet[starts])[routes.route_of_stop])
+    routes = routes.keeping((turn < instance.base_fleet[starts])[routes.route_of_stop])
     table = routes.table
     if rule == "home":
         table[:, 1] = table[:, 0]
@@ -23,16 +23,17 @@ def conforming(instance: Instance, rule: str, routes: Solution) -> Solution:
 
 
 def _balance_ends(instance: Instance, routes: Solution) -> None:
-    """Redirect the cheapest route ends, one by one, until each depot gets back what it sends."""
-    count, depots = instance.customer_count, len(instance.vehicles)
+    """Redirect the cheapest route ends, one by one, until each base gets back what it sends."""
+    count, depots = instance.customer_count, len(instance.base_fleet)
     starts, ends = (routes.table[:, :2].astype(np.intp) - count).T
     surplus = np.bincount(ends, minlength=depots) - np.bincount(starts, minlength=depots)
     if not surplus.any():
         return
-    legs = instance.distances.table(routes.lasts, instance.depots)
+    legs = np.tile(instance.distances.table(routes.lasts, instance.depots), len(instance.vehicle_types))
+    kinds = np.arange(depots) // len(instance.vehicles)
     added = legs - legs[np.arange(len(ends)), ends][:, None]
     while surplus.any():
-        allowed = (surplus[ends] > 0)[:, None] & (surplus < 0)
+        allowed = (surplus[ends] > 0)[:, None] & (surplus < 0) & (kinds[ends][:, None] == kinds)
         route, depot = divmod(int(np.where(allowed, added, np.inf).argmin()), depots)
         surplus[ends[route]] -= 1
         surplus[depot] += 1

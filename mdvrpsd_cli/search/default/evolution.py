@@ -35,7 +35,7 @@ class Evolution:
         available = max(crew.iterations_left, 1)
         self.total, self.reserved = share * available, (1 - share) * available
         self.breadth = members_affordable(self.total, instance.customer_count)
-        self.population = Population(int(np.clip(self.breadth, 2, MOST_MEMBERS)))
+        self.population = Population(int(np.clip(self.breadth, 2, MOST_MEMBERS)), instance.customer_count)
 
     def run(self, starts: list[Solution]) -> list[Solution]:
         for start in starts:
@@ -54,7 +54,9 @@ class Evolution:
         born = 0
         while not self.crew.finished and self._iterations_left > 0:
             born += 1
-            yield self._founder() if born <= self.population.size or len(self.population.members) < 2 else self._child()
+            members = self.population.members
+            can_breed = len(members) > 1 and all(len(member.stops) for member in members)
+            yield self._child() if born > self.population.size and can_breed else self._founder()
 
     def _founder(self) -> Task:
         iterations = self._affordable(FOUNDERS_SHARE * self.total / self.population.size)

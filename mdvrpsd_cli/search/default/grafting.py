@@ -35,7 +35,9 @@ def grafted(instance: Instance, rule: str, host: Solution, donor: Solution, gene
     routes = conforming(instance, rule, Solution.joined([graft, host.keeping(lost_share == 0), remnants]))
     loose[:] = True
     loose[routes.stops] = False
-    return Child(routes, *(np.flatnonzero(marked).astype(np.uint32) for marked in (loose, loose | hurt)))
+    hurt[host.stops] |= loose[host.stops]
+    hurt |= moved & (loose | ~np.isin(instance.customers, host.stops)) if len(host.stops) < len(hurt) else False
+    return Child(routes, *(np.flatnonzero(marked).astype(np.uint32) for marked in (loose, hurt)))
 
 
 def _best_fitting_graft(
@@ -43,7 +45,7 @@ def _best_fitting_graft(
 ) -> Solution:
     """Of some random groups of neighbouring donor routes, the one with most that is new for each misfit customer."""
     count, sizes = instance.customer_count, donor.table[:, 2].astype(np.intp)
-    differing = differing_customers(host, donor)
+    differing = differing_customers(host, donor, count)
     centres = generator.choice(np.flatnonzero(differing) if differing.any() else count, CANDIDATES)
     away = instance.distances.table(centres, donor.stops)
     remoteness = np.add.reduceat(away, donor.offsets, axis=1) / sizes + np.minimum.reduceat(away, donor.offsets, axis=1)
@@ -51,7 +53,7 @@ def _best_fitting_graft(
     wanted = generator.uniform(*_graft_sizes(count), (CANDIDATES, 1))
     taken = np.empty(order.shape, bool)
     np.put_along_axis(taken, order, np.cumsum(sizes[order], axis=1) - sizes[order] < wanted, axis=1)
-    moved = np.empty((CANDIDATES, count), bool)
+    moved = np.zeros((CANDIDATES, count), bool)
     moved[:, donor.stops] = taken[:, donor.route_of_stop]
     lost = np.add.reduceat(moved[:, host.stops], host.offsets, axis=1, dtype=np.intp)
     misfits = np.minimum(lost, host.table[:, 2] - lost).sum(axis=1)

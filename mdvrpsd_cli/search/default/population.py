@@ -9,8 +9,8 @@ from ..solution import Solution
 class Population:
     """`members` are sorted, best first."""
 
-    def __init__(self, size: int) -> None:
-        self.size = size
+    def __init__(self, size: int, customers: int) -> None:
+        self.size, self.customers = size, customers
         self.members: list[Solution] = []
 
     def offer(self, solution: Solution, least_difference: float) -> None:
@@ -19,7 +19,7 @@ class Population:
             return
         distinct = []
         for member in self.members:
-            if differing_customers(solution, member).mean() > least_difference:
+            if differing_customers(solution, member, self.customers).mean() > least_difference:
                 distinct.append(member)
             elif member.rank <= solution.rank:
                 return
@@ -32,7 +32,7 @@ class Population:
         return self.members[min(first, rival)], self.members[(min(first, rival) + 1 + offset) % count]
 
 
-def differing_customers(one: Solution, other: Solution) -> NDArray[np.bool_]:
+def differing_customers(one: Solution, other: Solution, customers: int) -> NDArray[np.bool_]:
     """Those whose next place in one plan is not beside them in the other."""
-    (following, _), (other_following, other_preceding) = one.adjacent, other.adjacent
+    (following, _), (other_following, other_preceding) = one.adjacent(customers), other.adjacent(customers)
     return (following != other_following) & (following != other_preceding)

@@ -21,7 +21,7 @@ PRICE_ENTRIES = 2**16
 def make_pricing(instance: Instance, model: Model, policy: str | None) -> Pricing:
     """Pricing for a policy, or for its exact stand-in; with None, the search minimises distance."""
     table = np.zeros(instance.customer_count, PICKUP)
-    off = Pricing(record(TERMS, method=OFF), table, np.zeros(0), np.zeros(1), np.zeros(1, PRICE), np.zeros((2, 1)))
+    off = Pricing(record(TERMS, method=OFF), table, np.zeros(0), np.zeros((1, 1)), np.zeros(1, PRICE), np.zeros((2, 1)))
     if policy is None or not instance.pickup.any():
         return off
     table["key"] = np.random.default_rng(0).integers(2**63, size=len(table))
@@ -36,7 +36,10 @@ def make_pricing(instance: Instance, model: Model, policy: str | None) -> Pricin
             dispersion=model.dispersion,
             overflow_scale=1 / means[1],
         ),
-        overflow=1 - pickups.chance_within(np.floor(instance.capacity), means, model.dispersion),
+        overflow=1
+        - pickups.chance_within(
+            np.floor([[kind.capacity] for kind in instance.vehicle_types]), means, model.dispersion
+        ),
         prices=np.zeros(PRICE_ENTRIES, PRICE),
     )
     low, high = (bound.astype(np.int64) for bound in pickups.support(instance.pickup, model.dispersion, TAIL))

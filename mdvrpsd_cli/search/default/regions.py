@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...model.distances import Integers
 from ...model.instance import Instance
-from ..solution import Solution
+from ..solution import Indices, Solution
 from .annealer import COLD, Task
 from .crew import Crew
 
@@ -29,11 +29,15 @@ def cool_in_regions(instance: Instance, crew: Crew, plan: Solution, hot: float) 
         stage = min(turn, rounds - 1)
         iterations = crew.iterations_left / (rounds - stage)
         regions = _regions(instance, plan, crew)
-        shares = np.diff(np.cumsum([0, *(len(region.stops) for region in regions)]) * int(max(iterations, 1)) // count)
+        skipped = _skipped_by_region(instance, plan, regions)
+        sizes = [len(region.stops) + len(loose) for region, loose in zip(regions, skipped, strict=True)]
+        shares = np.diff(np.cumsum([0, *sizes]) * int(max(iterations, 1)) // count)
         start, end = temperatures[stage : stage + 2]
         tasks = [
-            Task(region, start, end, int(share), fleet=fleet, drifting=turn < rounds - 1)
-            for region, share, fleet in zip(regions, shares, _fleets(instance, regions, crew.generator), strict=True)
+            Task(region, start, end, int(share), loose, fleet=fleet, drifting=turn < rounds - 1)
+            for region, share, loose, fleet in zip(
+                regions, shares, skipped, _fleets(instance, regions, crew.generator), strict=True
+            )
         ]
         plan = Solution.joined(crew.results(tasks))
         best = min(best, plan, key=lambda solution: solution.rank)
@@ -50,11 +54,21 @@ def _regions(instance: Instance, plan: Solution, crew: Crew) -> list[Solution]:
     return [plan.only_routes(numbers) for numbers in groups]
 
 
+def _skipped_by_region(instance: Instance, plan: Solution, regions: list[Solution]) -> list[Indices]:
+    """Each goes to the region that has a customer near it, as far as a sample tells."""
+    skipped = plan.absent(instance.customer_count)
+    if len(regions) == 1 or not len(skipped):
+        return [skipped] * len(regions)
+    samples = [region.stops[:: -(-len(region.stops) // 100)] for region in regions]
+    nearest = np.argmin([instance.distances.table(skipped, sample).min(axis=1) for sample in samples], axis=0)
+    return [skipped[nearest == number] for number in range(len(regions))]
+
+
 def _cut(
     instance: Instance, plan: Solution, numbers: NDArray[np.intp], parts: int, generator: np.random.Generator
 ) -> list[NDArray[np.intp]]:
     """Bisect the routes recursively, by whether they lie nearer one random customer or another far from it."""
-    if parts == 1 or len(numbers) == 1:
+    if parts == 1 or len(numbers) <= 1:
         return [numbers]
     routes = plan.only_routes(numbers)
     from_one = instance.distances.between(generator.choice(routes.stops), routes.stops)
@@ -73,6 +87,6 @@ def _cut(
 def _fleets(instance: Instance, regions: list[Solution], generator: np.random.Generator) -> Integers:
     """Each region's own vehicles, and a random share of the spare ones that favours a depot's present users."""
     count = instance.customer_count
-    used = np.array([np.bincount(region.table[:, 0] - count, minlength=len(instance.vehicles)) for region in regions])
+    used = np.array([np.bincount(region.table[:, 0] - count, minlength=len(instance.base_fleet)) for region in regions])
     claims = used + 0.2
-    return used + generator.multinomial(instance.fleet - used.sum(axis=0), (claims / claims.sum(axis=0)).T).T
+    return used + generator.multinomial(instance.base_fleet - used.sum(axis=0), (claims / claims.sum(axis=0)).T).T

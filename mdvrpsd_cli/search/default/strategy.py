@@ -67,9 +67,9 @@ def _short_plans(instance: Instance, model: Model, crew: Crew, plan: Solution) -
 def _construction(instance: Instance, model: Model, problem: Problem, start: Solution | None) -> Task:
     """Greedy insertion, farthest from a depot first, of whoever the starting routes leave out."""
     routes = conforming(instance, model.return_rule, start or Solution.of([]))
-    loose = np.setdiff1d(instance.customers, routes.stops)
+    loose = routes.absent(instance.customer_count)
     order = np.argsort(-problem.places["depot_trip"][loose], kind="stable")
-    return Task(routes, COLD, COLD, 0, loose[order].astype(np.uint32), strict=True)
+    return Task(routes, COLD, COLD, 0, loose[order], strict=True)
 
 
 def _typical_distance(instance: Instance, problem: Problem) -> float:

@@ -2,21 +2,24 @@
 
 import math
 
-from ...compiled.decorators import entry, inlined, kernel
+from ...compiled.decorators import RICH, entry, inlined, kernel
 from ...compiled.problem import BALANCED, HOME, Problem
 from ...compiled.randomness import below, uniform
 from .constraints.load import measure_overloads
-from .depots import release_empty_routes, settle_depots
+from .costs import measure_extensions
+from .depots import release_empty_routes, settle_depots, settle_types
 from .journal import begin, changed_anything, commit, cost_change, remember_if_best, undo
 from .kicks import kick
 from .penalties import review_penalties
 from .pricing import OFF, Pricing, price_routes
 from .recreate import order_removed, recreate
 from .ruin import ruin
-from .state import State
+from .state import SKIPPED, State
 
 KICK_RATE = 0.2
 EARLY_SETTLING_RATE = 0.2  # of moves that choose depots for the ruined routes, before they are recreated
+DOWNGRADING_RATE = 0.5  # of moves that choose types for the ruined routes
+BOLD_RATE = 0.5  # of moves that overrate skip costs, as customers may pay only together
 UNPRUNED_RATE = 0.1  # of moves completed whatever they cost so far, where an insertion can shorten a route
 
 
@@ -33,7 +36,7 @@ def _iterate(problem: Problem, pricing: Pricing, state: State, first: int, last:
         threshold = -hot * math.exp(rate * iteration) * math.log(1 - uniform(state.status))
         if _move(problem, pricing, state, threshold):
             commit(problem, state)
-            remember_if_best(state)
+            remember_if_best(problem, state)
         else:
             undo(state)
         review_penalties(state)
@@ -47,19 +50,23 @@ def _move(problem: Problem, pricing: Pricing, state: State, threshold: float) ->
     # Insertions see only a rough price of risk, so its weight varies, and the true price then judges the result.
     status.risk_weight = max(2 * uniform(status) - 0.5, 0.0) if priced else 0.0
     seed = int(state.seeds[below(status, status.seed_count)])
-    if uniform(status) < KICK_RATE:
+    if uniform(status) < KICK_RATE and (not RICH or state.nodes[seed].route != SKIPPED):
         kick(problem, state, seed)
     ruin(problem, state, seed)
+    if RICH:
+        _before_recreating(problem, state)
     if free_ends and uniform(status) < EARLY_SETTLING_RATE:
         settle_depots(problem, state)
     order_removed(problem, state)
     # Insertions add cost, so most moves are seen to fail before they are complete.
-    pruned = facts.triangular or uniform(status) >= UNPRUNED_RATE
+    pruned = (facts.triangular and not (RICH and facts.kinds > 1)) or uniform(status) >= UNPRUNED_RATE
     allowance = threshold - cost_change(problem, state) if pruned else math.inf
     if not recreate(problem, pricing, state, allowance) or not changed_anything(state):
         return False
     if free_ends:
         settle_depots(problem, state)
+    if RICH and facts.kinds > 1:
+        settle_types(problem, state)
     if facts.rule == BALANCED and not release_empty_routes(problem, state):
         return False
     measure_overloads(problem, state)
@@ -67,3 +74,14 @@ def _move(problem: Problem, pricing: Pricing, state: State, threshold: float) ->
     if priced and (allowance >= 0 or not pruned):
         return price_routes(problem, pricing, state, allowance)
     return allowance >= 0
+
+
+@kernel
+def _before_recreating(problem: Problem, state: State) -> None:
+    status = state.status
+    for position in range(status.saved_routes):
+        measure_extensions(problem, state, state.saved_route_ids[position])
+    if problem.facts.kinds > 1 and uniform(status) < DOWNGRADING_RATE:
+        settle_types(problem, state)
+    if problem.facts.optional:
+        status.skip_weight = 1 / (1 - uniform(status)) if uniform(status) < BOLD_RATE else 1.0

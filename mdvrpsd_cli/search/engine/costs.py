@@ -1,14 +1,21 @@
-"""What a route costs the search: its distance, its expected recourse, and penalties for what it violates.
+"""What a route costs the search: its own cost, its expected recourse, and penalties for what it violates.
 
 This is where the constraints meet the moves.
 """
 
-from ...compiled.decorators import Record, inlined
-from ...compiled.problem import Problem
-from .constraints.duration import added_overtime, clear_service, count_service, overtime, overtime_alone
-from .constraints.load import clear_load, count_load, least_overload_with, overload_with
+from ...compiled.decorators import RICH, Record, inlined, kernel
+from ...compiled.problem import Problem, base_at, depot_of, distance
+from .constraints.duration import clear_service, count_service, duration_of, overtime
+from .constraints.further_loads import (
+    clear_further_loads,
+    count_further_loads,
+    further_overload,
+    further_overload_alone,
+)
+from .constraints.load import clear_load, count_load, end_overload, overload_from
+from .constraints.windows import profile_times, times_between
 from .penalties import tally_excess
-from .state import DURATION, LOAD, State
+from .state import DURATION, FURTHER_LOADS, LOAD, WINDOWS, State, head, tail
 
 
 @inlined
@@ -18,6 +25,9 @@ def count_customer(problem: Problem, route: Record, customer: int, sign: int) ->
     count_load(route, place, sign)
     count_service(route, place, sign)
     route.stale = True
+    if RICH:
+        count_further_loads(problem, route, customer, sign)
+        route.untimed = True
 
 
 @inlined
@@ -25,49 +35,114 @@ def clear_totals(route: Record) -> None:
     route.size, route.distance = 0, 0.0
     clear_load(route)
     clear_service(route)
+    if RICH:
+        clear_further_loads(route)
+        route.duration, route.warp, route.untimed = 0.0, 0.0, True
+
+
+@kernel
+def measure_extensions(problem: Problem, state: State, number: int) -> None:
+    """Bring a changed route's times and further loads up to date."""
+    route = state.routes[number]
+    if problem.facts.timed:
+        route.duration, route.warp = profile_times(problem, state, number)
+    if problem.facts.dimensions:
+        route.further_overload = further_overload(problem, state, number, route.start, -1, -1)
+
+
+@inlined
+def driving_cost(problem: Problem, base: int, length: float, duration: float) -> float:
+    if RICH:
+        vehicle = base_at(problem, base)
+        return vehicle.fixed_cost + vehicle.distance_cost * length + vehicle.time_cost * duration
+    return length
+
+
+@inlined
+def _charges(
+    problem: Problem, state: State, base: int, overload: float, duration: float, warp: float, further: float
+) -> float:
+    penalties = state.penalties
+    charged = penalties[LOAD].weight * overload + penalties[DURATION].weight * overtime(problem, base, duration)
+    if RICH:
+        charged += penalties[WINDOWS].weight * warp + penalties[FURTHER_LOADS].weight * further
+    return charged
 
 
 @inlined
 def penalised_cost(problem: Problem, state: State, route: Record) -> float:
-    penalties = state.penalties
-    charged = penalties[LOAD].weight * route.overload + penalties[DURATION].weight * overtime(problem, route)
-    return route.distance + route.recourse + charged
+    if RICH and route.size == 0:
+        return 0.0
+    duration = duration_of(problem, route)
+    charged = _charges(problem, state, route.start, route.overload, duration, route.warp, route.further_overload)
+    return driving_cost(problem, route.start, route.distance, duration) + route.recourse + charged
 
 
 @inlined
 def tally(problem: Problem, state: State, route: Record, sign: int) -> None:
     """Add the route to the plan's totals, or take it off."""
-    state.status.cost += sign * (route.distance + route.recourse)
+    if route.size == 0:
+        return
+    duration = duration_of(problem, route)
+    state.status.cost += sign * (driving_cost(problem, route.start, route.distance, duration) + route.recourse)
     tally_excess(state.penalties[LOAD], route.overload, sign)
-    tally_excess(state.penalties[DURATION], overtime(problem, route), sign)
+    tally_excess(state.penalties[DURATION], overtime(problem, route.start, duration), sign)
+    if RICH:
+        tally_excess(state.penalties[WINDOWS], route.warp, sign)
+        tally_excess(state.penalties[FURTHER_LOADS], route.further_overload, sign)
 
 
 @inlined
-def joining_penalty(problem: Problem, state: State, route: Record, place: Record) -> float:
-    """What the customer is sure to add to the route's penalties, wherever it goes."""
-    return state.penalties[LOAD].weight * max(least_overload_with(problem, route, place) - route.overload, 0.0)
+def lengthening_penalty(problem: Problem, state: State, route: Record, duration: float) -> float:
+    """For making the route last this long."""
+    added = overtime(problem, route.start, duration) - overtime(problem, route.start, duration_of(problem, route))
+    return state.penalties[DURATION].weight * added
 
 
 @inlined
-def with_position_penalty(
-    problem: Problem, state: State, node: int, place: Record, added: float, cost: float, bound: float
+def base_change_cost(problem: Problem, state: State, number: int, start: int, end: int, bound: float) -> float:
+    """What driving the route between these bases would add. From `bound` on it need not be exact."""
+    route, nodes = state.routes[number], state.nodes
+    if route.size == 0:
+        return 0.0
+    first, last = nodes[head(problem, number)], nodes[tail(problem, number)].previous
+    added = distance(problem, depot_of(problem, start), first.next) + distance(problem, last, depot_of(problem, end))
+    added = added - first.leg - nodes[last].leg
+    if RICH:
+        return _rich_change_cost(problem, state, number, start, end, route.distance + added, bound)
+    return added + lengthening_penalty(problem, state, route, route.distance + route.service + added)
+
+
+@kernel
+def _rich_change_cost(
+    problem: Problem, state: State, number: int, start: int, end: int, length: float, bound: float
 ) -> float:
-    """`cost`, plus what going after this node adds to `joining_penalty`. Past `bound` it need not be exact."""
-    route = state.routes[state.nodes[node].route]
-    cost += lengthening_penalty(problem, state, route, added + place.service)
-    if problem.facts.mixed_loads and cost < bound:
-        charged = least_overload_with(problem, route, place)
-        extra = overload_with(problem, state, node, place) - max(charged, route.overload)
-        cost += state.penalties[LOAD].weight * max(extra, 0.0)
-    return cost
+    route = state.routes[number]
+    overload = overload_from(problem, state, number, start)
+    before = penalised_cost(problem, state, route) - route.recourse
+    least = driving_cost(problem, start, length, route.service) + state.penalties[LOAD].weight * overload - before
+    if least >= bound:
+        return least
+    duration, warp, further = length + route.service, 0.0, 0.0
+    if problem.facts.timed:
+        duration, warp = times_between(problem, state, state.nodes[head(problem, number)].next, route.size, start, end)
+    if problem.facts.dimensions:
+        further = further_overload(problem, state, number, start, -1, -1)
+    charged = _charges(problem, state, start, overload, duration, warp, further)
+    return driving_cost(problem, start, length, duration) + charged - before
 
 
 @inlined
-def lengthening_penalty(problem: Problem, state: State, route: Record, added: float) -> float:
-    return state.penalties[DURATION].weight * added_overtime(problem, route, added)
-
-
-@inlined
-def cost_alone(problem: Problem, state: State, trip: float, place: Record) -> float:
-    """Of a round trip of this length to one customer."""
-    return trip + state.penalties[DURATION].weight * overtime_alone(problem, trip, place)
+def cost_alone(problem: Problem, state: State, base: int, customer: int) -> float:
+    """Of a round trip to one customer."""
+    depot, place = depot_of(problem, base), problem.places[customer]
+    trip = distance(problem, depot, customer) + distance(problem, customer, depot)
+    duration, overload, warp, further = trip + place.service, 0.0, 0.0, 0.0
+    if RICH:
+        overload = end_overload(problem, base, place.delivery, place.pickup)
+        further = further_overload_alone(problem, base, customer)
+        if problem.facts.timed:
+            duration, warp = times_between(problem, state, customer, 1, base, base)
+    return driving_cost(problem, base, trip, duration) + _charges(
+        problem, state, base, overload, duration, warp, further
+    )

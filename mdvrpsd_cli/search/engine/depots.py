@@ -1,42 +1,34 @@
-"""Moves that change a route's depots, and keep the return rule and the fleets as they do."""
+"""Moves that change a route's depots or its vehicle's type, and keep the return rule and the fleets as they do."""
 
 import math
 
 from ...compiled.decorators import inlined, kernel
-from ...compiled.problem import BALANCED, HOME, NEAREST, Problem, distance
+from ...compiled.problem import BALANCED, HOME, NEAREST, Problem, depot_of, same_kind_at
 from ...compiled.randomness import below
-from .costs import lengthening_penalty
-from .edits import set_depots
+from .costs import base_change_cost
+from .edits import set_bases
 from .state import State, head, tail
 
 PARTNERS = 16  # routes tried for a counter-move, besides those the move has touched
 NEAR_DEPOTS = 4
-
-
-@inlined
-def depot_change_cost(problem: Problem, state: State, number: int, start: int, end: int) -> float:
-    route, nodes = state.routes[number], state.nodes
-    if route.size == 0:
-        return 0.0
-    first, last = nodes[head(problem, number)], nodes[tail(problem, number)].previous
-    added = distance(problem, start, first.next) + distance(problem, last, end) - first.leg - nodes[last].leg
-    return added + lengthening_penalty(problem, state, route, added)
+ANY_COST = 1e300  # finite, so that a partner is sought among a sample of routes, not all
 
 
 @kernel
 def move_depots(problem: Problem, state: State, number: int, start: int, end: int, allowance: float) -> int:
-    """Give the route these depots, with the cheapest counter-move if the rule or the fleet calls for one.
+    """Give the route these bases, with the cheapest counter-move if the rule or the fleet calls for one.
 
     Returns the route that made the counter-move, or this one if none did. Returns -1, and changes nothing,
-    if the two together would cost `allowance` or more. Either one end moves, or a round trip moves whole.
+    if the two together would cost `allowance` or more. Either one end moves, a round trip moves whole,
+    or the type changes.
     """
     route, status, rule = state.routes[number], state.status, problem.facts.rule
-    allowance -= depot_change_cost(problem, state, number, start, end)
+    allowance -= base_change_cost(problem, state, number, start, end, allowance)
     if allowance <= 0:
         return -1
     full = start != route.start and state.departures[start] >= state.fleet[start]
     if not full and (rule == NEAREST or (start == end and route.start == route.end)):
-        set_depots(problem, state, number, start, end)
+        set_bases(problem, state, number, start, end)
         return number
     partner = partner_start = partner_end = -1
     sampled = status.open_routes if allowance == math.inf else min(status.open_routes, PARTNERS)
@@ -46,12 +38,13 @@ def move_depots(problem: Problem, state: State, number: int, start: int, end: in
         for exchange in range(2 if other != number else 0):
             new_start, new_end = _counter_move(problem, state, number, start, end, other, exchange == 0)
             if new_start >= 0:
-                cost = depot_change_cost(problem, state, other, new_start, new_end)
+                new_end = same_kind_at(problem, depot_of(problem, new_end), new_start)
+                cost = base_change_cost(problem, state, other, new_start, new_end, allowance)
                 if cost < allowance:
                     allowance, partner, partner_start, partner_end = cost, other, new_start, new_end
     if partner >= 0:
-        set_depots(problem, state, number, start, end)
-        set_depots(problem, state, partner, partner_start, partner_end)
+        set_bases(problem, state, number, start, end)
+        set_bases(problem, state, partner, partner_start, partner_end)
     return partner
 
 
@@ -104,10 +97,48 @@ def settle_depots(problem: Problem, state: State) -> None:
                     if problem.facts.triangular:
                         break
                     continue
+                depot = same_kind_at(problem, depot, route.start)
                 start, end = (int(route.start), depot) if side == 0 else (depot, int(route.end))
                 moved = rule != HOME and move_depots(problem, state, number, start, end, -1e-9) >= 0
                 if not moved and rule != NEAREST and route.start == route.end:
                     move_depots(problem, state, number, depot, depot, -1e-9)
+
+
+@kernel
+def settle_type(problem: Problem, state: State, number: int) -> None:
+    """Give a touched route the free vehicle of its depot that is cheapest for it."""
+    route, facts = state.routes[number], problem.facts
+    if route.size == 0 or (route.start != route.end and facts.rule != NEAREST):
+        return
+    chosen, least, start, end = -1, -1e-9, depot_of(problem, route.start), depot_of(problem, route.end)
+    for offset in range(0, facts.kinds * facts.depots, facts.depots):
+        if start + offset != route.start and state.departures[start + offset] < state.fleet[start + offset]:
+            cost = base_change_cost(problem, state, number, start + offset, end + offset, least)
+            if cost < least:
+                chosen, least = offset, cost
+    if chosen >= 0:
+        set_bases(problem, state, number, start + chosen, end + chosen)
+
+
+@kernel
+def settle_types(problem: Problem, state: State) -> None:
+    """As `settle_type` for each touched route; and two of them exchange vehicles where that pays."""
+    touched = state.status.saved_routes
+    for entry in range(touched):
+        settle_type(problem, state, state.saved_route_ids[entry])
+    for entry in range(min(touched, PARTNERS)):
+        for other_entry in range(entry):
+            one, other = int(state.saved_route_ids[entry]), int(state.saved_route_ids[other_entry])
+            a, b = state.routes[one], state.routes[other]
+            start, end = int(a.start), int(a.end)
+            same_depots = depot_of(problem, start) == depot_of(problem, b.start) and depot_of(problem, end) == depot_of(
+                problem, b.end
+            )
+            if same_depots and start != b.start:
+                cost = base_change_cost(problem, state, one, b.start, b.end, math.inf)
+                if cost + base_change_cost(problem, state, other, start, end, -cost) < -1e-9:
+                    set_bases(problem, state, one, b.start, b.end)
+                    set_bases(problem, state, other, start, end)
 
 
 @inlined

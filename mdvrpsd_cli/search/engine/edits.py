@@ -3,11 +3,11 @@
 from numpy import uint32
 from numpy.typing import NDArray
 
-from ...compiled.decorators import inlined, kernel
-from ...compiled.problem import Problem, distance
+from ...compiled.decorators import RICH, inlined, kernel
+from ...compiled.problem import Problem, depot_of, distance, same_kind_at
 from .constraints.load import update_overload
-from .costs import clear_totals, count_customer
-from .state import ABSENT, State, head, tail
+from .costs import clear_totals, count_customer, measure_extensions
+from .state import ABSENT, SKIPPED, State, head, tail
 
 
 @inlined
@@ -67,6 +67,24 @@ def remove_string(problem: Problem, state: State, first: int, length: int) -> in
 
 
 @inlined
+def skip(problem: Problem, state: State, customer: int) -> None:
+    save_node(state, customer)
+    state.nodes[customer].route = SKIPPED
+    state.status.skip_change += problem.extras[customer].skip_cost
+
+
+@inlined
+def recall(problem: Problem, state: State, customer: int) -> None:
+    """Move a skipped customer to `removed`."""
+    status = state.status
+    save_node(state, customer)
+    state.nodes[customer].route = ABSENT
+    status.skip_change -= problem.extras[customer].skip_cost
+    state.removed[status.removed] = customer
+    status.removed += 1
+
+
+@inlined
 def insert_after(problem: Problem, state: State, node: int, customer: int) -> None:
     """The caller updates the overload."""
     number, after, old_leg = state.nodes[node].route, state.nodes[node].next, state.nodes[node].leg
@@ -78,7 +96,8 @@ def insert_after(problem: Problem, state: State, node: int, customer: int) -> No
 
 
 @kernel
-def set_depots(problem: Problem, state: State, number: int, start: int, end: int) -> None:
+def set_bases(problem: Problem, state: State, number: int, start: int, end: int) -> None:
+    """The start decides the vehicle's type."""
     route, nodes = state.routes[number], state.nodes
     first, last = head(problem, number), tail(problem, number)
     save_route(state, number)
@@ -87,19 +106,22 @@ def set_depots(problem: Problem, state: State, number: int, start: int, end: int
     if route.start >= 0:
         state.departures[route.start] -= 1
     state.departures[start] += 1
-    route.start, route.end = start, end
-    nodes[first].place, nodes[last].place = start, end
+    route.start, route.end = start, same_kind_at(problem, depot_of(problem, end), start)
+    nodes[first].place, nodes[last].place = depot_of(problem, start), depot_of(problem, end)
     if route.size > 0:
         final = nodes[last].previous
         route.distance -= nodes[first].leg + nodes[final].leg
         route.distance += link(problem, state, first, nodes[first].next) + link(problem, state, final, last)
+    if RICH:
+        update_overload(problem, state, number)
+        measure_extensions(problem, state, number)
 
 
 @inlined
 def open_route(problem: Problem, state: State, start: int, end: int) -> int:
     number = int(state.slots[state.status.open_routes])
     state.status.open_routes += 1
-    set_depots(problem, state, number, start, end)
+    set_bases(problem, state, number, start, end)
     return number
 
 
@@ -129,6 +151,8 @@ def write_route(problem: Problem, state: State, number: int, customers: NDArray[
     if size == 0:
         route.distance = state.nodes[node].leg = 0.0
     update_overload(problem, state, number)
+    if RICH:
+        measure_extensions(problem, state, number)
 
 
 @kernel

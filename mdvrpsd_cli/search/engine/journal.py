@@ -1,6 +1,6 @@
 """A move's life: begun, then undone or committed; and the best plan seen."""
 
-from ...compiled.decorators import inlined, kernel
+from ...compiled.decorators import RICH, inlined, kernel
 from ...compiled.problem import Problem
 from .costs import clear_totals, penalised_cost, tally
 from .penalties import violation
@@ -12,13 +12,13 @@ def begin(state: State) -> None:
     status = state.status
     status.stamp += 1
     status.saved_nodes = status.saved_routes = status.removed = 0
-    status.open_routes_before = status.open_routes
+    status.open_routes_before, status.skip_change = status.open_routes, 0.0
 
 
 @inlined
 def cost_change(problem: Problem, state: State) -> float:
     status = state.status
-    change = 0.0
+    change = status.skip_change if RICH else 0.0
     for entry in range(status.saved_routes):
         change += penalised_cost(problem, state, state.routes[state.saved_route_ids[entry]])
         change -= penalised_cost(problem, state, state.saved_routes[entry])
@@ -27,6 +27,9 @@ def cost_change(problem: Problem, state: State) -> float:
 
 @inlined
 def changed_anything(state: State) -> bool:
+    for entry in range(state.status.saved_routes if RICH else 0):
+        if state.routes[state.saved_route_ids[entry]].start != state.saved_routes[entry].start:
+            return True
     for entry in range(state.status.saved_nodes):
         now, before = state.nodes[state.saved_node_ids[entry]], state.saved_nodes[entry]
         if now.next != before.next or now.place != before.place:
@@ -45,7 +48,7 @@ def undo(state: State) -> None:
             state.departures[state.routes[number].start] -= 1
         if saved.start >= 0:
             state.departures[saved.start] += 1
-        saved.stale = True
+        saved.stale = saved.untimed = True
         state.routes[number] = saved
     status.open_routes = status.open_routes_before
 
@@ -53,6 +56,7 @@ def undo(state: State) -> None:
 @kernel
 def commit(problem: Problem, state: State) -> None:
     status = state.status
+    status.cost += status.skip_change
     for entry in range(status.saved_routes):
         number = state.saved_route_ids[entry]
         if state.routes[number].size == 0:
@@ -68,7 +72,7 @@ def commit(problem: Problem, state: State) -> None:
 
 
 @kernel
-def remember_if_best(state: State) -> None:
+def remember_if_best(problem: Problem, state: State) -> None:
     """Feasible plans rank by cost, and before all others, which rank by how much they violate."""
     status = state.status
     violated = violation(state)
@@ -79,6 +83,9 @@ def remember_if_best(state: State) -> None:
         node = state.changed_nodes[entry]
         best = state.best[node]
         best.next, best.place, best.changed = state.nodes[node].next, state.nodes[node].place, False
+        if RICH and node >= problem.facts.customers:
+            route = state.routes[state.nodes[node].route]
+            best.place = route.end if (node - problem.facts.customers) % 2 else route.start
     status.changed_nodes = 0
 
 

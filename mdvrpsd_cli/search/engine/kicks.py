@@ -5,20 +5,20 @@ import math
 from numpy import uint32
 from numpy.typing import NDArray
 
-from ...compiled.decorators import kernel
-from ...compiled.problem import HOME, NEAREST, Problem, distance
+from ...compiled.decorators import RICH, kernel
+from ...compiled.problem import HOME, NEAREST, Problem, depot_of, distance, same_kind_at
 from ...compiled.randomness import below, uniform
 from .constraints.load import end_overload
-from .depots import move_depots, settle_depots
-from .edits import read_route, reverse, reverse_route, set_depots, write_route
+from .depots import ANY_COST, move_depots, settle_depots, settle_types
+from .edits import read_route, reverse, reverse_route, set_bases, write_route
+from .fleet_kicks import LONGEST_CIRCUIT, kick_fleet, route_onwards
 from .journal import begin, undo
-from .state import ABSENT, State
+from .state import SKIPPED, State
 
 REVERSAL_SHARE, DEPOT_SHARE = 0.1, 0.35  # of kicks; the rest link the seed to a neighbour
 PARTNER_RANKS = 10
+FLEET_SHARE = 0.4
 DEPOT_RANKS = 3
-ANY_COST = 1e300  # finite, so that a partner is sought among a sample of routes, not all
-LONGEST_CIRCUIT = 4  # in routes
 TOLERATED_OVERLOAD = 1.5  # in customers' loads: what a ruin can still mend
 
 
@@ -26,7 +26,9 @@ TOLERATED_OVERLOAD = 1.5  # in customers' loads: what a ruin can still mend
 def kick(problem: Problem, state: State, seed: int) -> None:
     status = state.status
     draw = uniform(status)
-    if draw < REVERSAL_SHARE:
+    if RICH and uniform(status) < (FLEET_SHARE if problem.facts.kinds > 1 else FLEET_SHARE / 3):
+        kick_fleet(problem, state, seed)
+    elif draw < REVERSAL_SHARE:
         _reverse_circuit(problem, state, state.nodes[seed].route)
     elif draw < REVERSAL_SHARE + DEPOT_SHARE and problem.facts.depots > 1:
         _change_depot(problem, state, seed)
@@ -34,7 +36,7 @@ def kick(problem: Problem, state: State, seed: int) -> None:
         other = int(problem.neighbours[seed, below(status, min(PARTNER_RANKS, problem.neighbours.shape[1]))])
         if state.nodes[other].route == state.nodes[seed].route:
             _reverse_between(problem, state, seed, other)
-        elif state.nodes[other].route != ABSENT:
+        elif state.nodes[other].route < SKIPPED:
             _swap_tails(problem, state, seed, other)
         settle_depots(problem, state)
 
@@ -50,21 +52,14 @@ def _position(customers: NDArray[uint32], customer: int) -> int:
 @kernel
 def _reverse_circuit(problem: Problem, state: State, number: int) -> None:
     """Drive a route backwards. Under `balanced`, so must routes that lead from its end back to its start."""
-    status, origin = state.status, state.routes[number].start
+    origin = state.routes[number].start
     for _ in range(LONGEST_CIRCUIT):
         start, end = state.routes[number].start, state.routes[number].end
         reverse_route(problem, state, number)
-        set_depots(problem, state, number, end, start)
+        set_bases(problem, state, number, end, start)
         if end == origin or (problem.facts.rule == NEAREST and state.departures[end] <= state.fleet[end]):
             return
-        offset, number = below(status, status.open_routes), -1
-        for turn in range(status.open_routes):
-            other = int(state.slots[(offset + turn) % status.open_routes])
-            route = state.routes[other]
-            if route.start == end and route.end != end and route.stamp != status.stamp:
-                number = other
-                if route.end == origin:
-                    break
+        number = route_onwards(state, end, origin)
         if number < 0:
             break
     undo(state)
@@ -100,14 +95,17 @@ def _swap_tails(problem: Problem, state: State, one: int, other: int) -> None:
         size += 1
     all_delivery = state.routes[first].delivery + state.routes[second].delivery
     all_pickup = state.routes[first].pickup + state.routes[second].pickup
-    overload = end_overload(problem, delivery, pickup)
-    overload += end_overload(problem, all_delivery - delivery, all_pickup - pickup)
-    if overload > TOLERATED_OVERLOAD * max(all_delivery, all_pickup) / (size_a + size_b):
+    overload = end_overload(problem, state.routes[first].start, delivery, pickup)
+    overload += end_overload(problem, state.routes[second].start, all_delivery - delivery, all_pickup - pickup)
+    retyped = RICH and problem.facts.kinds > 1
+    if not retyped and overload > TOLERATED_OVERLOAD * max(all_delivery, all_pickup) / (size_a + size_b):
         return
     for position in range(cut_a, size_a):
         b[cut_b + position - cut_a] = a[position]
     write_route(problem, state, first, joined, size)
     write_route(problem, state, second, b, cut_b + size_a - cut_a)
+    if RICH and retyped:
+        settle_types(problem, state)
 
 
 @kernel
@@ -118,6 +116,11 @@ def _change_depot(problem: Problem, state: State, seed: int) -> None:
     route = state.routes[number]
     ranks = problem.near_depots.shape[1]
     depot = int(problem.near_depots[seed, below(status, ranks if uniform(status) < 0.1 else min(DEPOT_RANKS, ranks))])
+    if RICH and problem.facts.kinds > 1 and route.start == route.end and uniform(status) < 0.5:
+        base = depot + below(status, problem.facts.kinds) * problem.facts.depots
+        if move_depots(problem, state, number, base, base, ANY_COST) >= 0:
+            return
+    depot = same_kind_at(problem, depot, route.start)
     draw = uniform(status)
     if rule == HOME or (draw < 0.33 and (route.start == route.end or rule == NEAREST)):
         partner = move_depots(problem, state, number, depot, depot, ANY_COST)
@@ -137,9 +140,12 @@ def _reopen_cycle(problem: Problem, state: State, number: int) -> None:
     route, stops, rotated = state.routes[number], state.scratch[0], state.scratch[1]
     size = read_route(problem, state, number, stops)
     cut, least = 0, math.inf
+    if RICH and problem.facts.timed and route.warp == 0:
+        return
     for position in range(size):
         first, last = stops[position], stops[(position + size - 1) % size]
-        cost = distance(problem, route.start, first) + distance(problem, last, route.end)
+        cost = distance(problem, depot_of(problem, route.start), first)
+        cost += distance(problem, last, depot_of(problem, route.end))
         cost -= distance(problem, last, first)
         if cost < least:
             cut, least = position, cost

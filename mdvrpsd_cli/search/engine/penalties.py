@@ -2,8 +2,8 @@
 
 import math
 
-from ...compiled.decorators import Record, inlined, kernel
-from .state import CONSTRAINTS, State
+from ...compiled.decorators import RICH, Record, inlined, kernel
+from .state import CONSTRAINTS, PLAIN_CONSTRAINTS, State
 
 REVIEW_PERIOD = 100
 VIOLATED_SHARE = 0.25  # of iterations, for each constraint
@@ -22,7 +22,7 @@ def tally_excess(penalty: Record, excess: float, sign: int) -> None:
 def violation(state: State) -> float:
     """The plan's excesses as shares of their limits; zero just when it is feasible."""
     total = 0.0
-    for constraint in range(CONSTRAINTS):
+    for constraint in range(CONSTRAINTS if RICH else PLAIN_CONSTRAINTS):
         penalty = state.penalties[constraint]
         if penalty.violators > 0:
             total += max(penalty.excess / penalty.limit, 1e-12)
@@ -32,7 +32,7 @@ def violation(state: State) -> float:
 @inlined
 def review_penalties(state: State) -> None:
     state.status.review_age += 1
-    for constraint in range(CONSTRAINTS):
+    for constraint in range(CONSTRAINTS if RICH else PLAIN_CONSTRAINTS):
         state.penalties[constraint].violated_age += state.penalties[constraint].violators > 0
     if state.status.review_age == REVIEW_PERIOD:
         _steer(state)
@@ -42,7 +42,7 @@ def review_penalties(state: State) -> None:
 def _steer(state: State) -> None:
     gain = URGENT_GAIN if state.status.best_violation > 0 else GAIN
     state.status.review_age = 0
-    for constraint in range(CONSTRAINTS):
+    for constraint in range(CONSTRAINTS if RICH else PLAIN_CONSTRAINTS):
         penalty = state.penalties[constraint]
         factor = math.exp(gain * (penalty.violated_age / REVIEW_PERIOD - VIOLATED_SHARE))
         penalty.weight = penalty.unit * min(max(penalty.weight / penalty.unit * factor, LEAST), GREATEST)
@@ -52,6 +52,6 @@ def _steer(state: State) -> None:
 @inlined
 def clear_penalties(state: State) -> None:
     state.status.review_age = 0
-    for constraint in range(CONSTRAINTS):
+    for constraint in range(CONSTRAINTS if RICH else PLAIN_CONSTRAINTS):
         penalty = state.penalties[constraint]
         penalty.excess, penalty.violators, penalty.violated_age = 0.0, 0, 0

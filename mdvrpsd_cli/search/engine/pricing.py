@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled.decorators import Record, fields, inlined, kernel
-from ...compiled.problem import Problem, distance, way_round
+from ...compiled.decorators import RICH, Record, fields, inlined, kernel
+from ...compiled.problem import Problem, base_at, travel_time, way_round
 from ...model.distances import Floats
+from .constraints.load import capacity_at
 from .costs import penalised_cost
 from .edits import read_route, reverse_route
 from .state import State
@@ -37,17 +38,19 @@ class Pricing(NamedTuple):
     terms: Record
     pickups: NDArray[Any]
     masses: Floats
-    overflow: Floats  # by total mean pickup: the chance that it exceeds the capacity
+    overflow: Floats  # by type and total mean pickup: the chance that it exceeds the capacity
     prices: NDArray[Any]  # a hash table: most routes priced were priced before
     values: Floats  # the recursion's two rows
 
 
 @inlined
-def added_risk(pricing: Pricing, pickup: float, place: Record) -> float:
-    """A rough price for a route with this much pickup taking on the place's too, to steer insertions."""
-    last, scale = len(pricing.overflow) - 1.0, pricing.terms.overflow_scale
-    after = pricing.overflow[np.uint32(min((pickup + place.pickup) * scale, last))]
-    return place.depot_trip * (after - pricing.overflow[np.uint32(min(max(pickup, 0.0) * scale, last))])
+def added_risk(problem: Problem, pricing: Pricing, route: Record, customer: int) -> float:
+    """A rough price for the route's taking on the customer's pickup too, to steer insertions."""
+    last, scale = pricing.overflow.shape[1] - 1.0, pricing.terms.overflow_scale
+    kind = base_at(problem, route.start).kind if RICH else 0
+    after = pricing.overflow[kind, np.uint32(min((route.pickup + problem.places[customer].pickup) * scale, last))]
+    before = pricing.overflow[kind, np.uint32(min(max(route.pickup, 0.0) * scale, last))]
+    return _trip_cost(problem, route.start, customer) * (after - before)
 
 
 @kernel
@@ -61,7 +64,7 @@ def price_routes(problem: Problem, pricing: Pricing, state: State, allowance: fl
         forwards = _recourse(problem, pricing, state, number)
         route.recourse = forwards
         # With mixed loads a route is seldom feasible backwards, and a kick finds those that are.
-        if forwards > 0 and route.size > 1 and not problem.facts.mixed_loads:
+        if forwards > 0 and route.size > 1 and not problem.facts.mixed_loads and not (RICH and problem.facts.timed):
             reverse_route(problem, state, number)
             route.recourse = _recourse(problem, pricing, state, number)
             if penalised_cost(problem, state, route) >= unpriced + forwards:
@@ -79,7 +82,8 @@ def _recourse(problem: Problem, pricing: Pricing, state: State, number: int) -> 
     size = read_route(problem, state, number, stops)
     if size == 0:
         return 0.0
-    key = np.uint64(size)
+    base = state.routes[number].start
+    key = np.uint64(size + (base_at(problem, base).kind << 32 if RICH else 0))
     for position in range(size):
         key = (key ^ pricing.pickups[stops[position]].key) * np.uint64(0x9E3779B97F4A7C15)
         key ^= key >> np.uint64(29)
@@ -87,28 +91,54 @@ def _recourse(problem: Problem, pricing: Pricing, state: State, number: int) -> 
     if price.key != key:
         price.key = key
         if pricing.terms.method == RECURSION:
-            price.recourse = _by_recursion(problem, pricing, stops, size)
+            price.recourse = _by_recursion(problem, pricing, base, stops, size)
         else:
-            price.recourse = _by_normal_tails(problem, pricing, stops, size)
+            price.recourse = _by_normal_tails(problem, pricing, base, stops, size)
     return price.recourse
 
 
 @inlined
-def _unloading_cost(problem: Problem, origin: int, destination: int) -> float:
-    least = math.inf
+def _running_cost(problem: Problem, base: int, length: float, time: float) -> float:
+    if RICH:
+        return base_at(problem, base).distance_cost * length + base_at(problem, base).time_cost * time
+    return length
+
+
+@inlined
+def _trip_cost(problem: Problem, base: int, customer: int) -> float:
+    """To a depot and back."""
+    time = problem.extras[customer].trip_time if RICH else 0.0
+    return _running_cost(problem, base, problem.places[customer].depot_trip, time)
+
+
+@inlined
+def _leg_cost(problem: Problem, base: int, origin: int, destination: int) -> float:
+    length = way_round(problem, origin, destination)
+    return _running_cost(problem, base, length, travel_time(problem, origin, destination, length) if RICH else 0.0)
+
+
+@inlined
+def _unloading_cost(problem: Problem, base: int, origin: int, destination: int) -> float:
+    """By way of the depot that adds least distance."""
+    least, chosen = math.inf, 0
     for depot in range(problem.facts.customers, len(problem.places)):
-        least = min(least, way_round(problem, origin, depot) + way_round(problem, depot, destination))
-    return least - way_round(problem, origin, destination)
+        length = way_round(problem, origin, depot) + way_round(problem, depot, destination)
+        if length < least:
+            least, chosen = length, depot
+    if RICH:
+        least = _leg_cost(problem, base, origin, chosen) + _leg_cost(problem, base, chosen, destination)
+        least += _running_cost(problem, base, 0.0, base_at(problem, chosen).service)
+    return least - _leg_cost(problem, base, origin, destination)
 
 
 @kernel
-def _by_recursion(problem: Problem, pricing: Pricing, stops: NDArray[np.uint32], size: int) -> float:
+def _by_recursion(problem: Problem, pricing: Pricing, base: int, stops: NDArray[np.uint32], size: int) -> float:
     """Backwards over the stops: `ahead[a]` is the expected extra distance still to come with `a` aboard."""
     ahead, reached = pricing.values[0], pricing.values[1]
     most_collected = 0
     for position in range(size):
         most_collected += pricing.pickups[stops[position]].low + pricing.pickups[stops[position]].values - 1
-    free, rerouted = problem.facts.capacity, 0.0
+    free, rerouted = capacity_at(problem, base), 0.0
     for aboard in range(min(int(free), most_collected) + 1):
         ahead[aboard] = 0.0
     for position in range(size - 1, -1, -1):
@@ -119,10 +149,10 @@ def _by_recursion(problem: Problem, pricing: Pricing, stops: NDArray[np.uint32],
         most_own = pickup.low + pickup.values - 1
         most_collected -= most_own
         most_aboard = min(max(int(free), 1), most_collected)
-        _add_detours(ahead, reached, room, most_aboard + most_own, place.depot_trip + rerouted)
+        _add_detours(ahead, reached, room, most_aboard + most_own, _trip_cost(problem, base, customer) + rerouted)
         _average(reached[pickup.low :], pricing.masses[pickup.offset :], pickup.values, ahead, most_aboard + 1)
         if position > 0 and (pricing.terms.optimal or pickup.margin > 0):
-            unloaded = ahead[0] + rerouted + _unloading_cost(problem, stops[position - 1], customer)
+            unloaded = ahead[0] + rerouted + _unloading_cost(problem, base, stops[position - 1], customer)
             if pricing.terms.optimal:
                 for aboard in range(most_aboard + 1):
                     ahead[aboard] = min(ahead[aboard], unloaded)
@@ -130,7 +160,7 @@ def _by_recursion(problem: Problem, pricing: Pricing, stops: NDArray[np.uint32],
                 for aboard in range(max(math.floor(room - pickup.margin) + 1, 1), most_aboard + 1):
                     ahead[aboard] = unloaded
         if position > 0:
-            rerouted += pricing.terms.rerouting * distance(problem, stops[position - 1], customer)
+            rerouted += pricing.terms.rerouting * _leg_cost(problem, base, stops[position - 1], customer)
     return ahead[0]
 
 
@@ -155,9 +185,9 @@ def _average(reached: Floats, masses: Floats, values: int, ahead: Floats, states
 
 
 @kernel
-def _by_normal_tails(problem: Problem, pricing: Pricing, stops: NDArray[np.uint32], size: int) -> float:
+def _by_normal_tails(problem: Problem, pricing: Pricing, base: int, stops: NDArray[np.uint32], size: int) -> float:
     """Price only the first depot call, taking the pickups so far as normal. One pass, whatever the units."""
-    terms, free = pricing.terms, problem.facts.capacity
+    terms, free = pricing.terms, capacity_at(problem, base)
     for position in range(size):
         free -= problem.places[stops[position]].delivery
     cost = called = collected = 0.0  # `called` is the chance of a depot call so far
@@ -165,7 +195,7 @@ def _by_normal_tails(problem: Problem, pricing: Pricing, stops: NDArray[np.uint3
         customer, previous = stops[position], stops[max(position - 1, 0)]
         place, margin = problem.places[customer], pricing.pickups[customer].margin
         if called > 0:
-            cost += called * terms.rerouting * distance(problem, previous, customer)
+            cost += called * terms.rerouting * _leg_cost(problem, base, previous, customer)
         free += place.delivery
         room, aboard = float(math.floor(free)), collected
         collected += place.pickup
@@ -173,10 +203,10 @@ def _by_normal_tails(problem: Problem, pricing: Pricing, stops: NDArray[np.uint3
         early = _chance_over(pricing, room - margin, aboard) if margin > 0 else 0.0
         if max(early, failing) <= called:
             continue
-        unloading = _unloading_cost(problem, previous, customer)
+        unloading = _unloading_cost(problem, base, previous, customer)
         if terms.optimal:
             # Unloading pays when failing is likelier than the ratio of their costs. 1.7 makes a logit a normal score.
-            ratio = min(max(unloading / max(place.depot_trip, 1e-12), 0.02), 0.98)
+            ratio = min(max(unloading / max(_trip_cost(problem, base, customer), 1e-12), 0.02), 0.98)
             margin = place.pickup - math.sqrt(terms.dispersion * place.pickup) * math.log(ratio / (1 - ratio)) / 1.7
             early = _chance_over(pricing, room - margin, aboard)
         cost += unloading * max(early - called, 0.0)
@@ -185,7 +215,7 @@ def _by_normal_tails(problem: Problem, pricing: Pricing, stops: NDArray[np.uint3
         late = max(failing - called, 0.0)
         if early > 0:
             late += 0.5 * min(early, failing) * (1 - called) * math.sqrt(place.pickup / collected)
-        cost += place.depot_trip * late
+        cost += _trip_cost(problem, base, customer) * late
         called += late
     return cost
 

@@ -2,28 +2,33 @@
 
 import math
 
-from ...compiled.decorators import Record, inlined, kernel
+from ...compiled.decorators import RICH, inlined, kernel
 from ...compiled.problem import Problem, distance
 from ...compiled.randomness import below, uniform
-from .constraints.load import overload_with
-from .costs import cost_alone, joining_penalty, penalised_cost, with_position_penalty
-from .edits import insert_after, open_route
+from .costs import cost_alone, penalised_cost
+from .edits import open_route, skip
+from .insertion import distance_cost, insert, joining_cost, with_position_cost
 from .pricing import Pricing, added_risk
-from .state import ABSENT, State, head, tail
+from .state import SKIPPED, State, head, tail
 
 BLINK_RATE = 0.01
 NEAR_CUSTOMERS = 14
+NEAR_CUSTOMERS_WITH_WINDOWS = 24
 RECENT_ROUTES = 16
 FAR_ROUTES = 40  # tried as well when the customer must be placed, whatever that costs
+OPENING_DEPOTS = 3  # tried for a new route, where the nearest need not be the cheapest
 
 Choice = tuple[float, int]  # a cost, and the node to insert after
 
 
 @inlined
 def order_removed(problem: Problem, state: State) -> None:
-    """Sort the removed customers: at random, largest first, farthest first or nearest first (4 : 4 : 2 : 1)."""
+    """Sort the removed customers: at random, largest first, farthest first or nearest first (4 : 4 : 2 : 1).
+
+    With windows, also by their width, their opening or their closing.
+    """
     status, removed, keys = state.status, state.removed, state.sort_keys
-    rule = below(status, 11)
+    rule = below(status, 17 if RICH and problem.facts.timed else 11)
     for count in range(status.removed):
         customer = removed[count]
         place = problem.places[customer]
@@ -31,6 +36,9 @@ def order_removed(problem: Problem, state: State) -> None:
             key = uniform(status)
         elif rule < 8:
             key = -max(place.delivery, place.pickup)
+        elif RICH and rule > 10:
+            window = problem.extras[customer]
+            key = window.latest - window.earliest if rule < 15 else window.earliest if rule == 15 else -window.latest
         else:
             key = -place.depot_trip if rule < 10 else place.depot_trip
         position = count
@@ -46,55 +54,64 @@ def recreate(problem: Problem, pricing: Pricing, state: State, allowance: float)
     status = state.status
     for position in range(status.removed):
         customer = int(state.removed[position])
-        place = problem.places[customer]
-        node = _choose(problem, pricing, state, customer, allowance)
+        skip_cost = problem.extras[customer].skip_cost if RICH else math.inf
+        node = _choose(
+            problem, pricing, state, customer, allowance, skip_cost * status.skip_weight if RICH else math.inf
+        )
         if node < 0:
+            if RICH and skip_cost <= allowance and skip_cost < math.inf:
+                skip(problem, state, customer)
+                allowance -= skip_cost
+                continue
             return False
         route = state.routes[state.nodes[node].route]
         before = penalised_cost(problem, state, route)
-        overload = overload_with(problem, state, node, place)
-        insert_after(problem, state, node, customer)
-        route.overload = overload
+        insert(problem, state, node, customer)
         allowance -= penalised_cost(problem, state, route) - before
     return True
 
 
 @inlined
-def _choose(problem: Problem, pricing: Pricing, state: State, customer: int, allowance: float) -> int:
+def _choose(problem: Problem, pricing: Pricing, state: State, customer: int, allowance: float, most: float) -> int:
     """The node to insert after, in a route opened for the purpose if that is cheapest; -1 if all cost too much."""
-    status, nodes, place = state.status, state.nodes, problem.places[customer]
-    depot, alone = _cheapest_new_route(problem, state, customer)
-    limit = allowance + status.risk_weight * place.depot_trip
+    status, nodes, facts = state.status, state.nodes, problem.facts
+    trip = problem.places[customer].depot_trip
+    limit, base, alone = min(allowance + status.risk_weight * trip, most), -1, math.inf
+    if not RICH:
+        base, alone = _cheapest_new_route(problem, state, customer)
     best = (min(alone, limit), -1)
-    for rank in range(min(NEAR_CUSTOMERS, problem.neighbours.shape[1])):
+    near = NEAR_CUSTOMERS_WITH_WINDOWS if RICH and facts.timed else NEAR_CUSTOMERS
+    for rank in range(min(near, problem.neighbours.shape[1])):
         node = int(problem.neighbours[customer, rank])
         number = nodes[node].route
-        if number != ABSENT:
-            surcharge = _surcharge(problem, pricing, state, number, place)
+        if number < SKIPPED:
+            surcharge = _surcharge(problem, pricing, state, number, customer)
             if surcharge < best[0]:
                 best = _consider(problem, state, customer, node, surcharge, best)
                 best = _consider(problem, state, customer, nodes[node].previous, surcharge, best)
     # The legs to and from a depot are long, and pass customers whose neighbours are in other routes.
     for entry in range(min(status.saved_routes, RECENT_ROUTES)):
         number = state.saved_route_ids[status.saved_routes - 1 - entry]
-        surcharge = _surcharge(problem, pricing, state, number, place)
+        surcharge = _surcharge(problem, pricing, state, number, customer)
         if surcharge < best[0]:
             best = _consider(problem, state, customer, head(problem, number), surcharge, best)
             best = _consider(problem, state, customer, nodes[tail(problem, number)].previous, surcharge, best)
     if allowance == math.inf:
         best = _consider_far_routes(problem, pricing, state, customer, best)
-    if best[1] < 0 and depot >= 0 and alone <= limit:
-        return head(problem, open_route(problem, state, depot, depot))
+    if RICH and facts.least_fixed_cost + facts.least_distance_cost * trip <= best[0]:
+        base, alone = _cheapest_new_route(problem, state, customer)
+    if base >= 0 and alone <= limit and (best[1] < 0 or alone < best[0]):
+        return head(problem, open_route(problem, state, base, base))
     return best[1]
 
 
 @inlined
-def _surcharge(problem: Problem, pricing: Pricing, state: State, number: int, place: Record) -> float:
+def _surcharge(problem: Problem, pricing: Pricing, state: State, number: int, customer: int) -> float:
     """What joining this route costs wherever the customer goes in it: the sure overload, and the added risk."""
     route, status = state.routes[number], state.status
-    surcharge = joining_penalty(problem, state, route, place)
+    surcharge = joining_cost(problem, state, route, customer)
     if status.risk_weight > 0:
-        surcharge += status.risk_weight * added_risk(pricing, route.pickup, place)
+        surcharge += status.risk_weight * added_risk(problem, pricing, route, customer)
     return surcharge
 
 
@@ -103,10 +120,10 @@ def _consider(problem: Problem, state: State, customer: int, node: int, surcharg
     origin, status = state.nodes[node], state.status
     added = distance(problem, origin.place, customer) - origin.leg
     added += distance(problem, customer, state.nodes[origin.next].place)
-    cost = added + surcharge
+    cost = distance_cost(problem, state.routes[origin.route], added) + surcharge
     if cost >= best[0]:
         return best
-    cost = with_position_penalty(problem, state, node, problem.places[customer], added, cost, best[0])
+    cost = with_position_cost(problem, state, node, customer, added, cost, best[0])
     if cost >= best[0] or (uniform(status) < BLINK_RATE and best[0] < math.inf):
         return best
     return cost, node
@@ -118,7 +135,7 @@ def _consider_far_routes(problem: Problem, pricing: Pricing, state: State, custo
     offset = below(status, status.open_routes)
     for turn in range(min(status.open_routes, FAR_ROUTES)):
         number = state.slots[(offset + turn) % status.open_routes]
-        surcharge = _surcharge(problem, pricing, state, number, problem.places[customer])
+        surcharge = _surcharge(problem, pricing, state, number, customer)
         node, last = head(problem, number), tail(problem, number)
         while surcharge < best[0] and node != last:
             best = _consider(problem, state, customer, node, surcharge, best)
@@ -128,12 +145,17 @@ def _consider_far_routes(problem: Problem, pricing: Pricing, state: State, custo
 
 @inlined
 def _cheapest_new_route(problem: Problem, state: State, customer: int) -> tuple[int, float]:
-    """The nearest depot with a free vehicle, and the cost of a route from it for this customer alone."""
-    status = state.status
-    if status.open_routes < len(state.routes):
-        for rank in range(problem.near_depots.shape[1]):
-            depot = int(problem.near_depots[customer, rank])
-            if state.departures[depot] < state.fleet[depot]:
-                trip = distance(problem, depot, customer) + distance(problem, customer, depot)
-                return depot, cost_alone(problem, state, trip, problem.places[customer])
-    return -1, math.inf
+    """A near base with a free vehicle, and the cost of a route from it for this customer alone."""
+    chosen, least, depots_left = -1, math.inf, OPENING_DEPOTS if RICH else 1
+    for rank in range(problem.near_depots.shape[1] if state.status.open_routes < len(state.routes) else 0):
+        has_a_vehicle = False
+        for kind in range(problem.facts.kinds if RICH else 1):
+            base = int(problem.near_depots[customer, rank]) + kind * problem.facts.depots
+            if state.departures[base] < state.fleet[base]:
+                cost, has_a_vehicle = cost_alone(problem, state, base, customer), True
+                if cost < least:
+                    chosen, least = base, cost
+        depots_left -= has_a_vehicle
+        if depots_left == 0:
+            break
+    return chosen, least

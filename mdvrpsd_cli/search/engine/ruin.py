@@ -1,17 +1,18 @@
 """Adjacent string removal (Christiaens and Vanden Berghe, 2020: SISR, algorithm 2)."""
 
-from ...compiled.decorators import inlined
+from ...compiled.decorators import RICH, inlined
 from ...compiled.problem import Problem
 from ...compiled.randomness import below, uniform
 from .constraints.load import update_overload
-from .edits import remove_string
-from .state import ABSENT, State
+from .edits import recall, remove_string
+from .state import SKIPPED, State
 
 MEAN_REMOVED = 13
 LONGEST_STRING = (5, 16)  # drawn for each move: many short strings, or a few long ones
 SPLIT_RATE = 0.7
 STOPS_PER_CUT = 20  # a long route passes the same area again, and may lose a string each time
 MOST_KEPT = 30
+MOST_RECALLED = 12  # of the skipped customers that it comes across
 
 
 @inlined
@@ -19,12 +20,16 @@ def ruin(problem: Problem, state: State, seed: int) -> None:
     """Remove a string of customers from each of a few routes near the seed."""
     status = state.status
     longest = LONGEST_STRING[0] + (LONGEST_STRING[1] - LONGEST_STRING[0]) * uniform(status) ** 2
-    longest = min(longest, status.served / status.open_routes)
+    longest = min(longest, status.served / max(status.open_routes, 1))
     strings = int(1 + uniform(status) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    recalls = 1 + below(status, MOST_RECALLED) if RICH and problem.facts.optional else 0
     for rank in range(-1, problem.neighbours.shape[1]):
         customer = seed if rank < 0 else int(problem.neighbours[seed, rank])
         number = state.nodes[customer].route
-        if number == ABSENT:
+        if number >= SKIPPED:
+            if RICH and number == SKIPPED and recalls > 0:
+                recall(problem, state, customer)
+                recalls -= 1
             continue
         route = state.routes[number]
         if route.stamp == status.stamp and route.cuts * STOPS_PER_CUT > route.size:

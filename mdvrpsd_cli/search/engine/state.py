@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...compiled.decorators import Record, fields, inlined, record
-from ...compiled.problem import Problem
+from ...compiled.problem import MOST_DIMENSIONS, Problem
 
-ABSENT = 2**32 - 1  # the route of a customer that is in none
-CONSTRAINTS = 2
-LOAD, DURATION = range(CONSTRAINTS)
+# The route of a customer that is in none: since it is not this search's or awaits insertion, or is left out at a price.
+ABSENT, SKIPPED = 2**32 - 1, 2**32 - 2
+CONSTRAINTS, PLAIN_CONSTRAINTS = 4, 2
+LOAD, DURATION, WINDOWS, FURTHER_LOADS = range(CONSTRAINTS)
 
 NODE = fields(
     next="u4",
@@ -29,6 +30,10 @@ PROFILE = fields(
     peak_before="f8",  # the greatest load from the depot up to and including this node
     spare_after="f8",  # the (mean) pickup that this node and all later ones can still take
 )
+# The route up to and including a node, and from it on, each as a segment: see constraints/windows.py.
+TIMING = fields(
+    **{f"{name}_{side}": "f8" for side in ("to", "from") for name in ("duration", "warp", "earliest", "latest")}
+)
 ROUTE = fields(
     distance="f8",
     delivery="f8",
@@ -38,10 +43,16 @@ ROUTE = fields(
     recourse="f8",
     stamp="i8",
     size="i4",
-    start="i4",  # -1 while the slot is unused
+    start="i4",  # a base; -1 while the slot is unused
     end="i4",
     cuts="i2",  # strings removed in this move
     stale="?",  # its nodes' profiles are out of date
+    untimed="?",  # and their timings
+    duration="f8",
+    warp="f8",
+    further_overload="f8",
+    deliveries=f"{MOST_DIMENSIONS}f8",
+    pickups=f"{MOST_DIMENSIONS}f8",
 )
 PENALTY = fields(
     weight="f8",  # the cost of a unit of excess
@@ -68,6 +79,8 @@ STATUS = fields(
     best_cost="f8",
     best_violation="f8",
     risk_weight="f8",
+    skip_weight="f8",  # of skip costs, as this move's insertions see them
+    skip_change="f8",  # what this move has added to the skip costs
 )
 
 
@@ -76,10 +89,11 @@ class State(NamedTuple):
     penalties: NDArray[Any]  # by constraint
     nodes: NDArray[Any]
     profiles: NDArray[Any]
+    timings: NDArray[Any]
     routes: NDArray[Any]
     slots: NDArray[np.uint32]  # route numbers, the open ones first
-    departures: NDArray[np.int64]  # by depot
-    fleet: NDArray[np.int64]  # by depot: this search's share
+    departures: NDArray[np.int64]  # by base
+    fleet: NDArray[np.int64]  # by base: this search's share
     saved_node_ids: NDArray[np.uint32]
     saved_nodes: NDArray[Any]
     saved_route_ids: NDArray[np.uint32]
@@ -93,19 +107,20 @@ class State(NamedTuple):
 
 
 def new_state(problem: Problem) -> State:
-    customers, depots = int(problem.facts.customers), int(problem.facts.depots)
+    customers = int(problem.facts.customers)
     # The spare slots are for routes that a move opens before it closes the ones it emptied.
-    routes = min(customers, int(problem.places["fleet"].sum())) + 64
+    routes = min(customers, int(problem.bases["fleet"].sum())) + 64
     nodes = customers + 2 * routes
     return State(
         status=record(STATUS),
         penalties=np.zeros(CONSTRAINTS, PENALTY),
         nodes=np.zeros(nodes, NODE),
         profiles=np.zeros(nodes, PROFILE),
+        timings=np.zeros(nodes if problem.facts.timed else 1, TIMING),
         routes=np.zeros(routes, ROUTE),
         slots=np.arange(routes, dtype=np.uint32),
-        departures=np.zeros(customers + depots, np.int64),
-        fleet=problem.places["fleet"].copy(),
+        departures=np.zeros(customers + len(problem.bases), np.int64),
+        fleet=np.zeros(customers + len(problem.bases), np.int64),
         saved_node_ids=np.zeros(nodes + 1, np.uint32),
         saved_nodes=np.zeros(nodes + 1, NODE),
         saved_route_ids=np.zeros(routes, np.uint32),

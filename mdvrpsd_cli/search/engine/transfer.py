@@ -41,7 +41,7 @@ def load(problem: Problem, pricing: Pricing, state: State, table: Indices, stops
     if pricing.terms.method != OFF:
         price_routes(problem, pricing, state, math.inf)
     commit(problem, state)
-    remember_if_best(state)
+    remember_if_best(problem, state)
 
 
 @entry
@@ -78,7 +78,7 @@ def _clear(problem: Problem, state: State) -> None:
         nodes[first].next, nodes[last].previous, nodes[first].leg = last, first, 0.0
         state.best[first].next = last
         state.best[first].changed = state.best[last].changed = False
-    for depot in range(problem.facts.customers, len(problem.places)):
+    for depot in range(problem.facts.customers, len(state.departures)):
         state.departures[depot] = 0
     clear_penalties(state)
     status.open_routes, status.changed_nodes, status.cost = 0, 0, 0.0

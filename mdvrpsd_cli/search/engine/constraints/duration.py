@@ -1,7 +1,7 @@
-"""The limit on a route's travel plus service. Its `overtime` is by how much that is exceeded."""
+"""The limit on a route's duration. Its `overtime` is by how much that is exceeded."""
 
-from ....compiled.decorators import Record, inlined
-from ....compiled.problem import Problem
+from ....compiled.decorators import RICH, Record, inlined
+from ....compiled.problem import Problem, base_at
 
 
 @inlined
@@ -15,16 +15,14 @@ def clear_service(route: Record) -> None:
 
 
 @inlined
-def overtime(problem: Problem, route: Record) -> float:
-    return max(route.distance + route.service - problem.facts.max_duration, 0.0)
+def duration_of(problem: Problem, route: Record) -> float:
+    if RICH and problem.facts.timed:
+        return route.duration
+    return route.distance + route.service
 
 
 @inlined
-def added_overtime(problem: Problem, route: Record, added: float) -> float:
-    return max(route.distance + route.service + added - problem.facts.max_duration, 0.0) - overtime(problem, route)
-
-
-@inlined
-def overtime_alone(problem: Problem, trip: float, place: Record) -> float:
-    """Of a round trip to one customer."""
-    return max(trip + place.service - problem.facts.max_duration, 0.0)
+def overtime(problem: Problem, base: int, duration: float) -> float:
+    if RICH:
+        return max(duration - base_at(problem, base).max_duration, 0.0)
+    return max(duration - problem.facts.max_duration, 0.0)

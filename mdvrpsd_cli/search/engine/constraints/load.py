@@ -1,7 +1,7 @@
 """The capacity, at every stop. A route's `overload` is by how much it is exceeded."""
 
-from ....compiled.decorators import Record, inlined, kernel
-from ....compiled.problem import Problem, pickup_allowed, room_needed
+from ....compiled.decorators import RICH, Record, inlined, kernel
+from ....compiled.problem import Problem, base_at, pickup_allowed, room_needed
 from ..state import State, head, tail
 
 
@@ -17,8 +17,18 @@ def clear_load(route: Record) -> None:
 
 
 @inlined
-def end_overload(problem: Problem, delivery: float, pickup: float) -> float:
+def capacity_at(problem: Problem, base: int) -> float:
+    if RICH:
+        return base_at(problem, base).capacity
+    return problem.facts.capacity
+
+
+@inlined
+def end_overload(problem: Problem, base: int, delivery: float, pickup: float) -> float:
     """The overload on leaving or returning. Unless loads are mixed, the load peaks nowhere else."""
+    if RICH:
+        vehicle = base_at(problem, base)
+        return max(max(delivery - vehicle.capacity, pickup - vehicle.pickup_capacity), 0.0)
     return max(max(delivery - problem.facts.capacity, pickup - problem.facts.pickup_capacity), 0.0)
 
 
@@ -28,14 +38,14 @@ def update_overload(problem: Problem, state: State, number: int) -> None:
     if problem.facts.mixed_loads:
         profile_loads(problem, state, number)
     else:
-        route.overload = end_overload(problem, route.delivery, route.pickup)
+        route.overload = end_overload(problem, route.start, route.delivery, route.pickup)
 
 
 @kernel
 def profile_loads(problem: Problem, state: State, number: int) -> None:
     """Tabulate the route's loads, so that any insertion is checked in constant time."""
     route, nodes, profiles = state.routes[number], state.nodes, state.profiles
-    capacity = problem.facts.capacity
+    capacity = capacity_at(problem, route.start)
     first, last = head(problem, number), tail(problem, number)
     to_deliver, collected, peak = route.delivery, 0.0, route.delivery
     profiles[first].peak_before = peak
@@ -58,9 +68,24 @@ def profile_loads(problem: Problem, state: State, number: int) -> None:
 
 
 @inlined
+def overload_from(problem: Problem, state: State, number: int, base: int) -> float:
+    """The route's overload in a vehicle of that base. Under random pickups it is zero just when it should be."""
+    route = state.routes[number]
+    if base_at(problem, base).kind == base_at(problem, route.start).kind:
+        return route.overload
+    if not problem.facts.mixed_loads:
+        return end_overload(problem, base, route.delivery, route.pickup)
+    if route.stale:
+        profile_loads(problem, state, number)
+    return max(
+        state.profiles[state.nodes[tail(problem, number)].previous].peak_before - capacity_at(problem, base), 0.0
+    )
+
+
+@inlined
 def least_overload_with(problem: Problem, route: Record, place: Record) -> float:
     """The route's overload with this customer too, wherever it goes."""
-    return end_overload(problem, route.delivery + place.delivery, route.pickup + place.pickup)
+    return end_overload(problem, route.start, route.delivery + place.delivery, route.pickup + place.pickup)
 
 
 @inlined
@@ -70,12 +95,13 @@ def overload_with(problem: Problem, state: State, node: int, place: Record) -> f
     Exact for known pickups. For random ones the amount is approximate, but it is zero just when it should be.
     """
     number = state.nodes[node].route
+    route = state.routes[number]
     if not problem.facts.mixed_loads:
-        return least_overload_with(problem, state.routes[number], place)
-    if state.routes[number].stale:
+        return least_overload_with(problem, route, place)
+    if route.stale:
         profile_loads(problem, state, number)
     profile = state.profiles[node]
-    before = profile.peak_before + place.delivery - problem.facts.capacity
+    before = profile.peak_before + place.delivery - capacity_at(problem, route.start)
     return max(max(before, place.pickup - profile.spare_after), 0.0)
 
 

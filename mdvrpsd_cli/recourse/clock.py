@@ -1,0 +1,33 @@
+"""The clock of a simulated day. It runs on: a late stop is still served, and counted."""
+
+from ..compiled.decorators import inlined
+from ..compiled.problem import Problem, base_at, depot_of
+from .day import LATE, OVERTIME, Day, trace
+
+SLACK = 1e-7
+
+
+@inlined
+def served_until(problem: Problem, day: Day, place: int, arrival: float) -> float:
+    """When a vehicle that arrives then has waited for the customer and served it."""
+    window, customer, run = problem.extras[place], day.customers[place], day.run
+    if arrival > window.latest + SLACK:
+        trace(day, LATE, place, arrival - window.latest)
+        customer.late_days += customer.last_late_day != run.day
+        run.late_days += run.last_late_day != run.day
+        customer.last_late_day = run.last_late_day = run.day
+        run.lateness += arrival - window.latest
+    return max(arrival, window.earliest) + problem.places[place].service
+
+
+@inlined
+def works_overtime(problem: Problem, day: Day, base: int, departure: float, arrival: float) -> bool:
+    """Whether a route that ends at this base then has overrun its duration, its shift or the depot's hours."""
+    hours, run = base_at(problem, base), day.run
+    overtime = max(arrival, hours.earliest) - min(hours.latest, departure + hours.max_duration)
+    if overtime > SLACK:
+        trace(day, OVERTIME, depot_of(problem, base), overtime)
+        run.overtime_days += run.last_overtime_day != run.day
+        run.last_overtime_day = run.day
+        run.overtime += overtime
+    return overtime > SLACK
