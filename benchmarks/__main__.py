@@ -9,12 +9,13 @@ from mdvrpsd_cli import InputError
 from mdvrpsd_cli.catalog.benchmarks import catalog, obtain
 from mdvrpsd_cli.search.warm_up import warm_up_search, warm_up_simulator
 
-from . import command_line, scaling, stochastic, versus
+from . import command_line, fleets, scaling, stochastic, versus
 from .trials import Bench
 
 SECTIONS = (
     command_line.start_up,
     command_line.large_files,
+    command_line.large_file_with_windows,
     stochastic.simulator,
     stochastic.derived,
     stochastic.poisson,
@@ -23,6 +24,8 @@ SECTIONS = (
     versus.cordeau,
     versus.thousand,
     versus.ten_thousand,
+    fleets.windows_and_fleets,
+    fleets.pyvrp_samples,
     scaling.pace,
     scaling.balanced,
     scaling.two_cores,

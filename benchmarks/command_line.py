@@ -15,6 +15,7 @@ from pathlib import Path
 
 import mdvrpsd_cli
 
+from .subjects import with_windows_and_types
 from .trials import Bench
 from .versus import Row
 
@@ -42,8 +43,10 @@ def start_up(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
     stopped = _timed("solve", "example", "--time-limit", "60", interrupt_after=1.0)
     yield "from Ctrl-C to exit, with the plan printed", f"{stopped.total - stopped.until_search - 1.0:.2f} s", ""
     if not short:
-        with tempfile.TemporaryDirectory() as cache:
-            yield "first compilation, solver and simulator", f"{_timed(*solving, cache=cache).until_search:.0f} s", ""
+        for name, label in (("example", "the paper's problem"), ("bakery", "windows and fleets")):
+            with tempfile.TemporaryDirectory() as cache:
+                seconds = _timed("solve", name, "--iterations", "1", cache=cache).until_search
+            yield f"first compilation, solver and simulator, for {label}", f"{seconds:.0f} s", ""
 
 
 def large_files(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
@@ -55,6 +58,13 @@ def large_files(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
         figure = f"a feasible plan in {counted} s, reading included; "
         figure += f"{run.total:.1f} s and at most {run.megabytes:.0f} MB for the command"
         yield f"{customers:,} customers, 10 depots, random pickups, `balanced`, {limit} s limit", figure, ""
+
+
+def large_file_with_windows(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
+    mdvrpsd_cli.write_instance(path := out / "windows.yaml", with_windows_and_types(5000, 915))
+    run = _timed("solve", str(path), "--time-limit", "12")
+    figure = f"a feasible plan; {run.total:.1f} s and at most {run.megabytes:.0f} MB for the command"
+    yield "5,000 customers, windows, 3 types, random pickups, `balanced`, 12 s limit", figure, ""
 
 
 def _timed(*arguments: str, cache: str | None = None, interrupt_after: float | None = None) -> Timing:

@@ -1,13 +1,16 @@
 """The benchmark's instances. The generated ones use seeds that the solver was not tuned on."""
 
+import os
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 import mdvrpsd_cli
 from mdvrpsd_cli import Instance
 from mdvrpsd_cli.catalog.benchmarks import benchmarks_named
+from mdvrpsd_cli.model.fleet import VehicleType
 from mdvrpsd_cli.model.synthesis import derive, generate
 
 
@@ -46,7 +49,28 @@ DERIVED: dict[str, Callable[[], Instance]] = {
 }
 
 
+# PyVRP's own sample files, with the rounding that their published costs assume.
+SAMPLES = {"PR13A": "euclidean", "X110-HD": "euclidean", "R1_10_1": "truncated"}
+
+
+def samples_folder() -> Path:
+    return Path(os.environ.get("MDVRPSD_DATA", "."), "pyvrp")
+
+
+def with_windows_and_types(customers: int, seed: int) -> Instance:
+    instance, generator = generate(customers, 10, seed, stops_per_route=12), np.random.default_rng(seed)
+    opening = generator.choice([480.0, 600, 720, 840], customers)
+    windows = np.concatenate([np.column_stack([opening, opening + 150]), np.tile([360.0, 1200], (10, 1))])
+    types = [
+        VehicleType(name, round(size * instance.capacity), (customers // 200,) * 10, 40 * size, 0.5 + size / 2, 20)
+        for name, size in (("small", 0.6), ("medium", 1), ("large", 1.6))
+    ]
+    return replace(instance, windows=windows, service=np.full(customers, 10.0), speed=50.0).with_types(types)
+
+
 def load(name: str) -> Instance:
+    if name in SAMPLES:
+        return mdvrpsd_cli.read(samples_folder() / f"{name}.vrp", metric=SAMPLES[name])
     made = THOUSANDS | HUGE | SHAPES | DERIVED
     return made[name]() if name in made else mdvrpsd_cli.read(name)
 

@@ -45,19 +45,25 @@ def dethloff(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
 
 
 def shapes(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
-    yield from _costs(bench.run(list(SHAPES), 1.0 if short else 3.0, BOTH), "300, ")
+    yield from mean_costs(bench.run(list(SHAPES), 1.0 if short else 3.0, BOTH), "300, ")
 
 
 def thousand(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
-    yield from _costs(bench.run(list(THOUSANDS), 5.0 if short else 30.0, BOTH))
+    yield from mean_costs(bench.run(list(THOUSANDS), 5.0 if short else 30.0, BOTH))
 
 
 def ten_thousand(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
     if not short:
-        yield from _costs(bench.run(list(HUGE), 120.0, BOTH))
+        yield from mean_costs(bench.run(list(HUGE), 120.0, BOTH))
 
 
-def _costs(runs: pd.DataFrame, prefix: str = "") -> Iterator[Row]:
+def mean_gaps(runs: pd.DataFrame) -> tuple[str, str]:
+    gaps = [runs.loc[runs["solver"] == solver, "gap"] for solver in BOTH]
+    ours, theirs = (f"{_finite(own).mean():.3f} %{_failures(own)}" for own in gaps)
+    return ours, theirs
+
+
+def mean_costs(runs: pd.DataFrame, prefix: str = "") -> Iterator[Row]:
     for name, own in runs.groupby("instance", sort=False):
         costs = {solver: own.loc[own["solver"] == solver, "cost"] for solver in BOTH}
         ours, theirs = (_finite(costs[solver]).mean() for solver in BOTH)

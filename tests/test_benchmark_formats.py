@@ -99,18 +99,13 @@ def test_two_depots_share_the_fleet_and_say_so(cli):
     [
         (CORDEAU.replace("2 2 4 2", "2 2 50 2"), r"bad.txt, line 1: .*50 customers.*expected 52 rows.*found 6"),
         (CORDEAU.replace("2 2 4 2", "1 2 4 2"), "periodic"),
-        (CORDEAU.replace("2 2 4 2", "6 2 4 2"), "time windows"),
-        (CORDEAU.replace("200 20\n200 20", "200 20\n200 30"), "line 3: mixed capacities"),
         (CORDEAU.replace("\n2 ", "\n1 "), "line 5: id 1 repeats line 4"),
         (CORDEAU.replace(" 1 7 ", " 1 nan "), "line 4: the demand is 'nan'"),
         (CORDEAU.replace(" 1 7 ", " 1 -7 "), "line 4: the demand is negative"),
         (CORDEAU.replace(" 1 7 ", " 1 1e999 "), "line 4: the demand is 1e999"),
-        (VRP.replace("3 0 0 10000000", "3 0 5 10000000"), "node 3 .* time window"),
-        (VRP.replace("3 0 0 10000000", "3 0 0 9"), "node 3 .* time window"),
-        (VRP.replace("CAPACITY : 12", "CAPACITY_SECTION\n1 12\n2 15"), "mixed capacities"),
         (VRP.replace("VRPSPD", "PDPTW"), "line 2: TYPE PDPTW is not supported"),
         (VRP.replace("EUC_2D", "GEO"), "GEO is not supported"),
-        (VRP.replace("EOF", "PRIZE_SECTION\n1 0"), "PRIZE_SECTION is not supported"),
+        (VRP.replace("EOF", "PRIZE_SECTION\n1 0"), "expected 4 rows in PRIZE_SECTION"),
         (VRP.replace("2 2.5 0", "2 inf 0"), "line 9: x is 'inf'"),
         (VRP.replace("2 2.5 0", "1 2.5 0"), "line 9: id 1 repeats line 8"),
         (VRP.replace("2 2.5 0\n", ""), "expected 4 rows.* found 3"),
@@ -124,6 +119,15 @@ def test_bad_files_are_refused_by_name(content, message, cli):
     with pytest.raises(InputError, match=message):
         read(write("bad.txt", content))
     assert cli("solve", "bad.txt", code=2).stderr.startswith("error: bad.txt")
+
+
+def test_windows_and_mixed_capacities_are_read():
+    assert [kind.capacity for kind in read(write("f", CORDEAU.replace("200 20\n200 20", "200 20\n200 30"))).types] == [
+        20,
+        30,
+    ]
+    instance = read(write("f", VRP.replace("3 0 0 10000000", "3 0 5 9")))
+    assert instance.windows[instance.index["3"]].tolist() == [5, 9]
 
 
 def test_a_folder_and_a_missing_file(cli):

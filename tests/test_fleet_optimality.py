@@ -1,0 +1,58 @@
+"""Windows, fleets and costs against brute force and a plain second simulator."""
+
+import math
+
+import numpy as np
+import pytest
+
+from mdvrpsd_cli import InfeasibleError, simulate, solve
+from mdvrpsd_cli.model.options import EXACT_POLICIES, RETURN_RULES
+
+from .fleet_oracles import clocked_day, rich_instance, rich_optimum
+from .test_optimality import PICKUPS, cost_or_infinity
+
+
+@pytest.mark.parametrize("rule", RETURN_RULES)
+def test_equals_brute_force(rule):
+    feasible, wrong = 0, []
+    for seed in range(RETURN_RULES.index(rule), 150, 3):
+        instance = rich_instance(seed, [1, 2, 3, 4, 5, 5, 6][seed % 7])
+        options = {"return_rule": rule} | (PICKUPS[seed // 2 % 4] if seed % 2 else {})
+        best = rich_optimum(instance, instance.model.override(**options))
+        found = cost_or_infinity(instance, "cost", objective="distance", **options)
+        wrong += [(seed, found, best)] * (found != pytest.approx(best))
+        feasible += best < math.inf
+    assert not wrong
+    assert feasible >= 35
+
+
+def risky_plans(seeds):
+    for seed in seeds:
+        instance = rich_instance(seed, 7)
+        try:
+            yield instance, solve(instance, alpha=0.3, objective="distance", recourse="detour", iterations=2000)
+        except InfeasibleError:
+            continue
+
+
+@pytest.mark.parametrize("policy", ["detour", "preventive"])
+def test_a_day_agrees_with_a_plain_simulator(policy):
+    late_days = overtime_days = 0
+    for instance, plan in risky_plans(range(30)):
+        for day in np.random.default_rng(0).poisson(2 * instance.pickup, (6, 7)):
+            cost, late, overtime = clocked_day(instance, plan, policy, day)
+            ours = simulate(instance, plan, recourse=policy, observed=dict(zip(instance.ids, day, strict=False)))
+            assert ours.cost == pytest.approx(cost)
+            assert {name: minutes for route in ours.routes for name, minutes in route.late.items()} == pytest.approx(
+                late
+            )
+            assert sum(route.overtime for route in ours.routes) == pytest.approx(overtime, abs=1e-5)
+            late_days, overtime_days = late_days + bool(late), overtime_days + bool(overtime)
+    assert min(late_days, overtime_days) > 10
+
+
+def test_recursions_agree_with_the_simulator_at_each_type_s_rates():
+    for instance, plan in risky_plans(range(12)):
+        risks = simulate(instance, plan, recourse="all")
+        for risk in map(risks.get, EXACT_POLICIES):
+            assert risk.expected_cost == pytest.approx(risk.simulated_mean, abs=4.5 * risk.standard_error + 0.02)
