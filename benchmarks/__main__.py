@@ -9,7 +9,7 @@ from mdvrpsd_cli import InputError
 from mdvrpsd_cli.catalog.benchmarks import catalog, obtain
 from mdvrpsd_cli.search.warm_up import warm_up_search, warm_up_simulator
 
-from . import command_line, fleets, scaling, stochastic, versus
+from . import command_line, firms, fleets, scaling, stochastic, versus
 from .trials import Bench
 
 SECTIONS = (
@@ -19,6 +19,8 @@ SECTIONS = (
     stochastic.simulator,
     stochastic.derived,
     stochastic.poisson,
+    firms.firms,
+    firms.pace_with_spreads,
     versus.dethloff,
     versus.shapes,
     versus.cordeau,

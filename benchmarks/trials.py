@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import sys
 import time
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
@@ -51,19 +52,21 @@ class Bench:
             Trial(name, solver, limit, seed, options) for name, seed, solver in product(instances, self.seeds, solvers)
         ]
         new = [trial for trial in trials if repr(trial) not in self.done]
-        jobs = 1 if options.get("workers", 1) > 1 else min(available_cores(), 2)
         if new:
             print(f"{len(new)} runs of {limit:g} s {options or ''}", file=sys.stderr, flush=True)
-            context = multiprocessing.get_context("fork")
-            turns = context.Value("i", 0)
-            with (
-                ProcessPoolExecutor(jobs, context, partial(_take_a_core, turns) if jobs > 1 else None) as pool,
-                self.log.open("a") as log,
-            ):
-                for trial, outcome in zip(new, pool.map(_perform, new), strict=True):
+            with self.log.open("a") as log:
+                for trial, outcome in zip(new, on_own_cores(_perform, new, options.get("workers", 1)), strict=True):
                     self.done[repr(trial)] = vars(trial) | outcome
                     print(json.dumps(self.done[repr(trial)]), file=log, flush=True)
         return pd.DataFrame([self.done[repr(trial)] for trial in trials])
+
+
+def on_own_cores(work: Callable[[Any], Any], items: Iterable[Any], workers: int = 1) -> Iterator[Any]:
+    """Two at a time, unless each has several workers."""
+    jobs, context = 1 if workers > 1 else min(available_cores(), 2), multiprocessing.get_context("fork")
+    pinning = partial(_take_a_core, context.Value("i", 0)) if jobs > 1 else None
+    with ProcessPoolExecutor(jobs, context, pinning) as pool:
+        yield from pool.map(work, items)
 
 
 def _take_a_core(turns: Any) -> None:

@@ -164,7 +164,7 @@ def test_road_distances_in_any_order_and_either_layout():
 
 
 def test_a_history_sets_means_and_dispersion_and_says_so():
-    instance = read(STOPS, history=DATA / "small-pickups.csv")
+    instance = read(STOPS, history=DATA / "small-pickups.csv", spread="common")
     assert instance.pickup.tolist() == [300, 1000, 75]
     assert instance.model.dispersion == pytest.approx((80_000 / 300 + 2 * 200.5**2 / 1000) / 3)
     assert "Poisson understates the risk" in "".join(instance.notes)

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from mdvrpsd_cli import InfeasibleError, Plan, Route, read, read_plan, simulate, solve
 from mdvrpsd_cli.model.options import EXACT_POLICIES, POLICIES, RETURN_RULES
 from mdvrpsd_cli.model.synthesis import generate
-from mdvrpsd_cli.recourse import exact
-from mdvrpsd_cli.recourse.exact import Recursion
+from mdvrpsd_cli.recourse import counted_recursion
+from mdvrpsd_cli.recourse.exact import recursion_for
 
 from . import oracles
 from .builders import DATA, make, plan, random_instance, write
@@ -47,7 +47,11 @@ def test_the_check_values_of_a_separate_implementation(p01_derived):
 @given(SEEDS, DISPERSIONS, st.sampled_from(EXACT_POLICIES))
 def test_recursions_equal_enumeration(seed, dispersion, policy):
     instance, case = risky_case(seed, 4, 1)
-    found = Recursion(instance, dispersion, policy).of(case.routes[0]).expected_extra
+    found = (
+        recursion_for(instance, instance.model.override(dispersion=dispersion), policy)
+        .of(case.routes[0])
+        .expected_extra
+    )
     assert found == pytest.approx(oracles.expected_extra(instance, (0, 1, 2, 3), policy, dispersion), abs=1e-6)
 
 
@@ -112,8 +116,10 @@ def test_kilograms_are_exact_and_larger_units_nearly_so(policy, monkeypatch):
     route = Route("D0", "D0", instance.ids[:25])
     risk = simulate(instance, Plan((route,)), recourse=policy, dispersion=20.0)
     assert abs(risk.simulated_mean - risk.expected_cost) <= 4 * risk.standard_error + 1 / risk.scenarios
-    monkeypatch.setattr(exact, "MOST_STATES", 4096)
-    assert Recursion(instance, 20.0, policy).expected_cost([route]) == pytest.approx(risk.expected_cost, rel=5e-4)
+    monkeypatch.setattr(counted_recursion, "MOST_STATES", 4096)
+    assert recursion_for(instance, instance.model.override(dispersion=20.0), policy).expected_cost(
+        [route]
+    ) == pytest.approx(risk.expected_cost, rel=5e-4)
 
 
 def test_memory_grows_only_by_the_days_costs():

@@ -1,5 +1,6 @@
 """Instances and plans, from files or from tables in memory."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from os import PathLike
@@ -11,12 +12,14 @@ from ..formats.instances.reading import read_instance
 from ..formats.plans.dispatch import read_plan_file
 from ..model.errors import suggestion
 from ..model.instance import Instance
-from ..model.options import OPTION_NAMES, Model
+from ..model.options import OPTION_NAMES, SPREAD_OPTIONS, Model
 from ..model.plan import Plan
-from ..notes import tell_notes
+from ..model.plausibility import poisson_remark
+from ..notes import LOGGER, tell_notes
 
 File = str | PathLike[str]
 Tabular = Any  # a file, a DataFrame, a list of dicts, a dict of columns or an array
+FITTED = ("dispersion", "pickup_cv", "day_effect")
 
 
 def read(
@@ -42,6 +45,9 @@ def read(
     durations: Tabular | None = None,
     duration_unit: str | None = None,
     fixed_cost: float | None = None,
+    spread: str | None = None,
+    pickup_cv: float | None = None,
+    day_effect: float | None = None,
 ) -> Instance:
     """An instance. Its `notes` say what was assumed. A value given here overrides the file's.
 
@@ -52,7 +58,8 @@ def read(
         max_duration: The longest route in minutes, service included.
         speed: In km/h; it turns distance into minutes.
         distances: Road distances, as a square or from/to/distance rows. An array follows the order of the rows.
-        history: Past pickups to estimate from: id/date/pickup rows, or a row a day and a column a customer.
+        history: Past pickups to estimate from: id/date/pickup rows, a column a date or a column a customer; or a
+            list of such tables.
         encoding: Of text that is not Unicode, such as "cp1252".
         decimal: "point" or "comma"; it settles numbers such as 1,234.
         column: The header of each field that is not recognised, in any table: {"delivery": "Weight"}.
@@ -68,6 +75,10 @@ def read(
         durations: Travel times in minutes, in any form that `distances` takes.
         duration_unit: What they are in, if not minutes: "s" or "h".
         fixed_cost: What each vehicle that leaves costs.
+        spread: "own" for a deviation for each customer, which a history or a pickup_sd column implies; or "common"
+            for counted pickups with one dispersion.
+        pickup_cv: Gives each pickup a standard deviation of this times its mean.
+        day_effect: The standard deviation of a factor that all of a day's pickups share, such as 0.2.
     """
     return _read(file, Reading(**{name: value for name, value in locals().items() if name != "file"}))
 
@@ -109,8 +120,11 @@ def as_instance(given: Instance | Tabular, reading: dict[str, Any], more_tables:
     known = [field.name for field in fields(Reading)]
     for name in reading.keys() - known:
         raise TypeError(f"unexpected keyword argument '{name}'; {suggestion(name, [*known, *OPTION_NAMES])}")
-    unchanged = isinstance(given, Instance) and not Reading(**reading).changes_the_instance
-    return given if unchanged else _read(given, Reading(**reading), more_tables)
+    options = Reading(**reading)
+    if not isinstance(given, Instance) or options.changes_the_instance:
+        return _read(given, options, more_tables)
+    model = given.model.override(**options.spreads)
+    return given if model == given.model else replace(given, model=model)
 
 
 def as_plan(given: Plan | Tabular, instance: Instance, reading: dict[str, Any]) -> Plan:
@@ -123,10 +137,30 @@ def planned_job(
     instance: Instance | Tabular, plan: Plan | Tabular, options: dict[str, Any]
 ) -> tuple[Instance, Plan, Model]:
     """`options` are `read`'s and the model's. The model is the plan's own, but a history given now knows better."""
-    reading = {name: value for name, value in options.items() if name not in OPTION_NAMES}
+    reading = {name: value for name, value in options.items() if name not in OPTION_NAMES or name in SPREAD_OPTIONS}
     instance = as_instance(instance, reading, more_tables=not isinstance(plan, Plan))
     plan = as_plan(plan, instance, reading)
     model = plan.model(instance)
     if reading.get("history") is not None:
-        model = model.override(dispersion=instance.model.dispersion)
-    return instance, plan, model.override(*map(options.get, OPTION_NAMES))
+        model = replace(model, pickup="random", **{name: getattr(instance.model, name) for name in FITTED})
+    model = model.override(*map(options.get, OPTION_NAMES))
+    if model.own_spread and (planned := plan.with_estimates(instance)) is not instance:
+        tell_notes(["the pickups' means and deviations are the plan's own, from the history that it was made with"])
+        return planned, plan, model
+    if model.counted and instance.model.own_spread and options.get("dispersion") is options.get("spread") is None:
+        tell_notes(
+            [f"the plan records a dispersion, so it is priced with one, {model.dispersion:.3g}; see --spread own"]
+        )
+    return instance, plan, model
+
+
+def tell_what_poisson_implies(instance: Instance, model: Model) -> None:
+    if (
+        model.counted
+        and model.dispersion == 1
+        and instance.pickup.any()
+        and instance.pickup_sd is None
+        and not instance.fitted_on
+    ):
+        remark, implausible = poisson_remark(instance)
+        LOGGER.log(logging.WARNING if implausible else logging.INFO, "note: %s%s", "warning: " * implausible, remark)

@@ -14,7 +14,7 @@ from ..model.instance import Instance
 from ..model.plan import Plan
 from ..model.values import number, whole
 from ..notes import tell_notes
-from .inputs import File, Tabular, as_instance
+from .inputs import File, Tabular, as_instance, tell_what_poisson_implies
 
 
 @dataclass(frozen=True)
@@ -86,6 +86,7 @@ def describe(instance: Instance | Tabular, **reading: Any) -> dict[str, Any]:
 
     path = benchmarks.locate(instance)[0] if isinstance(instance, str | PathLike) else None
     instance = as_instance(instance, reading)
+    tell_what_poisson_implies(instance, instance.model)
     kind = detect_format(Reading(**reading).source(path, "")) if path and path.is_file() else None
     details = {"settings": instance.model.as_dict(), "notes": list(instance.notes), "places": place_rows(instance)}
     return {"format": kind} | instance_facts(instance) | details

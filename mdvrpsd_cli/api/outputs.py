@@ -15,11 +15,14 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import require_places
 from ..model.plan import Plan
+from ..model.uncertainty import Uncertainty
 from .inputs import File, Tabular, as_instance, as_plan, planned_job
 from .planning import simulate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from ..recourse.backtest import Backtest
 
 PLOT_EXTENSIONS = (".png", ".svg", ".pdf")
 REPORT_EXTENSIONS = (".html", ".htm")
@@ -36,7 +39,8 @@ def write_plan(path: File, instance: Instance | Tabular, plan: Plan, **reading: 
         **reading: Any keyword of `read`.
     """
     instance = as_instance(instance, reading)
-    dispatch.write_plan(Path(path), instance, as_plan(plan, instance, reading))
+    plan = as_plan(plan, instance, reading)
+    dispatch.write_plan(Path(path), plan.with_estimates(instance), plan)
 
 
 def write_instance(
@@ -67,6 +71,7 @@ def write_instance(
 
 def with_defaults(given: Instance | Tabular, options: dict[str, Any]) -> Instance:
     instance, _, model = planned_job(given, Plan(()), options)
+    Uncertainty(instance, model)  # refuses a spread that is not given
     return replace(instance, model=model)
 
 
@@ -136,6 +141,19 @@ def plot(
     return saved if saved and ax is None else figures.draw_plan(ax, instance, plan, title)
 
 
+def plot_backtest(path: File, backtest: "Backtest") -> None:
+    """Draw each past day's cost, and each route's failures, beside what was promised.
+
+    Args:
+        path: A .png, .svg or .pdf file.
+        backtest: What `simulate(backtest=...)` returned.
+    """
+    from ..report.backtests import draw_backtest
+
+    require_extension(Path(path), PLOT_EXTENSIONS)
+    draw_backtest(Path(path), backtest)
+
+
 def write_report(
     path: File, instance: Instance | Tabular, plan: Plan | Tabular, simulated: Any = None, **options: Any
 ) -> None:
@@ -149,6 +167,7 @@ def write_report(
             plan's own policy.
         **options: Any keyword of `read`, and `check`'s model options.
     """
+    from ..recourse.backtest import Backtest
     from ..recourse.replay import Replay
     from ..recourse.risk import Risk
     from ..report import html
@@ -163,6 +182,8 @@ def write_report(
         for given in (simulated if isinstance(simulated, list) else filter(None, [simulated]))
         for result in (given.values() if isinstance(given, dict) else [given])
     ]
+    backtests = [found for found in results if isinstance(found, Backtest)]
+    results = [found.promised if isinstance(found, Backtest) else found for found in results]
     risks = sorted(
         (found for found in results if isinstance(found, Risk)), key=lambda risk: risk.recourse != plan.policy
     )
@@ -172,4 +193,4 @@ def write_report(
     model = results[0].model if results else model
     if replays and not risks:
         risks = [simulate(instance, plan, recourse=replays[0].recourse, **model.as_dict())]
-    html.write_report(Path(path), instance, model, plan, risks, replays)
+    html.write_report(Path(path), instance, model, plan, risks, replays, backtests)

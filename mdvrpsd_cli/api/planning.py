@@ -5,21 +5,23 @@ import time
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from ..formats.instances.options import Reading
-from ..formats.instances.pickup_records import read_observed_day
+from ..formats.instances.options import Reading, several
+from ..formats.instances.pickup_records import read_history, read_observed_day
 from ..model.checker import Verdict, check_plan
 from ..model.distances import Floats
+from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.options import POLICIES, parse_policy
+from ..model.options import OPTION_NAMES, POLICIES, SPREAD_OPTIONS, parse_policy
 from ..model.plan import Plan
 from ..model.values import checked_seed, whole
 from ..notes import tell_notes
 from ..search.budget import Progress
 from ..search.doubts import doubts
 from ..search.settings import Settings
-from .inputs import Tabular, as_instance, as_plan, planned_job
+from .inputs import Tabular, as_instance, as_plan, planned_job, tell_what_poisson_implies
 
 if TYPE_CHECKING:
+    from ..recourse.backtest import Backtest
     from ..recourse.replay import Replay
     from ..recourse.risk import Risk
 
@@ -77,7 +79,9 @@ def solve(
     instance = as_instance(instance, reading, more_tables=initial is not None)
     start = None if initial is None else as_plan(initial, instance, reading)
     reading_seconds = time.perf_counter() - started
-    model = instance.model.override(return_rule, pickup, alpha, chance, dispersion, allow_skips)
+    spreads = map(reading.get, SPREAD_OPTIONS)
+    model = instance.model.override(return_rule, pickup, alpha, chance, dispersion, allow_skips, *spreads)
+    tell_what_poisson_implies(instance, model)
     if on_read:
         on_read(instance)
 
@@ -113,12 +117,14 @@ def check(
         allow_skips: If not everyone can be served, as many as can be are, and the rest are `skipped`.
         **reading: Any keyword of `read`.
     """
-    instance, plan, model = planned_job(instance, plan, reading)
-    return check_plan(instance, plan, model.override(return_rule, pickup, alpha, chance, dispersion, allow_skips))
+    options = dict(zip(OPTION_NAMES, (return_rule, pickup, alpha, chance, dispersion, allow_skips), strict=False))
+    return check_plan(*planned_job(instance, plan, options | reading))
 
 
 @overload
 def simulate(instance: Any, plan: Any, *, recourse: Literal["all"], **options: Any) -> dict[str, Any]: ...
+@overload
+def simulate(instance: Any, plan: Any, *, backtest: Tabular, **options: Any) -> "Backtest": ...
 @overload
 def simulate(instance: Any, plan: Any, *, observed: None = None, **options: Any) -> "Risk": ...
 @overload
@@ -131,6 +137,7 @@ def simulate(
     scenarios: int | None = None,
     seed: int = 1,
     observed: Literal[True] | Mapping[str, float] | Tabular | None = None,
+    backtest: Tabular | None = None,
     return_rule: str | None = None,
     pickup: str | None = None,
     alpha: float | str | None = None,
@@ -138,7 +145,7 @@ def simulate(
     dispersion: float | None = None,
     allow_skips: bool | None = None,
     **reading: Any,
-) -> "Risk | Replay | dict[str, Any]":
+) -> "Risk | Replay | Backtest | dict[str, Any]":
     """What the plan costs over many days and where it fails (a Risk), or how one real day went (a Replay).
 
     Args:
@@ -148,6 +155,7 @@ def simulate(
         scenarios: Days to simulate. By default 20,000, and fewer for a large instance.
         seed: Of the days.
         observed: The day to replay: True for the instance's own, pickups by id, or a table of id and pickup.
+        backtest: Past days, in any form that `history` takes, to drive the plan through. The result is a Backtest.
         return_rule: Where a route may end: "home", "balanced" or "nearest".
         pickup: "known", or "random" to read the pickups as means.
         alpha: The least chance that a stop's pickups fit, or "mean".
@@ -156,13 +164,16 @@ def simulate(
         allow_skips: If not everyone can be served, as many as can be are, and the rest are `skipped`.
         **reading: Any keyword of `read`.
     """
+    from ..recourse.backtest import backtest as driven_through
     from ..recourse.drivable import require_drivable
     from ..recourse.replay import replay
     from ..recourse.risk import assess
 
     seed, scenarios = checked_seed(seed), whole("scenarios", scenarios)
-    instance, plan, model = planned_job(instance, plan, reading)
-    model = model.override(return_rule, pickup, alpha, chance, dispersion, allow_skips)
+    if backtest is not None and observed is not None and observed is not False:
+        raise InputError("--observed replays one day, and --backtest many; drop one of them")
+    options = dict(zip(OPTION_NAMES, (return_rule, pickup, alpha, chance, dispersion, allow_skips), strict=False))
+    instance, plan, model = planned_job(instance, plan, options | reading)
     if not model.random and pickup is None:
         tell_notes(["the instance's pickups are read as the means of random ones"])
         model = model.override(pickup="random")
@@ -170,12 +181,26 @@ def simulate(
     every = str(recourse).lower() == "all"
     policies = list(POLICIES) if every else [parse_policy(recourse or plan.policy)]
     results: dict[str, Any]
-    if observed is None or observed is False:
+    if backtest is not None:
+        sources = [Reading(**reading).source(given, "backtest") for given in several(backtest)]
+        days = read_history(sources, instance)
+        tell_notes(note for source in sources for note in source.notes)
+        risks = assess(instance, model, plan, policies, scenarios, seed)
+        results = {policy: driven_through(instance, plan, risk, days, seed) for policy, risk in risks.items()}
+    elif observed is None or observed is False:
         results = assess(instance, model, plan, policies, scenarios, seed)
     else:
         day = _observed_day(instance, observed, Reading(**reading))
         results = {policy: replay(instance, model, plan, policy, day) for policy in policies}
     return results if every else results[policies[0]]
+
+
+def cost_under_optimal(plan: Plan) -> float:
+    """For a plan that `solve` returned."""
+    from ..recourse import advice
+
+    assert plan.planned_for is not None
+    return advice.cost_under_optimal(plan.planned_for, plan.model(plan.planned_for), plan)
 
 
 def _observed_day(instance: Instance, observed: Any, reading: Reading) -> Floats:

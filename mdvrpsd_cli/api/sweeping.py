@@ -8,10 +8,11 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_SCENARIOS, MAX_SWEEP_SEEDS
+from ..model.options import SPREAD_OPTIONS
 from ..model.values import checked_seed, number, plain, whole
 from ..search.settings import Settings
 from .findings import Sweep
-from .inputs import File, Tabular, as_instance
+from .inputs import File, Tabular, as_instance, tell_what_poisson_implies
 
 ITERATIONS_A_CUSTOMER = 1000
 
@@ -86,6 +87,12 @@ def sweep(
         "dispersion": number("dispersion", dispersion),
     }
     lists |= {name: [value] for name, value in given.items() if value is not None}
+    tell_what_poisson_implies(
+        instance,
+        instance.model.override(
+            pickup="random", dispersion=dispersion, **{name: reading.get(name) for name in SPREAD_OPTIONS}
+        ),
+    )
     policy = recourse or "reoptimise"
     settings = Settings(algorithm, "distance", policy, time_limit, iterations, parameters=parameters or {})
     settings.resolved(instance, instance.model.override(pickup="random"))

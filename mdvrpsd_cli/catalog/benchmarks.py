@@ -48,7 +48,7 @@ class Benchmark:
     def comparable_cost(self, plan: Plan, model: Model) -> float | None:
         """The plan's cost in published units, if it was made under the model that the best-known cost is for."""
         if policy := dict(self.options).get("recourse"):
-            same = model.random and model.alpha == "mean" and model.dispersion == 1
+            same = model.counted and model.alpha == "mean" and model.dispersion == 1
             return plan.expected_cost if same and plan.settings.get("recourse") == policy else None
         one_depot = not self.collection.startswith("cordeau")
         same = not model.random and not model.allow_skips and (model.return_rule == "home" or one_depot)

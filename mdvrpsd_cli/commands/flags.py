@@ -88,7 +88,12 @@ class ReadFlags(Flags):
     metric: Annotated[str | None, reading("NAME", "Of x and y: euclidean, rounded, ceiling, or truncated to 0.1.")] = (
         None
     )
-    history: Annotated[Path | None, reading("CSV", "Past pickups (id, date, pickup) to estimate from.")] = None
+    history: Annotated[
+        list[Path] | None, reading("FILE...", "Past pickups to estimate from: a row a visit, or a column a date.")
+    ] = None
+    spread: Annotated[str | None, modelling("own|common", "A deviation for each customer, or one dispersion.")] = None
+    pickup_cv: Annotated[float | None, modelling("X", "Each pickup's standard deviation over its mean.")] = None
+    day_effect: Annotated[float | None, modelling("C", "How much whole days vary, such as 0.2.")] = None
     max_duration: Annotated[float | None, reading("MINUTES", "The longest route, service included.")] = None
     speed: Annotated[float | None, reading("KM/H", "Turns distance into minutes.")] = None
     encoding: Annotated[str | None, reading("NAME", "For text that is not Unicode: cp1252, gbk…")] = None

@@ -31,7 +31,14 @@ class Command(TyperCommand):
             after = args.index(option) + 1
             if after == len(args) or not re.fullmatch(own_value, args[after]):
                 args = [*args[:after], bare_value, *args[after:]]
-        return super().parse_args(ctx, args)
+        required = sum(given.param_type_name == "argument" for given in self.params)
+        flags = {
+            name
+            for given in self.params
+            if getattr(given, "is_flag", False)
+            for name in (*given.opts, *given.secondary_opts)
+        }
+        return super().parse_args(ctx, _spread_files(args, required, flags))
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         sections: dict[str, list[Any]] = {heading: [] for heading in HEADINGS}
@@ -53,6 +60,23 @@ class Command(TyperCommand):
         finally:
             LOGGER.removeHandler(handler)
             LOGGER.setLevel(level)
+
+
+def _spread_files(args: list[str], required: int, flags: set[str]) -> list[str]:
+    """A shell makes `--history a b` of `--history *`. Once the arguments are all there, b can only be a history too."""
+    spread: list[str] = []
+    option, needs_value = "", False
+    for word in args:
+        if needs_value:
+            needs_value = False
+        elif word.startswith("-"):
+            option, needs_value = word, word not in flags and "=" not in word
+        elif option in ("--history", "--backtest") and required <= 0:
+            spread.append(option)
+        else:
+            required -= 1
+        spread.append(word)
+    return spread
 
 
 class _Teller(logging.Handler):

@@ -21,6 +21,9 @@ def simulate(
     observed: Annotated[
         str | None, flags.simulating("[CSV]", "Replay one real day: the instance's own, or a CSV of id and pickup.")
     ] = None,
+    backtest: Annotated[
+        list[Path] | None, flags.simulating("HISTORY...", "Drive the plan through real past days, beside its promise.")
+    ] = None,
     plot: flags.Plot = None,
     report: flags.Report = None,
     as_json: flags.Json = False,
@@ -28,11 +31,12 @@ def simulate(
     """Price a plan's uncertainty over many days, or replay one."""
     from .. import api
     from ..api.inputs import planned_job
+    from ..report.backtests import backtest_tables, backtest_verdict
     from ..report.summaries import money_lines, simulation_tables
     from ..report.terminal import say, show
     from .delivery import require_outputs, say_json
 
-    require_outputs(read_flags.files(file, plan_file, observed), plot=plot, report=report)
+    require_outputs(read_flags.files(file, plan_file, observed, *backtest or []), plot=plot, report=report)
     if observed and scenarios is not None and not report:
         raise InputError("--observed replays one day, so --scenarios has no use; drop one of them")
     instance, plan, model = planned_job(file, plan_file, read_flags.given() | model_flags.given())
@@ -43,20 +47,25 @@ def simulate(
         "recourse": recourse,
         "scenarios": scenarios,
         "seed": seed,
+        "backtest": backtest,
     }
 
     found: Any = api.simulate(instance, plan, observed=observed and (observed == OWN_DAY or Path(observed)), **options)
     results = list(found.values()) if isinstance(found, dict) else [found]
     model, distance = results[0].model, plan.total_distance(instance)
+    shown = min(results, key=lambda result: result.recourse != plan.policy)
     if as_json:
         documents = {result.recourse: result.as_dict() for result in results}
         common = {"distance": distance, "seed": seed, "settings": model.as_dict()}
         say_json(common | ({"policies": documents} if len(results) > 1 else results[0].as_dict()))
     else:
-        for table in simulation_tables(instance, plan, results):
+        for table in backtest_tables(results, shown) if backtest else simulation_tables(instance, plan, results):
             show(table)
         say(f"Model: {model}", f"Planned distance: {distance:.2f}", *money_lines(instance, plan))
-    if plot:
+        say(*backtest_verdict(shown) if backtest else ())
+    if plot and backtest:
+        api.plot_backtest(plot, shown)
+    elif plot:
         api.plot(instance, plan, plot)
     if report:
         results += [api.simulate(instance, plan, **options | model.as_dict())] if observed else []

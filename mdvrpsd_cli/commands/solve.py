@@ -102,13 +102,16 @@ def _search(file: str, **options: Any) -> "Plan":
 
 
 def _show(instance: "Instance", plan: "Plan", standing: Any) -> None:
-    from ..report.summaries import cost_lines, plan_tables
+    from ..api.planning import cost_under_optimal
+    from ..report.summaries import advice_line, cost_lines, plan_tables
     from ..report.terminal import say, show
 
     model = plan.model(instance)
     for table in plan_tables(instance, model, plan):
         show(table)
     say(*cost_lines(instance, model, plan))
+    if model.random and plan.policy != "optimal" and plan.routes and not (plan.search and plan.search.interrupted):
+        say(advice_line(plan, cost_under_optimal(plan)))
     if standing:
         scaled = f" ({standing.cost:.2f} in published units)" if standing.scale != 1 else ""
         say(f"Gap to the best known {standing.published} for {standing.name}: {standing.gap:.2f} %{scaled}")

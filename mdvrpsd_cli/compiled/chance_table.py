@@ -1,11 +1,13 @@
-"""The chance constraint as a table: for each whole room, the greatest mean pickup that may be planned."""
+"""The chance constraint as a table: by whole room for counted pickups, and by variation for their own spread."""
 
 import numpy as np
 
+from ..model import spreads
 from ..model.distances import Floats
 from ..model.instance import TOLERANCE
 from ..model.options import Model
 from ..model.pickups import chance_within
+from .problem import SCORE_STEPS
 
 MOST_ENTRIES = 2**18  # past this an entry stands for several units of room, rounded down
 SOLVED_ENTRIES = 300  # the first are solved for; the rest lie on a smooth curve, and are interpolated
@@ -52,3 +54,13 @@ def _solve(rooms: Floats, alpha: float, dispersion: float) -> Floats:
         within = chance_within(rooms, middle, dispersion) >= alpha
         fits, too_much = np.where(within, middle, fits), np.where(within, too_much, middle)
     return fits * (1 - 1e-12)
+
+
+def score_table(model: Model) -> Floats:
+    """See `Problem.scores`. Interpolating it must never be generous, so its error, measured half-way, is added."""
+    shares = np.clip(np.arange(2 * SCORE_STEPS + 3) / (2 * SCORE_STEPS), 1e-5, 1 - 1e-5)
+    variations = shares / (1 - shares)
+    scores = (spreads.need(np.ones(len(shares)), variations**2, model) - 1) / variations
+    errors = np.maximum(scores[1::2] - (scores[:-2:2] + scores[2::2]) / 2, 0)
+    errors[0] += 1e-4 * (model.chance == "exact" and model.alpha != "mean")  # its first entry is not quite at zero
+    return scores[::2] + 2.5 * np.maximum(np.append(errors, 0), np.append(0, errors))

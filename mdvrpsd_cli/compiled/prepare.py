@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 from ..model.distances import METRICS, Floats
 from ..model.instance import TOLERANCE, Instance
 from ..model.options import RETURN_RULES, Model
-from .chance_table import most_mean_table
+from ..model.uncertainty import Uncertainty
+from .chance_table import most_mean_table, score_table
 from .decorators import record
 from .neighbours import nearest_customers
 from .problem import BASE, EXTRA, FACTS, MATRIX, PLACE, Problem
@@ -24,12 +25,15 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
     depot_trips += instance.distances.table(instance.depots, instance.customers).T
     depot_trips %= toll
     capacity, pace = instance.capacity * LEEWAY, typical_pace(instance)
-    most_mean, room_step = most_mean_table(capacity, model) if model.random else (np.array([capacity]), 1.0)
+    most_mean, room_step = most_mean_table(capacity, model) if model.counted else (np.array([capacity]), 1.0)
     guide_scale = 2 * len(most_mean) / max(most_mean[-1], 1e-9)
     matrix, bases = _matrix(instance), _bases(instance, pace)
     rooms = (bases["capacity"] / room_step).astype(np.intp)
-    bases["pickup_capacity"] = most_mean[rooms] if model.random else bases["capacity"]
+    bases["pickup_capacity"] = most_mean[rooms] if model.counted else bases["capacity"]
     extras = _extras(instance, pace, instance.depots[depot_trips.argmin(axis=1)])
+    pickups, places = Uncertainty(instance, model), _places(instance, depot_trips.min(axis=1), pace)
+    places["variance"][: instance.customer_count] = (1 + model.day_effect**2) * pickups.deviation**2
+    spread = model.own_spread and not pickups.is_certain
     facts = record(
         FACTS,
         customers=instance.customer_count,
@@ -51,20 +55,25 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
         timed=instance.timed,
         optional=instance.skip_cost is not None,
         mixed_dimensions=any(more.delivery.any() and more.pickup.any() for more in instance.dimensions),
-        random=model.random,
-        mixed_loads=instance.delivery.any() and instance.pickup.any(),
+        counted=model.counted,
+        spread=spread,
+        day_variance=model.day_effect**2 * spread,
+        least_room=1.0 if model.counted else TOLERANCE * capacity,
+        # An erratic pickup can lower a quantile, so with spreads too the need can peak in mid-route.
+        mixed_loads=(instance.delivery.any() or spread) and instance.pickup.any(),
         triangular=instance.distances.matrix is None and instance.durations is None,
     )
     guide = np.searchsorted(most_mean, (np.arange(2 * len(most_mean) + 2) - 1e-6) / guide_scale)
     neighbours = nearest_customers(instance, pace) if with_neighbours else np.zeros((0, 0))
     return Problem(
         facts=facts,
-        places=_places(instance, depot_trips.min(axis=1), pace),
+        places=places,
         matrix=matrix,
         neighbours=np.ascontiguousarray(neighbours, np.uint32),
         near_depots=np.ascontiguousarray(instance.depots[depot_trips.argsort(axis=1, kind="stable")], np.uint32),
         most_mean=most_mean,
         need_guide=np.minimum(guide, len(most_mean) - 1).astype(np.uint32),
+        scores=score_table(model) if spread else np.zeros(0),
         bases=bases,
         extras=extras,
         durations=np.zeros((0, 0)) if instance.durations is None else np.ascontiguousarray(instance.durations / pace),

@@ -13,7 +13,8 @@ from .decorators import RICH, Record, fields, inlined
 HOME, BALANCED, NEAREST = range(3)  # as in RETURN_RULES
 EUCLIDEAN, ROUNDED, CEILING, GREAT_CIRCLE, TRUNCATED, MATRIX = range(6)  # as in METRICS, then a table
 
-# Times are converted to units of distance, so that without windows a route's duration is a plain sum.
+# A place's `variance` is its own, times 1 + C². Times are converted to units of distance, so that without
+# windows a route's duration is a plain sum.
 PLACE = fields(x="f8", y="f8", z="f8", delivery="f8", pickup="f8", service="f8", depot_trip="f8", variance="f8")
 MOST_DIMENSIONS = 1 + MAX_DIMENSIONS  # the number of stops is one
 # What a customer has beyond the paper's problem. Further loads are in units of their mean.
@@ -61,10 +62,14 @@ FACTS = fields(
     timed="?",
     optional="?",
     mixed_dimensions="?",
-    random="?",
+    counted="?",  # pickups are random whole numbers
+    spread="?",  # or they have their own spread
+    day_variance="f8",
+    least_room="f8",
     mixed_loads="?",  # both deliveries and pickups: the load can peak in mid-route
     triangular="?",  # an insertion never shortens a route
 )
+SCORE_STEPS = 4096
 
 
 class Problem(NamedTuple):
@@ -75,6 +80,7 @@ class Problem(NamedTuple):
     near_depots: NDArray[np.uint32]  # each customer's depots, nearest first
     most_mean: Floats  # by whole room: the greatest mean pickup that meets the chance constraint
     need_guide: NDArray[np.uint32]  # by mean pickup: where to start looking in `most_mean`
+    scores: Floats  # by deviation / (mean + deviation): how many deviations past its mean a sum needs room for
     bases: NDArray[Any]  # by number, less the customers
     extras: NDArray[Any]
     durations: Floats  # empty where they are the distances
@@ -133,9 +139,26 @@ def way_round(problem: Problem, origin: int, destination: int) -> float:
 
 
 @inlined
+def planned_pickup(problem: Problem, mean: float, variance: float) -> float:
+    """What stands for a sum of pickups in the load constraint: its mean, or with their own spread its need."""
+    if not problem.facts.spread:
+        return mean
+    deviation = math.sqrt(max(variance, 0.0) + problem.facts.day_variance * mean * mean)
+    position = SCORE_STEPS * deviation / (abs(mean) + deviation + 1e-300)
+    entry = np.uint32(position)
+    score = problem.scores[entry]
+    return mean + deviation * (score + (position - entry) * (problem.scores[entry + 1] - score))
+
+
+@inlined
+def whole_room(problem: Problem, room: float) -> float:
+    return float(math.floor(room)) if problem.facts.counted else room
+
+
+@inlined
 def pickup_allowed(problem: Problem, room: float) -> float:
     """The greatest (mean) pickup that this room may be planned for."""
-    if not problem.facts.random or room < 0:
+    if not problem.facts.counted or room < 0:
         return room
     return problem.most_mean[np.uint32(room / problem.facts.room_step)]
 
@@ -144,7 +167,7 @@ def pickup_allowed(problem: Problem, room: float) -> float:
 def room_needed(problem: Problem, pickup: float) -> float:
     """The inverse of `pickup_allowed`."""
     facts = problem.facts
-    if not facts.random:
+    if not facts.counted:
         return pickup
     if pickup > facts.pickup_capacity:
         return facts.capacity + pickup - facts.pickup_capacity

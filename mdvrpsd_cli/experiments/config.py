@@ -42,7 +42,10 @@ OneOrMore = BeforeValidator(_listed)
 Number = Annotated[float, BeforeValidator(_decimal)]
 Word = Annotated[str, BeforeValidator(_lower)]
 Factor = Annotated[
-    Literal["algorithm", "return_rule", "alpha", "chance", "dispersion", "recourse"], BeforeValidator(_lower)
+    Literal[
+        "algorithm", "return_rule", "alpha", "chance", "dispersion", "spread", "pickup_cv", "day_effect", "recourse"
+    ],
+    BeforeValidator(_lower),
 ]
 
 
@@ -76,7 +79,7 @@ class InstanceSpec(Section):
     max_duration: Number | None = None
     speed: Number | None = None
     distances: str | None = None
-    history: str | None = None
+    history: str | list[str] | None = None
     encoding: str | None = None
     decimal: Word | None = None
     column: dict[str, str | list[str]] | Annotated[list[str], OneOrMore] | None = None
@@ -92,6 +95,9 @@ class InstanceSpec(Section):
     durations: str | None = None
     duration_unit: Word | None = None
     fixed_cost: Number | None = None
+    spread: Word | None = None
+    pickup_cv: Number | None = None
+    day_effect: Number | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -147,6 +153,9 @@ class ModelSpec(Section):
     chance: Annotated[list[Word], OneOrMore] = []
     dispersion: Annotated[list[Number], OneOrMore] = []
     allow_skips: Annotated[list[bool], OneOrMore] = []
+    spread: Annotated[list[Word], OneOrMore] = []
+    pickup_cv: Annotated[list[Number], OneOrMore] = []
+    day_effect: Annotated[list[Number], OneOrMore] = []
 
 
 class EvaluationSpec(Section):

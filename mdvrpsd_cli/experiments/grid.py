@@ -11,13 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from ..catalog.benchmarks import Benchmark, benchmark_for, benchmark_named, bundled_example, obtain
-from ..formats.instances.options import FILE_OPTIONS, Reading
+from ..formats.instances.options import FILE_OPTIONS, Reading, several
 from ..formats.instances.reading import read_instance
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_GRID_RUNS
 from ..model.options import Model, parse_policy
 from ..model.synthesis import derive, generate
+from ..model.uncertainty import Uncertainty
 from ..search.settings import Settings
 from .config import READING_KEYS, Config, EvaluationSpec, InstanceSpec
 from .snapshot import instance_checksum
@@ -86,8 +87,11 @@ def load_subject(spec: InstanceSpec, folder: Path, benchmarks: Path | None) -> S
             (folder / spec.file, {}) if (folder / spec.file).exists() else _known(spec.file, folder, benchmarks)
         )
         options = {name: getattr(spec, name) for name in READING_KEYS if getattr(spec, name) is not None}
+        files: dict[str, Any] = {
+            name: [folder / file for file in several(options[name])] for name in FILE_OPTIONS if name in options
+        }
         reading = Reading(
-            **assumed | options | {name: folder / options[name] for name in FILE_OPTIONS if name in options}
+            **assumed | options | {name: own if name == "history" else own[0] for name, own in files.items()}
         )
         instance, benchmark = read_instance(path, reading), benchmark_for(path, reading.changes)
         label = benchmark.name if benchmark else path.stem
@@ -135,6 +139,7 @@ def expand(config: Config, subjects: list[Subject]) -> Experiment:
                 raise InputError(
                     f"'evaluate' needs random pickups, and {subject.label} has known ones; set 'pickup: random'"
                 )
+            Uncertainty(subject.instance, model)  # refuses a spread that is not given
             options = spec.model_dump(exclude={"label"}, exclude_none=True)
             settings = Settings(**options).resolved(subject.instance, model)
             runs += [Run(subject, label, model, replace(settings, seed=seed), evaluation) for seed in config.seeds]

@@ -10,11 +10,12 @@ from ..catalog.benchmarks import catalog
 from ..formats.plans.plan_json import plan_from_document
 from ..model.checker import check_plan
 from ..model.errors import InputError
+from ..model.options import OPTION_NAMES
 from ..model.plan import Plan
 from .grid import Experiment, Run
 from .store import Store, Stored
 
-FACTORS = ("instance", "algorithm", "return_rule", "pickup", "alpha", "chance", "dispersion", "allow_skips", "recourse")
+FACTORS = ("instance", "algorithm", *OPTION_NAMES, "recourse")
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def collect(experiment: Experiment, store: Store) -> Results:
             figures = {policy: ({}, {}) for policy in _policies(run)}
         if record["status"] != "done":
             problems.append(f"{run}: {record['status']}: {' '.join(str(record.get('error')).split())}")
-        options = {"alpha": "", "chance": "", "dispersion": "", "allow_skips": False} | run.model.as_dict()
+        options = dict.fromkeys(OPTION_NAMES, "") | {"allow_skips": False} | run.model.as_dict()
         for policy, (costs, others) in figures.items():
             measures |= dict.fromkeys(costs)
             rows.append(

@@ -12,7 +12,7 @@ from ..model.fleet import Dimension, VehicleType
 from ..model.instance import Instance
 
 ARRAYS = ("delivery", "pickup", "service", "observed")
-NEWER_ARRAYS = ("windows", "durations", "depot_service", "skip_cost")
+NEWER_ARRAYS = ("windows", "durations", "depot_service", "skip_cost", "pickup_sd")
 SCALARS = ("capacity", "max_duration", "speed")
 
 

@@ -23,7 +23,7 @@ Stored = dict[str, Any]
 
 def _version(subjects: Sequence[Subject], runs: Sequence[Run] = ()) -> int:
     is_new = any(subject.instance.extensions or subject.instance.depot_service is not None for subject in subjects)
-    return 2 if is_new or any(run.model.allow_skips for run in runs) else 1
+    return 2 if is_new or any(run.model.allow_skips or run.model.own_spread for run in runs) else 1
 
 
 class Store:

@@ -67,7 +67,8 @@ def _evaluations(run: Run, plan: Plan) -> dict[str, Any]:
     if spec is None:
         return {}
     found: dict[str, Any] = {policy: {"risks": [], "observed": None} for policy in spec.recourse}
-    for dispersion in spec.dispersion or [run.model.dispersion]:
+    truths: list[float | None] = [*spec.dispersion]
+    for dispersion in truths or [None]:
         for policy, risk in assess(
             instance, run.model, plan, spec.recourse, spec.scenarios, spec.seed, dispersion
         ).items():

@@ -10,9 +10,9 @@ from .costs import plan_costs
 from .errors import figure, listing
 from .instance import TOLERANCE, Instance
 from .options import Model
-from .pickups import need
 from .plan import Plan, Route
 from .schedule import schedule, time_text
+from .uncertainty import Uncertainty
 
 
 @dataclass(frozen=True)
@@ -94,8 +94,8 @@ def _coverage(instance: Instance, plan: Plan, model: Model) -> Iterator[Violatio
 
 def _loads(instance: Instance, routes: dict[int, Route], model: Model) -> Iterator[Violation]:
     stops = [route.stops(instance) for route in routes.values()]
-    collected = [np.cumsum(instance.pickup[visited]) for visited in stops]
-    needs = iter(need(np.concatenate([[], *collected]), model).tolist())
+    pickups = Uncertainty(instance, model)
+    needs = iter(pickups.need(pickups.so_far(*stops)).tolist())
     for (number, route), visited in zip(routes.items(), stops, strict=True):
         deliveries, capacity = instance.delivery[visited].sum(), route.vehicle_type(instance).capacity
         slack = TOLERANCE * capacity
@@ -104,7 +104,7 @@ def _loads(instance: Instance, routes: dict[int, Route], model: Model) -> Iterat
                 "delivery",
                 f"route {number} leaves with deliveries of {figure(deliveries)}, over the capacity {figure(capacity)}",
             )
-        for customer, room in zip(route.customers, instance.rooms(visited, model.random, capacity), strict=True):
+        for customer, room in zip(route.customers, instance.rooms(visited, model.counted, capacity), strict=True):
             needed = next(needs)
             if needed > 0 and needed > room + slack:
                 yield Violation(

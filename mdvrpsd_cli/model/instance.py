@@ -53,6 +53,8 @@ class Instance:
     depot_service: Floats | None = None
     skip_cost: Floats | None = None
     clock: bool = False  # its times were given as times of day
+    pickup_sd: Floats | None = None
+    fitted_on: tuple[str, ...] = ()  # a fingerprint of each past day that the pickups were estimated from
 
     @property
     def customer_count(self) -> int:

@@ -8,9 +8,9 @@ import numpy as np
 from .distances import Floats, Integers
 from .instance import Instance
 from .options import Model
-from .pickups import chance_within
 from .plan import Plan, Route
 from .schedule import Schedule, schedule, time_text
+from .uncertainty import Uncertainty
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,8 @@ def itinerary(instance: Instance, route: Route, model: Model) -> Itinerary:
     capacity = route.vehicle_type(instance).capacity
     collected, chance = np.cumsum(pickup), None
     if model.random:
-        at_stops = chance_within(instance.rooms(stops, True, capacity), collected[1:-1], model.dispersion)
+        pickups = Uncertainty(instance, model)
+        at_stops = pickups.chance_within(pickups.rooms(stops, capacity), pickups.so_far(stops))
         chance = np.concatenate([[1.0], at_stops, [1.0]])
     return Itinerary(
         route=route,
@@ -68,7 +69,8 @@ def itinerary(instance: Instance, route: Route, model: Model) -> Itinerary:
 
 def stop_rows(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
     plan.require_places_of(instance)
-    model, rows = plan.model(instance), []
+    instance, model, rows = plan.with_estimates(instance), plan.model(instance), []
+    deviation = np.append(Uncertainty(instance, model).deviation, np.zeros(len(instance.vehicles)))
     for number, route in enumerate(plan.routes, 1):
         trip = itinerary(instance, route, model)
         for stop, place in enumerate(trip.path.tolist()):
@@ -83,6 +85,7 @@ def stop_rows(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
             row |= {"vehicle": route.vehicle_type(instance).name} if instance.vehicle_types[0].name else {}
             row |= instance.distances.location(place)
             figures = {"delivery": trip.delivery, "pickup_mean" if model.random else "pickup": trip.pickup}
+            figures |= {"pickup_sd": deviation[trip.path]} if model.own_spread else {}
             figures |= {"load": trip.load, "distance_so_far": trip.distance_so_far}
             figures |= {"arrival": trip.arrival} if instance.tells_time else {}
             figures |= (

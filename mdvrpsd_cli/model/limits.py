@@ -23,6 +23,10 @@ MAX_SCENARIOS = 10_000_000
 MAX_WORKERS = 256
 MAX_NUMBER = 1e15
 MAX_DISPERSION = 1e6
+MAX_VARIATION = 100  # a pickup's standard deviation over its mean
+MAX_DAY_EFFECT = 2
+MAX_HISTORY_FILES = 5_000
+MAX_HISTORY_CELLS = 30_000_000  # days times customers
 
 
 def require_places(count: int, where: str, matrix: bool = False) -> None:

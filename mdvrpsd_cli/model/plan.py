@@ -1,7 +1,7 @@
 """A plan: routes by the instance's own ids, and what is known about how they were made."""
 
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -64,7 +64,8 @@ class SearchRecord:
 class Plan:
     """Only `routes` is needed. `cost` is of the day as planned, and `skipped` are the customers left out.
 
-    `expected_cost_interval` is a 95 % interval, given where it was simulated.
+    `expected_cost_interval` is a 95 % interval, given where it was simulated. A plan made from a history keeps
+    each pickup's mean and deviation in `estimates`, and the instance's `fitted_on`.
     """
 
     routes: tuple[Route, ...]
@@ -76,6 +77,8 @@ class Plan:
     search: SearchRecord | None = field(default=None, compare=False)
     cost: float | None = None
     skipped: tuple[str, ...] = ()
+    estimates: dict[str, tuple[float, float]] = field(default_factory=dict, repr=False)
+    fitted_on: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def planned_for(self) -> Instance | None:
@@ -115,6 +118,18 @@ class Plan:
     def model(self, instance: Instance) -> Model:
         """The options it was planned under, as far as it records them; the instance's otherwise."""
         return instance.model.override(**{name: self.settings.get(name) for name in OPTION_NAMES})
+
+    def with_estimates(self, instance: Instance) -> Instance:
+        """The instance with the pickups that were planned for, if it has no spreads of its own."""
+        if not self.estimates or instance.pickup_sd is not None:
+            return instance
+        typical = float(np.median([sd / mean for mean, sd in self.estimates.values() if mean] or 0))
+        pairs = [
+            self.estimates.get(name, (mean, typical * mean))
+            for name, mean in zip(instance.ids, instance.pickup, strict=False)
+        ]
+        means, deviations = np.array(pairs, float).reshape(-1, 2).T.copy()
+        return replace(instance, pickup=means, pickup_sd=deviations, fitted_on=self.fitted_on)
 
     def total_distance(self, instance: Instance) -> float:
         return float(sum(route.distance(instance) for route in self.routes))

@@ -12,6 +12,7 @@ from .instance import Instance
 SAMPLE = 150  # places that each other place is compared with
 ISOLATION = 10  # times as far from the middle as the farthest of the rest
 FAR_KM = 100
+MOST_COUNTED = 50  # Poisson pickups of a larger mean vary by under 14 %, as real ones seldom do
 
 
 def misplaced(instance: Instance) -> Iterator[str]:
@@ -121,3 +122,14 @@ def implausible_speed(instance: Instance) -> Iterator[str]:
     if usable.any() and not 2.5 < (speed := float(np.median(60 * straight[usable] / minutes[usable]))) < 200:
         guess, unit = ("seconds", "s") if speed < 3 else ("hours", "h")
         yield f"warning: minutes would mean {speed:.3g} km/h, so they may be {guess}; if so, add --duration-unit {unit}"
+
+
+def poisson_remark(instance: Instance) -> tuple[str, bool]:
+    """What Poisson implies for a typical pickup, and whether that is implausible."""
+    mean = float(np.median(instance.pickup[instance.pickup > 0]))
+    deviation = f"{mean**0.5:.0f}" if mean >= 100 else f"{mean**0.5:.2g}"
+    remark = f"only means are given, so pickups are Poisson: a typical one is {mean:.6g} ± {deviation}"
+    if instance.unit is None and 1 <= mean <= MOST_COUNTED:
+        return remark, False
+    doubt = "That suits things that are counted, and depends on the unit; for weights or volumes it is implausible"
+    return f"{remark} ({100 / mean**0.5:.0f} %). {doubt}. Give a pickup_sd column, --history or --pickup-cv", True

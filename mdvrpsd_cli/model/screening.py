@@ -11,8 +11,8 @@ from .fleet import VehicleType
 from .instance import TOLERANCE, Instance
 from .limits import MAX_MATRIX_PLACES
 from .options import Model
-from .pickups import largest_alpha, need
 from .schedule import time_text
+from .uncertainty import Uncertainty
 
 
 def refuse_if_impossible(instance: Instance, model: Model) -> None:
@@ -46,12 +46,13 @@ def _oversized(instance: Instance, model: Model, kind: VehicleType) -> Iterator[
         amounts = np.maximum(dimension.delivery, dimension.pickup)
         for customer in np.flatnonzero(amounts > most * (1 + TOLERANCE)).tolist():
             yield customer, f"its {dimension.name} {figure(amounts[customer])} exceeds the capacity {figure(most)}"
-    room = np.floor(capacity + slack) if model.random else capacity
-    needs = need(instance.pickup, model)
+    room = np.floor(capacity + slack) if model.counted else capacity
+    pickups = Uncertainty(instance, model)
+    needs = pickups.need(pickups.each())
     for customer in np.flatnonzero(needs > room + slack).tolist():
         reason = f"its pickup needs room {figure(needs[customer])}, which exceeds the capacity {figure(capacity)}"
         if model.random and model.alpha != "mean":
-            reason += "; " + _alpha_advice(largest_alpha(capacity, instance.pickup[customer], model))
+            reason += "; " + _alpha_advice(pickups.largest_alpha(capacity, customer))
         yield customer, reason
     for customer in np.flatnonzero(instance.delivery > capacity + slack).tolist():
         yield customer, f"its delivery {figure(instance.delivery[customer])} exceeds the capacity {figure(capacity)}"
@@ -133,7 +134,7 @@ def _fleet(instance: Instance, model: Model, required: NDArray[np.bool_]) -> Ite
     capacities = [kind.capacity for kind in types]
     quantities = {"deliveries": (instance.delivery, capacities)}
     # Below α = 0.5 or with a skewed distribution a quantile can lie under the mean, so only these are proofs.
-    if not model.random or model.alpha == "mean":
+    if model.alpha == "mean" or Uncertainty(instance, model).is_certain:
         quantities["pickups"] = instance.pickup, capacities
     quantities["stops"] = np.ones(len(required)), [kind.max_stops or len(required) for kind in types]
     for at, dimension in enumerate(instance.dimensions):

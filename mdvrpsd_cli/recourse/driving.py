@@ -3,7 +3,7 @@
 import math
 
 from ..compiled.decorators import Record, entry, inlined, kernel
-from ..compiled.problem import Problem, base_at, depot_of, distance, travel_time
+from ..compiled.problem import Problem, base_at, depot_of, distance, travel_time, whole_room
 from ..model.distances import Floats
 from .clock import served_until, works_overtime
 from .day import (
@@ -87,7 +87,7 @@ def _drive(problem: Problem, day: Day, route: Record, pickups: Floats) -> tuple[
                 _wait(day, place, aboard - customer.room)
                 aboard = customer.room
             else:
-                trips, aboard = _shuttle(day, customer, aboard, customer.room)
+                trips, aboard = _shuttle(problem, day, customer, aboard, customer.room)
                 length, time, clock = (
                     length + trips * customer.trip,
                     time + trips * customer.trip_time,
@@ -120,9 +120,9 @@ def _wait(day: Day, place: int, owed: float) -> None:
 
 
 @inlined
-def _shuttle(day: Day, customer: Record, total: float, room: float) -> tuple[float, float]:
+def _shuttle(problem: Problem, day: Day, customer: Record, total: float, room: float) -> tuple[float, float]:
     """Go to a depot and back until the rest fits. Returns how often, and what is then aboard."""
-    room = max(room, 1.0)
+    room = max(room, problem.facts.least_room)
     trips = math.ceil((total - SLACK) / room) - 1
     trace(day, SHUTTLE, customer.trip_depot, float(trips))
     return float(trips), total - trips * room
@@ -145,9 +145,9 @@ def _drive_late(problem: Problem, day: Day, route: Record) -> float:
         length, time, aboard, previous = length + leg, time + leg_time, aboard + customer.owed, place
         trace(day, SERVE, place, customer.owed)
         clock = served_until(problem, day, place, clock + leg_time)
-        room = float(math.floor(free))
+        room = whole_room(problem, free)
         if aboard > room + SLACK:
-            trips, aboard = _shuttle(day, customer, aboard, room)
+            trips, aboard = _shuttle(problem, day, customer, aboard, room)
             length, time, clock = (
                 length + trips * customer.trip,
                 time + trips * customer.trip_time,

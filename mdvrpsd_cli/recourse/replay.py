@@ -11,8 +11,9 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
+from ..model.uncertainty import Uncertainty
 from .day import END, GIVE_UP_AT, GIVE_UP_BEFORE, LATE, LEAVE_SOME, OVERTIME, SERVE, SHUTTLE, START, UNLOAD
-from .exact import usable_rooms
+from .rules import usable_rooms
 from .simulator import Simulator
 
 MOST_LOADS = 1000
@@ -55,12 +56,7 @@ class Replay:
 
 
 def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: Floats) -> Replay:
-    if observed.max(initial=0) > MOST_LOADS * instance.capacity:
-        customer = instance.ids[int(observed.argmax())]
-        raise InputError(f"customer {customer}'s observed pickup is over {MOST_LOADS:,} vehicle loads; check its unit")
-    if policy not in ("split", "reoptimise"):
-        for route in plan.routes:
-            usable_rooms(instance, route.stops(instance), observed, route.vehicle_type(instance).capacity)
+    require_possible(instance, model, plan, policy, observed)
     instance = with_ways_round(instance)
     simulator = Simulator(
         instance, model, prepare(instance, model, with_neighbours=False), plan.routes, policy, traced=True
@@ -104,3 +100,14 @@ def _record(route: DrivenRoute, kind: int, place: str, amount: float) -> None:
     elif kind in (GIVE_UP_AT, GIVE_UP_BEFORE):
         route.gave_up = place
         route.events.append(f"gave up {'at' if kind == GIVE_UP_AT else 'before'} {place} with {amount:.6g} aboard")
+
+
+def require_possible(instance: Instance, model: Model, plan: Plan, policy: str, observed: Floats) -> None:
+    if observed.max(initial=0) > MOST_LOADS * instance.capacity:
+        customer = instance.ids[int(observed.argmax())]
+        raise InputError(f"customer {customer}'s observed pickup is over {MOST_LOADS:,} vehicle loads; check its unit")
+    if policy not in ("split", "reoptimise"):
+        for route in plan.routes:
+            usable_rooms(
+                Uncertainty(instance, model), route.stops(instance), observed, route.vehicle_type(instance).capacity
+            )

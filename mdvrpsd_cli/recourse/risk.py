@@ -15,7 +15,7 @@ from ..model.instance import Instance
 from ..model.limits import MAX_SCENARIOS
 from ..model.options import EXACT_POLICIES, Model
 from ..model.plan import Plan
-from .exact import Recursion
+from .exact import recursion_for
 from .simulator import REPORTING, Simulator, scenario_batches
 
 Z_95 = 1.959964
@@ -95,7 +95,7 @@ def assess(
     true_dispersion: float | None = None,
 ) -> dict[str, Risk]:
     """Each policy on the same days. With `true_dispersion` the days follow that, while drivers believe the model."""
-    dispersion = model.dispersion if true_dispersion is None else true_dispersion
+    truth = model.override(dispersion=true_dispersion)
     days = default_scenarios(instance) if scenarios is None else scenarios
     if not 2 <= days <= MAX_SCENARIOS:
         raise InputError(f"scenarios is {days}; give from 2 to {MAX_SCENARIOS:,}")
@@ -103,14 +103,14 @@ def assess(
     problem = prepare(instance, model, with_neighbours=False)
     simulators = {policy: Simulator(instance, model, problem, plan.routes, policy) for policy in policies}
     costs, done = {policy: np.empty(days) for policy in policies}, 0
-    for batch in scenario_batches(instance, dispersion, days, seed, REPORTING):
+    for batch in scenario_batches(instance, truth, days, seed, REPORTING):
         for policy, simulator in simulators.items():
             costs[policy][done : done + len(batch)] = simulator.drive(batch)
         done += len(batch)
     risks = {policy: _risk(instance, model, plan, policy, simulators[policy], costs[policy]) for policy in policies}
     for policy in set(policies) & set(EXACT_POLICIES):
-        if policy != "optimal" or dispersion == model.dispersion:
-            expected = Recursion(instance, dispersion, policy).expected_cost(plan.routes)
+        if truth == model or (policy != "optimal" and model.counted):
+            expected = recursion_for(instance, truth, policy).expected_cost(plan.routes)
             risks[policy] = replace(risks[policy], expected_cost=expected, exact=True)
     return risks
 

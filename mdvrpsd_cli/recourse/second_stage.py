@@ -10,9 +10,11 @@ from ..compiled.problem import (
     base_at,
     depot_of,
     distance,
+    planned_pickup,
     room_needed,
     same_kind_at,
     travel_time,
+    whole_room,
 )
 from .day import SPLIT, Day
 
@@ -36,7 +38,7 @@ def plan_second_stage(problem: Problem, day: Day) -> int:
 def _grow(problem: Problem, day: Day, route: Record) -> None:
     facts, known = problem.facts, day.run.policy == SPLIT
     route.size, last = 0, -1
-    peak = collected = duration = 0.0
+    peak = collected = variance = duration = 0.0
     while day.run.waiting > 0:
         position, leg = _nearest_waiting(problem, day, last)
         customer = day.waiting[position]
@@ -46,12 +48,14 @@ def _grow(problem: Problem, day: Day, route: Record) -> None:
         vehicle = base_at(problem, route.start)
         # Leftovers are known amounts, and their deliveries are made.
         collected += day.customers[customer].owed if known else place.pickup
-        peak = collected if known else max(peak + place.delivery, room_needed(problem, collected))
+        variance += place.variance
+        needed = room_needed(problem, planned_pickup(problem, collected, variance))
+        peak = collected if known else max(peak + place.delivery, needed)
         duration += (
             travel_time(problem, depot_of(problem, route.start) if last < 0 else last, customer, leg) + place.service
         )
         day.late_stops[route.first + route.size] = customer
-        if last >= 0 and (peak > (math.floor(vehicle.capacity) + 1e-9 if known else vehicle.capacity)):
+        if last >= 0 and (peak > (whole_room(problem, vehicle.capacity) + 1e-9 if known else vehicle.capacity)):
             return
         if last >= 0 and facts.dimensions and not _further_loads_fit(problem, day, route, known):
             return

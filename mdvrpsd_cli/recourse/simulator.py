@@ -7,17 +7,18 @@ import numpy as np
 from ..compiled.decorators import record
 from ..compiled.prepare import typical_pace
 from ..compiled.problem import Problem
-from ..model import pickups
 from ..model.costs import plan_costs
 from ..model.distances import Floats, Integers
 from ..model.instance import Instance
 from ..model.options import POLICIES, Model
 from ..model.plan import Plan, Route
 from ..model.schedule import schedule
+from ..model.uncertainty import Uncertainty
 from .day import CUSTOMER, EVENT, LATE_ROUTE, PLANNED_ROUTE, RUN, Day
 from .depot_calls import depot_calls
 from .driving import drive_days
-from .exact import Recursion, usable_rooms
+from .exact import recursion_for
+from .rules import usable_rooms
 
 DRAWS_A_BATCH = 50_000  # bounds memory, and how long Ctrl-C waits
 
@@ -25,12 +26,12 @@ DRAWS_A_BATCH = 50_000  # bounds memory, and how long Ctrl-C waits
 REPORTING, CHOOSING = 0, 1
 
 
-def scenario_batches(instance: Instance, dispersion: float, days: int, seed: int, stream: int) -> Iterator[Floats]:
+def scenario_batches(instance: Instance, model: Model, days: int, seed: int, stream: int) -> Iterator[Floats]:
     """The same days for every plan and policy, and a longer run begins with a shorter one's."""
-    generator = np.random.default_rng([seed, stream])
+    generator, pickups = np.random.default_rng([seed, stream]), Uncertainty(instance, model)
     batch = max(DRAWS_A_BATCH // max(instance.customer_count, 1), 1)
     for done in range(0, days, batch):
-        yield pickups.draw(generator, instance.pickup, dispersion, min(batch, days - done))
+        yield pickups.draw(generator, min(batch, days - done))
 
 
 class Simulator:
@@ -58,10 +59,11 @@ class Simulator:
         planned["direct_time"] = instance.travel_time(starts, ends) / self.pace
         if instance.timed:
             planned["departure"] = [schedule(instance, route).start[0] / self.pace for route in routes]
-        customers = _customers(instance, routes, stops, np.repeat(ends, planned["size"]), self.pace)
+        pickups = Uncertainty(instance, model)
+        customers = _customers(pickups, routes, stops, np.repeat(ends, planned["size"]), self.pace)
         customers["depot_leg"], customers["nearest_base"] = _second_stage_bases(instance, problem, policy)
         if policy == "reoptimise":
-            customers["margin"] = pickups.own_margin(instance.pickup, model)
+            customers["margin"] = pickups.margins()
         spans = _unloading_spans(instance, model, routes, policy, customers["room"])
         customers["spans"] = [len(own) for own in spans]
         customers["first_span"] = np.cumsum(customers["spans"]) - customers["spans"]
@@ -98,12 +100,15 @@ def _standing_cost(instance: Instance, routes: Sequence[Route]) -> float:
     return cost
 
 
-def _customers(instance: Instance, routes: Sequence[Route], stops: Integers, ends: Integers, pace: float) -> np.ndarray:
+def _customers(
+    pickups: Uncertainty, routes: Sequence[Route], stops: Integers, ends: Integers, pace: float
+) -> np.ndarray:
+    instance = pickups.instance
     table, everyone = np.zeros(instance.customer_count, CUSTOMER), instance.customers
     previous = np.concatenate([np.zeros(0, np.int64), *(route.path(instance)[:-2] for route in routes)])
     for route in routes:
         own = route.stops(instance)
-        table["room"][own] = usable_rooms(instance, own, instance.pickup, route.vehicle_type(instance).capacity)
+        table["room"][own] = usable_rooms(pickups, own, instance.pickup, route.vehicle_type(instance).capacity)
     for name, leg in (("leg", (previous, stops)), ("to_end", (stops, ends))):
         table[name][stops], table[f"{name}_time"][stops] = (
             instance.distances.between(*leg),
@@ -146,7 +151,7 @@ def _unloading_spans(
     if policy == "preventive":
         return [[(above, np.inf)] for above in np.maximum(rooms - instance.pickup, 0)]
     if policy == "optimal":
-        recursion = Recursion(instance, model.dispersion, policy)
+        recursion = recursion_for(instance, model, policy)
         spans = {rule.customer: rule.spans for route in routes for rule in recursion.of(route).rules}
         return [spans.get(customer, ()) for customer in instance.ids[: instance.customer_count]]
     return [[]] * instance.customer_count

@@ -11,7 +11,7 @@ from ..model.distances import Floats
 from ..model.instance import Instance
 from ..model.itinerary import Itinerary
 from ..model.options import Model
-from ..model.pickups import quantile
+from ..model.uncertainty import Uncertainty
 from .layout import arrow_legs
 
 MAP_WIDTH, MAP_MOST_HEIGHT, MAP_MARGIN = 1000, 860, 45
@@ -74,7 +74,10 @@ def load_chart(instance: Instance, model: Model, trip: Itinerary) -> dict[str, A
     stops = len(trip.path) - 1
     low = high = trip.load
     if model.random:
-        low, high = (trip.to_deliver + quantile(level, trip.collected, model.dispersion) for level in BAND)
+        pickups = Uncertainty(instance, model)
+        sums = pickups.so_far(trip.path[1:-1])
+        bounds = (np.append(0.0, pickups.quantile(level, sums)) for level in BAND)
+        low, high = (trip.to_deliver + np.append(bound, bound[-1]) for bound in bounds)
     frame = Frame(270, 165, (0, stops), (0, 1.08 * max(instance.capacity, high.max())))
     xs = np.repeat(np.arange(stops + 1), 2)[1:-1]
     lower, middle, upper = (np.repeat(values[:-1], 2) for values in (low, trip.load, high))

@@ -42,7 +42,7 @@ def draw_plans(path: Path, instance: Instance, panels: list[tuple[str, Plan]]) -
     rows = math.ceil(len(panels) / columns)
     side = 5.5 if len(panels) > 1 else 7.5 if instance.customer_count <= MOST_LABELS else 11
     points = positions(instance)
-    with _figure(path, (side + 1.2 * (len(panels) == 1)) * columns, side * rows) as figure:
+    with saved_figure(path, (side + 1.2 * (len(panels) == 1)) * columns, side * rows) as figure:
         for number, (title, plan) in enumerate(panels, 1):
             axes = figure.add_subplot(rows, columns, number)
             _draw_map(axes, instance, plan, points, title, legend=len(panels) == 1)
@@ -65,7 +65,7 @@ def draw_plan(axes: Axes | None, instance: Instance, plan: Plan, title: str) -> 
 
 
 def draw_curves(path: Path, panels: dict[str, Curves], across: str, logarithmic: bool = False) -> None:
-    with _figure(path, 1 + 4.6 * len(panels), 4.6) as figure:
+    with saved_figure(path, 1 + 4.6 * len(panels), 4.6) as figure:
         for number, (quantity, curves) in enumerate(panels.items(), 1):
             axes = figure.add_subplot(1, len(panels), number, xlabel=across, ylabel=quantity)
             for turn, (xs, ys) in enumerate(curves.values()):
@@ -90,7 +90,7 @@ def _style() -> AbstractContextManager[None]:
 
 
 @contextmanager
-def _figure(path: Path, width: float, height: float) -> Iterator[Figure]:
+def saved_figure(path: Path, width: float, height: float) -> Iterator[Figure]:
     kind, content = path.suffix.lower()[1:], io.BytesIO()
     with _style():
         figure = Figure((width, height), dpi=110, layout="constrained")

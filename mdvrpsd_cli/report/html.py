@@ -10,10 +10,10 @@ from ..formats.text.files import write_atomically
 from ..model.instance import Instance
 from ..model.itinerary import Itinerary, itinerary
 from ..model.options import Model
-from ..model.pickups import own_margin
 from ..model.plan import Plan
+from ..model.uncertainty import Uncertainty
 from ..notes import printable
-from ..recourse.exact import Recursion
+from ..recourse.exact import recursion_for
 from ..recourse.replay import Replay
 from ..recourse.risk import Risk
 from . import charts, summaries
@@ -31,7 +31,13 @@ INSTRUCTIONS["optimal"] = INSTRUCTIONS["preventive"]
 
 
 def write_report(
-    path: Path, instance: Instance, model: Model, plan: Plan, risks: list[Risk], replays: list[Replay] | None = None
+    path: Path,
+    instance: Instance,
+    model: Model,
+    plan: Plan,
+    risks: list[Risk],
+    replays: list[Replay],
+    backtests: list[Any],
 ) -> None:
     """The first of the `risks` is the one shown in detail."""
     risk = risks[0] if risks else None
@@ -85,11 +91,11 @@ def write_report(
 def _rules(instance: Instance, model: Model, trips: list[Itinerary], policy: str) -> dict[str, str]:
     """What the driver checks before each stop, where the policy has such a check."""
     if policy in ("optimal", "preventive"):
-        recursion = Recursion(instance, model.dispersion, policy)
+        recursion = recursion_for(instance, model, policy)
         return {rule.customer: str(rule) for trip in trips for rule in recursion.of(trip.route).rules if rule.spans}
     if policy != "reoptimise":
         return {}
-    margins, rules = own_margin(instance.pickup, model), {}
+    margins, rules = Uncertainty(instance, model).margins(), {}
     for trip in trips:
         stops = trip.path[1:-1]
         for stop, most in list(zip(stops, instance.rooms(stops, True, trip.capacity) - margins[stops], strict=True))[

@@ -13,7 +13,7 @@ from ..model.itinerary import Itinerary, itinerary
 from ..model.options import Model
 from ..model.plan import Plan
 from ..model.schedule import time_text
-from ..recourse.exact import Recursion
+from ..recourse.exact import recursion_for
 from .tables import Table
 from .wording import amount, percent
 
@@ -130,8 +130,16 @@ def cost_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
     return lines
 
 
+def advice_line(plan: Plan, under_optimal: float) -> str:
+    expected = plan.expected_cost or 0.0
+    if expected - under_optimal < max(0.005, 5e-4 * expected):
+        return "--recourse optimal would save next to nothing on this plan."
+    saving = f"{expected - under_optimal:.2f} ({percent(1 - under_optimal / expected)})"
+    return f"--recourse optimal would save about {saving} on this plan, by unloading on the way when that pays."
+
+
 def rules_table(instance: Instance, model: Model, plan: Plan) -> Table:
-    recursion = Recursion(instance, model.dispersion, plan.policy)
+    recursion = recursion_for(instance, model, plan.policy)
     rows = [
         {"route": number, "before": rule.customer, "rule": str(rule)}
         for number, route in enumerate(plan.routes, 1)

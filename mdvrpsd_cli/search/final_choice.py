@@ -13,7 +13,7 @@ from ..model.errors import InfeasibleError
 from ..model.instance import Instance
 from ..model.options import EXACT_POLICIES, Model
 from ..model.plan import Plan, Route
-from ..recourse.exact import Recursion
+from ..recourse.exact import recursion_for
 from ..recourse.risk import Z_95, default_scenarios
 from ..recourse.simulator import CHOOSING, REPORTING, Simulator, scenario_batches
 from .budget import Budget
@@ -29,7 +29,7 @@ class FinalChoice:
         instance = with_ways_round(instance)
         self.instance, self.model, self.policy, self.seed = instance, model, policy, seed
         self.problem = prepare(instance, model, with_neighbours=False)
-        self.recursion = Recursion(instance, model.dispersion, policy) if policy in EXACT_POLICIES else None
+        self.recursion = recursion_for(instance, model, policy) if policy in EXACT_POLICIES else None
 
     def seconds_needed(self, time_limit: float) -> float:
         """What the search must leave of its time."""
@@ -38,7 +38,7 @@ class FinalChoice:
             return min(SIMULATION_SHARE * time_limit, MOST_SIMULATION_SECONDS + instance.customer_count * 3e-4)
         # The recursion's time depends on the units, so it is measured on a made-up route.
         loads = np.cumsum(np.maximum(instance.delivery, instance.pickup)[:100])
-        sample = instance.ids[: max(int(np.searchsorted(loads, instance.capacity - 1)), 1)]
+        sample = instance.ids[: max(int(np.searchsorted(loads, instance.capacity - self.model.counted)), 1)]
         seconds, largest = [], max(instance.vehicle_types, key=lambda kind: kind.capacity)
         for stops in (sample[:1], sample, sample[::-1]):
             started = time.perf_counter()
@@ -72,7 +72,7 @@ class FinalChoice:
         instance, model = self.instance, self.model
         simulators = [Simulator(instance, model, self.problem, plan.routes, self.policy) for plan in plans]
         batches, days = [], 0
-        for batch in scenario_batches(instance, model.dispersion, default_scenarios(instance), self.seed, stream):
+        for batch in scenario_batches(instance, model, default_scenarios(instance), self.seed, stream):
             batches.append([simulator.drive(batch) for simulator in simulators])
             days += len(batch)
             if days >= FEWEST_DAYS and budget.seconds_left <= (seconds_to_leave if seconds_to_leave < np.inf else 0):

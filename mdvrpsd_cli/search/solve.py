@@ -16,6 +16,7 @@ from ..model.instance import Instance
 from ..model.options import EXACT_POLICIES, Model
 from ..model.plan import Plan
 from ..model.screening import refuse_if_impossible
+from ..model.uncertainty import Uncertainty
 from .amavns.algorithm import amavns
 from .amavns.parameters import Parameters
 from .budget import Budget, Progress
@@ -56,6 +57,9 @@ def find_plan(
     """Setting `interrupt` ends the search with its best plan. `seconds_spent` count against the time limit."""
     settings = settings.resolved(instance, model)
     blank = Plan((), 0.0, 0.0, instance=instance.name, settings=model.as_dict() | settings.as_dict(), cost=0.0)
+    if model.own_spread and instance.fitted_on and instance.pickup_sd is not None:
+        pairs = zip(instance.pickup.tolist(), instance.pickup_sd.tolist(), strict=True)
+        blank = replace(blank, estimates=dict(zip(instance.ids, pairs, strict=False)), fitted_on=instance.fitted_on)
     if instance.customer_count == 0:
         return blank
     started = time.perf_counter()
@@ -102,6 +106,7 @@ def _search(
         order = None if start is None else np.append(start.stops, np.setdiff1d(instance.customers, start.stops))
         return [amavns(instance, problem, Parameters(**settings.parameters), budget, settings.seed, order)]
     policy = settings.recourse if settings.objective == "expected" else None
+    policy = None if Uncertainty(instance, model).is_certain else policy
     pricing = make_pricing(instance, model, policy)
     best, *others = default_search(instance, model, problem, pricing, budget, settings.seed, settings.workers, start)
     return [best, *(other for other in others if policy and other.violation == 0)]

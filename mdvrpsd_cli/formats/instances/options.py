@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from os import PathLike
 from typing import Any
 
 from ...model.distances import PLANAR_METRICS
 from ...model.errors import InputError, choice
-from ...model.limits import MAX_DEPOTS, MAX_NUMBER
+from ...model.limits import MAX_DEPOTS, MAX_HISTORY_FILES, MAX_NUMBER
+from ...model.options import SPREAD_OPTIONS, Model
 from ...model.values import number, plain, whole
 from ..text.cells import cell_text
 from ..text.column_choices import ColumnChoices
@@ -42,6 +44,9 @@ class Reading:
     durations: Any = None
     duration_unit: str | None = None
     fixed_cost: float | None = None
+    spread: str | None = None
+    pickup_cv: float | None = None
+    day_effect: float | None = None
 
     def __post_init__(self) -> None:
         cleaned = vars(self)
@@ -61,6 +66,13 @@ class Reading:
         valid = {"distance_unit": ("m", "km", "mi"), "missing_legs": ("closed", "mirrored"), "metric": PLANAR_METRICS}
         for name, words in (valid | {"duration_unit": ("s", "min", "h")}).items():
             cleaned[name] = cleaned[name] and choice(name.replace("_", " "), cleaned[name], words)
+        Model().override(**self.spreads)
+        if (
+            isinstance(self.history, list | tuple)
+            and len(self.history) > MAX_HISTORY_FILES
+            and is_file(self.history[0])
+        ):
+            raise InputError(f"--history has more than the limit of {MAX_HISTORY_FILES:,} files; join them")
         cleaned.update(depot=_depot_texts(self.depot), merge_orders=self.merge_orders or None)
 
     @property
@@ -69,7 +81,16 @@ class Reading:
 
     @property
     def changes(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if value is not None and name not in TEXT_OPTIONS}
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if value is not None and name not in TEXT_OPTIONS + SPREAD_OPTIONS
+        }
+
+    @property
+    def spreads(self) -> dict[str, Any]:
+        """These are options of the model too."""
+        return {name: getattr(self, name) for name in SPREAD_OPTIONS}
 
     def source(self, given: Any, name: str) -> Source:
         marks = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -77,6 +98,20 @@ class Reading:
         source = Source.of(given, name, self.encoding, decimal)
         source.choices = ColumnChoices(self.column)
         return source
+
+
+def is_file(given: Any) -> bool:
+    return isinstance(given, str | PathLike)
+
+
+def several(given: Any) -> list[Any]:
+    """One table, or a list of files and DataFrames."""
+    listed = (
+        isinstance(given, list | tuple)
+        and len(given)
+        and all(is_file(item) or hasattr(item, "columns") for item in given)
+    )
+    return list(given) if listed else [given]
 
 
 def flag(name: str) -> str:

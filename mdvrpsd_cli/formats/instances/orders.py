@@ -1,5 +1,7 @@
 """Several orders for one customer, as one visit."""
 
+import math
+
 from ...model.errors import InputError, OptionsNeededError
 from ..text.numbers import NumberReader
 from ..text.source import Source
@@ -45,7 +47,9 @@ def _add(total: Place, order: Place, numbers: NumberReader) -> None:
             total.cells[name] = cell
         elif split_measure(name)[0] in GOODS or name in ("service", "skip_cost"):
             both = numbers.amount(total.cells[name], total.where, name), numbers.amount(cell, order.where, name)
-            total.cells[name] = max(both) if name == "service" else sum(both)
+            total.cells[name] = (
+                max(both) if name == "service" else math.hypot(*both) if name == "pickup_sd" else sum(both)
+            )
         elif name in LOCATION_FIELDS:
             here, there = (numbers.signed(place.cells[name], place.where, name, angle=True) for place in (order, total))
             if abs(here - there) > 1e-4:

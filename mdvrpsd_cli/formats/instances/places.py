@@ -9,7 +9,7 @@ from ...model.distances import Distances, Floats
 from ...model.errors import InputError, figure
 from ...model.fleet import Dimension, VehicleType
 from ...model.instance import Instance
-from ...model.limits import MAX_DIMENSIONS, require_places
+from ...model.limits import MAX_DIMENSIONS, MAX_VARIATION, require_places
 from ...model.options import Model
 from ..text.numbers import NumberReader
 from ..text.source import Source
@@ -18,11 +18,11 @@ from .fleets import FleetRows, require_few_types, with_fleet
 from .hours import WINDOW_FIELDS, hours_fields, read_hours
 from .measures import further_measures
 
-CUSTOMER_FIELDS = ("delivery", "pickup", "pickup_mean", "service", "observed_pickup", "skip_cost")
+CUSTOMER_FIELDS = ("delivery", "pickup", "pickup_mean", "pickup_sd", "service", "observed_pickup", "skip_cost")
 DEPOT_FIELDS = ("vehicles", "capacity")
 LOCATION_FIELDS = ("x", "y", "lat", "lon")
 SHARED_FIELDS = ("id", "name", *LOCATION_FIELDS, *WINDOW_FIELDS)
-GOODS = ("delivery", "pickup", "pickup_mean", "observed_pickup")
+GOODS = ("delivery", "pickup", "pickup_mean", "observed_pickup", "pickup_sd")
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ def build_instance(
     def column(name: str) -> Floats:
         return np.array([numbers.amount(place.cells.get(name, 0), place.where, name) for place in customers], float)
 
-    random = _has_random_pickups(customers)
+    means = column("pickup_mean" if (random := _has_random_pickups(customers)) else "pickup")
+    deviations = _deviations(source, customers, means, column("pickup_sd"))
     ordered = customers + depots
     names = tuple(str(place.cells.get("name", "")) for place in ordered)
     windows, clock = read_hours([(place.where, place.cells) for place in ordered], numbers)
@@ -71,7 +72,8 @@ def build_instance(
         ids=tuple(str(place.cells["id"]) for place in ordered),
         distances=_locations(ordered, numbers, has_matrix),
         delivery=column("delivery"),
-        pickup=column("pickup_mean" if random else "pickup"),
+        pickup=means,
+        pickup_sd=deviations,
         service=column("service"),
         vehicles=tuple(
             numbers.count(depot.cells["vehicles"], depot.where, "vehicles") if "vehicles" in depot.cells else None
@@ -80,7 +82,7 @@ def build_instance(
         capacity=np.inf,
         names=names if any(names) else None,
         observed=column("observed_pickup") if _has_observed_day(customers) else None,
-        model=Model(pickup="random" if random else "known"),
+        model=Model(pickup="random" if random else "known").override(spread=None if deviations is None else "own"),
         file_order=tuple(np.argsort(np.argsort([place.is_depot for place in places], kind="stable")).tolist()),
         dimensions=tuple(Dimension(name, column(f"delivery_{name}"), column(f"pickup_{name}")) for name in measures),
         windows=windows if windows[:, 0].any() or np.isfinite(windows[:, 1]).any() else None,
@@ -105,6 +107,9 @@ def place_rows(instance: Instance) -> list[dict[str, Any]]:
         if place < count:
             row["delivery"] = instance.delivery[place]
             row["pickup_mean" if instance.model.random else "pickup"] = instance.pickup[place]
+            row["pickup_sd"] = (
+                instance.pickup_sd[place] if instance.pickup_sd is not None and instance.model.random else None
+            )
             row["service"] = instance.service[place] if instance.service.any() else None
             row["observed_pickup"] = None if instance.observed is None else instance.observed[place]
             row["skip_cost"] = (
@@ -154,6 +159,25 @@ def _has_random_pickups(customers: list[Place]) -> bool:
             "--column pickup=, or use --column observed_pickup=HEADER if it is one real day"
         )
     return bool(random)
+
+
+def _deviations(source: Source, customers: list[Place], means: Floats, given: Floats) -> Floats | None:
+    """A blank gets the others' ratio of deviation to mean."""
+    filled = np.array(["pickup_sd" in place.cells for place in customers], bool)
+    if not filled.any():
+        return None
+    for at in np.flatnonzero(given > MAX_VARIATION * means)[:1]:
+        raise InputError(
+            f"{customers[at].where}: pickup_sd is {figure(given[at])}, over the limit of {MAX_VARIATION} times "
+            f"the mean pickup, {figure(means[at])}; check both"
+        )
+    ratio, blank = given.sum() / (means[filled].sum() or 1.0), np.flatnonzero(~filled & (means > 0))
+    if len(blank):
+        source.note(
+            f"pickup_sd is blank for {len(blank)} customers (first: {customers[blank[0]].cells['id']}), "
+            f"who get the others' {100 * ratio:.0f} % of the mean; write 0 for a pickup that is known"
+        )
+    return np.where(filled, given, ratio * means)
 
 
 def _has_observed_day(customers: list[Place]) -> bool:

@@ -14,8 +14,8 @@ from ..text.memory import as_grid
 from ..text.other_formats import refuse_known_text
 from ..text.source import Source
 from .cordeau import looks_like_cordeau, read_cordeau
-from .options import SHEET_OPTIONS, Reading, flag
-from .pickup_records import with_history
+from .estimates import with_history
+from .options import SHEET_OPTIONS, Reading, flag, several
 from .solomon import looks_like_solomon, read_solomon
 from .spreadsheet import read_spreadsheet, with_fleet_file
 from .travel import check_time_units, with_travel
@@ -72,7 +72,9 @@ def read_instance(given: Any, reading: Reading | None = None, more_tables: bool 
         instance = with_fleet_file(source.sibling(reading.fleet, "fleet"), instance, reading.capacity)
     instance = with_travel(source, _overridden(instance, reading, kind in TABULAR), reading)
     if reading.history is not None:
-        instance = with_history(source.sibling(reading.history, "history"), instance)
+        files = [source.sibling(given, "history") for given in several(reading.history)]
+        instance = with_history(files, instance, reading.spread)
+    instance = replace(instance, model=instance.model.override(**reading.spreads))
     check_time_units(source, instance, kind in TABULAR)
     for unused in source.choices.unused():
         if not more_tables:

@@ -76,7 +76,10 @@ def losses(instance: Instance, kind: str) -> list[str]:
         f"α (give --alpha {model.alpha})": model.random and model.alpha != assumed.alpha,
         f"the kind of chance constraint (give --chance {model.chance})": model.random
         and model.chance != assumed.chance,
-        f"the dispersion (give --dispersion {model.dispersion:g})": model.random and model.dispersion != 1,
+        f"the dispersion (give --dispersion {model.dispersion:g})": model.counted and model.dispersion != 1,
+        f"the spread (give --pickup-cv {model.pickup_cv})": model.own_spread and model.pickup_cv is not None,
+        f"the day effect (give --day-effect {model.day_effect:g})": model.own_spread and model.day_effect > 0,
+        "the pickups' deviations": instance.pickup_sd is not None and not tabular,
         "the distance matrix (save it with --distances-out)": distances.matrix is not None and tabular,
         "the rounding of distances": distances.metric in ROUNDINGS_LOST.get(kind, PLANAR_METRICS[1:]),
     }

@@ -22,9 +22,19 @@ from ..versions import require_version
 from .fleets import FLEET_FIELDS, FleetRows, fleet_rows
 from .places import CUSTOMER_FIELDS, DEPOT_FIELDS, SHARED_FIELDS, Place, build_instance, place_rows
 
-OPTIONS = ("return_rule", "alpha", "chance", "dispersion")
+OPTIONS = ("return_rule", "alpha", "chance", "dispersion", "pickup_cv", "day_effect", "spread")
 MEASURED = ("delivery", "pickup", "capacity")  # a suffix on one of these names a further dimension
-SETTINGS = ("format_version", "name", "capacity", "max_duration", "speed", "fixed_cost", "metric", *OPTIONS)
+SETTINGS = (
+    "format_version",
+    "name",
+    "capacity",
+    "max_duration",
+    "speed",
+    "fixed_cost",
+    "metric",
+    "fitted_on",
+    *OPTIONS,
+)
 
 
 def looks_like_yaml(text: str) -> bool:
@@ -62,19 +72,21 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Instance:
     instance = build_instance(
         source, places, numbers, capacity or (None if fleet else positive("capacity")), has_matrix=False, fleet=fleet
     )
-    distances, model = instance.distances, instance.model
+    distances, model, figures = instance.distances, instance.model, dict[str, float]()
     if "distances" in top:
         distances = replace(distances, matrix=_matrix(source, top["distances"], instance, numbers))
     for key in ("metric", *OPTIONS):
         if key not in settings:
             continue
-        value = positive(key) if key == "dispersion" else str(settings[key]).replace(",", ".")
+        value: Any = str(settings[key]).replace(",", ".")
+        if key in ("dispersion", "pickup_cv", "day_effect"):
+            value = figures[key] = numbers.amount(settings[key], source.at(settings[key].line), key)
         try:
             if key == "metric":
                 valid = ("great-circle",) if distances.geographic else PLANAR_METRICS
                 distances = replace(distances, metric=choice("metric for these coordinates", value, valid))
             else:
-                options: dict[str, Any] = {key: value}
+                options: dict[str, Any] = figures | {key: value}
                 model = model.override(**options)
         except InputError as error:
             raise InputError(f"{source.at(settings[key].line)}: {error}") from None
@@ -89,6 +101,7 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Instance:
         durations=_matrix(source, top["durations"], instance, numbers) if "durations" in top else None,
         speed=positive("speed"),
         model=model,
+        fitted_on=tuple(str(settings.get("fitted_on", "")).split()),
     )
 
 
@@ -164,6 +177,9 @@ def yaml_text(instance: Instance) -> str:
         settings["metric"] = instance.distances.metric
     options = instance.model.as_dict()
     settings |= {key: options[key] for key in OPTIONS if key in options and options[key] != getattr(Model(), key)}
+    if instance.pickup_sd is not None and instance.model.counted:
+        settings["dispersion"] = instance.model.dispersion
+    settings["fitted_on"] = " ".join(instance.fitted_on) if instance.model.own_spread and instance.fitted_on else None
     lines = [f"{key}: {_value(value)}" for key, value in settings.items() if value is not None]
     places = place_rows(instance)
     lists = {f"{kind}s": [row for row in places if row["type"] == kind] for kind in ("depot", "customer")}
@@ -181,6 +197,8 @@ def _needs_version_2(instance: Instance) -> bool:
     distances = instance.distances
     return (
         bool(instance.extensions)
+        or instance.model.own_spread
+        or instance.pickup_sd is not None
         or instance.depot_service is not None
         or distances.has_closed_legs
         or distances.metric == "truncated"

@@ -8,6 +8,7 @@ from ...model.checker import check_plan
 from ...model.costs import route_costs
 from ...model.errors import InputError
 from ...model.instance import Instance
+from ...model.limits import MAX_NUMBER, MAX_VARIATION
 from ...model.options import OPTION_NAMES, Model
 from ...model.plan import Plan, Route
 from ...model.schedule import schedule
@@ -20,7 +21,7 @@ def plan_version(plan: Plan, instance: Instance | None) -> int:
     is_new = (
         plan.skipped or any(route.vehicle for route in plan.routes) or (instance is not None and instance.extensions)
     )
-    return 2 if is_new or plan.settings.get("allow_skips") else 1
+    return 2 if is_new or plan.settings.get("allow_skips") or plan.settings.get("spread") == "own" else 1
 
 
 def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any]:
@@ -42,7 +43,11 @@ def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any
     if plan.expected_cost_interval:
         document["expected_cost_interval"] = list(plan.expected_cost_interval)
     document |= {"seed": plan.settings.get("seed"), "settings": plan.settings, "skipped": list(plan.skipped)}
-    return document | {"routes": routes}
+    fit = {
+        "fitted_on": " ".join(plan.fitted_on),
+        "estimates": {name: list(pair) for name, pair in plan.estimates.items()},
+    }
+    return document | {"routes": routes} | (fit if plan.estimates else {})
 
 
 def _route_figures(instance: Instance, route: Route) -> dict[str, Any]:
@@ -87,11 +92,23 @@ def plan_from_document(document: Any, where: str) -> Plan:
         else None,
         instance=document.get("instance"),
         settings=settings,
+        estimates=_estimates(document.get("estimates") or {}, where),
+        fitted_on=tuple(str(document.get("fitted_on") or "").split()),
         cost=_figure(document.get("cost")),
         skipped=tuple(_id(name, where) for name in skipped)
         if isinstance(skipped := document.get("skipped"), list)
         else (),
     )
+
+
+def _estimates(given: Any, where: str) -> dict[str, tuple[float, float]]:
+    def is_sound(pair: Any) -> bool:
+        figures = list(map(_figure, pair)) if isinstance(pair, list) and len(pair) == 2 else [None]
+        return None not in figures and 0 <= pair[1] <= MAX_VARIATION * pair[0] * 1.001 <= MAX_NUMBER
+
+    if not isinstance(given, dict) or not all(map(is_sound, given.values())):
+        raise InputError(f'{where}: "estimates" must give each id its [mean, deviation]; mend or remove it')
+    return {name: (float(mean), float(deviation)) for name, (mean, deviation) in given.items()}
 
 
 def _figure(value: Any) -> float | None:

@@ -27,6 +27,9 @@ SPELLINGS = {
     "pickup_mean": "pickupmean meanpickup pickupavg avgpickup pickupaverage averagepickup expectedpickup "
     "pickupexpected meanpickups lambda λ 平均集货量 集货量均值 集货均值 期望集货量 集货期望 平均取货量 取货量均值 "
     "取货均值 平均取货 期望取货量 平均回收量 回收量均值 回收均值",
+    "pickup_sd": "pickupsd pickupstd pickupstdev pickupstddev pickupsigma pickupdeviation pickupstandarddeviation "
+    "sdpickup stdpickup "
+    "集货量标准差 取货量标准差 回收量标准差",
     "observed_pickup": "observedpickup observed actualpickup 实际集货量 实际取货量 实际回收量",
     "service": "service servicetime serviceminutes servicemin serviceduration stoptime 服务时间 服务时长 服務時間",
     "vehicles": "vehicles vehiclecount numvehicles numberofvehicles trucks vans fleet fleetsize "
@@ -74,6 +77,8 @@ LIKELY = {
     "location": "coordinates coords latlon latlng latlong gps",
     "delivery": "demands demanda demande domanda bedarf lieferung liefermenge livraison entrega levering",
     "pickup": "return abholung leergut collecte recogida coleta",
+    "pickup_sd": "sd std stdev stddev sigma standarddeviation 标准差",
+    "date": "datum fecha data tag collectiondate timestamp week",
     "service": "dwell dwelltime unloadtime unloadingtime handlingtime servicezeit standzeit stopduration",
     "vehicles": "nvehicles fahrzeuge vehiculos vehículos",
     "capacity": "payload maxload kapazität nutzlast capacidad capacidade capacité",
@@ -91,7 +96,7 @@ LIKELY = {
 AMOUNTS = {"", "quantity", "qty", "amount", "load", "size", "units", "items", "packages", "menge", "cantidad", "数量"}
 MEASURES = dict.fromkeys(["weight", "mass", "wt", "gewicht", "peso", "poids", "重量"], "weight")
 MEASURES |= dict.fromkeys(["volume", "vol", "cube", "volumen", "体积"], "volume")
-QUANTITIES = ("delivery", "pickup", "pickup_mean", "observed_pickup", "capacity")
+QUANTITIES = ("delivery", "pickup", "pickup_mean", "pickup_sd", "observed_pickup", "capacity")
 # Words that only say whose value it is. After the second kind, a header is the worse guess.
 OWNERS = "customer cust client store shop outlet stop site location loc node point place facility station vertex"
 OWNERS += " geo gps coord coordinate pos total daily of the in"

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...compiled.decorators import Record, entry, fields, inlined, kernel, record
-from ...compiled.problem import BALANCED, HOME, Problem, base_at, distance, room_needed
+from ...compiled.problem import BALANCED, HOME, Problem, base_at, distance, planned_pickup, room_needed
 
 Chromosome = NDArray[np.uint32]
 
@@ -87,13 +87,13 @@ def _assign_vehicles(problem: Problem, decoder: Decoder, chromosome: Chromosome)
         vehicle = decoder.vehicles[count]
         first = last = chromosome[position]
         place = problem.places[first]
-        collected, service, inner, size = place.pickup, place.service, 0.0, 1
-        load = peak = max(place.delivery, room_needed(problem, collected))
+        collected, variance, service, inner, size = place.pickup, place.variance, place.service, 0.0, 1
+        load = peak = max(place.delivery, room_needed(problem, planned_pickup(problem, collected, variance)))
         while position + size < len(chromosome):
             customer = chromosome[position + size]
             place, leg = problem.places[customer], distance(problem, last, customer)
-            collected += place.pickup
-            peak = max(peak + place.delivery, room_needed(problem, collected))
+            collected, variance = collected + place.pickup, variance + place.variance
+            peak = max(peak + place.delivery, room_needed(problem, planned_pickup(problem, collected, variance)))
             if peak > facts.capacity:
                 break
             if facts.max_duration < math.inf:

@@ -7,6 +7,7 @@ from ...model import pickups
 from ...model.distances import Floats
 from ...model.instance import Instance
 from ...model.options import Model
+from ...model.uncertainty import Uncertainty
 from ..engine.pricing import NORMAL, OFF, PICKUP, PRICE, RECURSION, TERMS, VALUES_A_PASS, Pricing
 
 TAIL = 1e-6
@@ -22,10 +23,11 @@ def make_pricing(instance: Instance, model: Model, policy: str | None) -> Pricin
     """Pricing for a policy, or for its exact stand-in; with None, the search minimises distance."""
     table = np.zeros(instance.customer_count, PICKUP)
     off = Pricing(record(TERMS, method=OFF), table, np.zeros(0), np.zeros((1, 1)), np.zeros(1, PRICE), np.zeros((2, 1)))
+    uncertainty = Uncertainty(instance, model)
     if policy is None or not instance.pickup.any():
         return off
     table["key"] = np.random.default_rng(0).integers(2**63, size=len(table))
-    table["margin"] = _margins(instance, model, policy)
+    table["margin"] = _margins(uncertainty, policy)
     means = np.linspace(0, 2 * instance.capacity, OVERFLOW_ENTRIES)
     pricing = off._replace(
         terms=record(
@@ -37,11 +39,11 @@ def make_pricing(instance: Instance, model: Model, policy: str | None) -> Pricin
             overflow_scale=1 / means[1],
         ),
         overflow=1
-        - pickups.chance_within(
-            np.floor([[kind.capacity] for kind in instance.vehicle_types]), means, model.dispersion
-        ),
+        - uncertainty.chance_within([[kind.capacity] for kind in instance.vehicle_types], uncertainty.typical(means)),
         prices=np.zeros(PRICE_ENTRIES, PRICE),
     )
+    if model.own_spread:
+        return pricing
     low, high = (bound.astype(np.int64) for bound in pickups.support(instance.pickup, model.dispersion, TAIL))
     values = -(-(high - low + 1) // VALUES_A_PASS) * VALUES_A_PASS
     high = low + values - 1
@@ -59,8 +61,8 @@ def for_another_thread(pricing: Pricing) -> Pricing:
     return pricing._replace(prices=pricing.prices.copy(), values=pricing.values.copy())
 
 
-def _margins(instance: Instance, model: Model, policy: str) -> Floats:
+def _margins(uncertainty: Uncertainty, policy: str) -> Floats:
     """`reoptimise` stands in as `preventive` with its own look-ahead test, and `split` as `detour`."""
     if policy == "reoptimise":
-        return pickups.own_margin(instance.pickup, model)
-    return instance.pickup if policy == "preventive" else np.zeros(instance.customer_count)
+        return uncertainty.margins()
+    return uncertainty.instance.pickup * (policy == "preventive")

@@ -139,7 +139,7 @@ def cost_alone(problem: Problem, state: State, base: int, customer: int) -> floa
     trip = distance(problem, depot, customer) + distance(problem, customer, depot)
     duration, overload, warp, further = trip + place.service, 0.0, 0.0, 0.0
     if RICH:
-        overload = end_overload(problem, base, place.delivery, place.pickup)
+        overload = end_overload(problem, base, place.delivery, place.pickup, place.variance)
         further = further_overload_alone(problem, base, customer)
         if problem.facts.timed:
             duration, warp = times_between(problem, state, customer, 1, base, base)

@@ -37,10 +37,11 @@ def _upgrading_cost(problem: Problem, state: State, route: Record, customer: int
         return math.inf
     place, duration, least = problem.places[customer], duration_of(problem, route), math.inf
     weight, depot = state.penalties[LOAD].weight, depot_of(problem, route.start)
+    delivery, pickup = route.delivery + place.delivery, route.pickup + place.pickup
     for kind in range(problem.facts.kinds):
         base = depot + kind * problem.facts.depots
         if base != route.start and state.departures[base] < state.fleet[base]:
-            overload = end_overload(problem, base, route.delivery + place.delivery, route.pickup + place.pickup)
+            overload = end_overload(problem, base, delivery, pickup, route.variance + place.variance)
             cost = driving_cost(problem, base, route.distance, duration) + weight * max(overload - route.overload, 0.0)
             if problem.facts.dimensions and cost < least:
                 cost += state.penalties[FURTHER_LOADS].weight * least_further_overload(problem, route, base, customer)

@@ -95,8 +95,8 @@ def _swap_tails(problem: Problem, state: State, one: int, other: int) -> None:
         size += 1
     all_delivery = state.routes[first].delivery + state.routes[second].delivery
     all_pickup = state.routes[first].pickup + state.routes[second].pickup
-    overload = end_overload(problem, state.routes[first].start, delivery, pickup)
-    overload += end_overload(problem, state.routes[second].start, all_delivery - delivery, all_pickup - pickup)
+    overload = end_overload(problem, state.routes[first].start, delivery, pickup, 0.0)
+    overload += end_overload(problem, state.routes[second].start, all_delivery - delivery, all_pickup - pickup, 0.0)
     retyped = RICH and problem.facts.kinds > 1
     if not retyped and overload > TOLERATED_OVERLOAD * max(all_delivery, all_pickup) / (size_a + size_b):
         return

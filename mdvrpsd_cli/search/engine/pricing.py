@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...compiled.decorators import RICH, Record, fields, inlined, kernel
-from ...compiled.problem import Problem, base_at, travel_time, way_round
+from ...compiled.problem import Problem, base_at, travel_time, way_round, whole_room
 from ...model.distances import Floats
 from .constraints.load import capacity_at
 from .costs import penalised_cost
@@ -190,25 +190,26 @@ def _by_normal_tails(problem: Problem, pricing: Pricing, base: int, stops: NDArr
     terms, free = pricing.terms, capacity_at(problem, base)
     for position in range(size):
         free -= problem.places[stops[position]].delivery
-    cost = called = collected = 0.0  # `called` is the chance of a depot call so far
+    cost = called = collected = variance = 0.0  # `called` is the chance of a depot call so far
     for position in range(size):
         customer, previous = stops[position], stops[max(position - 1, 0)]
         place, margin = problem.places[customer], pricing.pickups[customer].margin
         if called > 0:
             cost += called * terms.rerouting * _leg_cost(problem, base, previous, customer)
         free += place.delivery
-        room, aboard = float(math.floor(free)), collected
-        collected += place.pickup
-        failing = _chance_over(pricing, room, collected)
-        early = _chance_over(pricing, room - margin, aboard) if margin > 0 else 0.0
+        room, aboard, variance_aboard = whole_room(problem, free), collected, variance
+        collected, variance = collected + place.pickup, variance + place.variance
+        failing = _chance_over(problem, pricing, room, collected, variance)
+        early = _chance_over(problem, pricing, room - margin, aboard, variance_aboard) if margin > 0 else 0.0
         if max(early, failing) <= called:
             continue
         unloading = _unloading_cost(problem, base, previous, customer)
         if terms.optimal:
             # Unloading pays when failing is likelier than the ratio of their costs. 1.7 makes a logit a normal score.
             ratio = min(max(unloading / max(_trip_cost(problem, base, customer), 1e-12), 0.02), 0.98)
-            margin = place.pickup - math.sqrt(terms.dispersion * place.pickup) * math.log(ratio / (1 - ratio)) / 1.7
-            early = _chance_over(pricing, room - margin, aboard)
+            deviation = math.sqrt(place.variance if problem.facts.spread else terms.dispersion * place.pickup)
+            margin = place.pickup - deviation * math.log(ratio / (1 - ratio)) / 1.7
+            early = _chance_over(problem, pricing, room - margin, aboard, variance_aboard)
         cost += unloading * max(early - called, 0.0)
         called = max(called, early)
         # Not every day that unloads early would have failed, so the two chances partly add up.
@@ -221,8 +222,15 @@ def _by_normal_tails(problem: Problem, pricing: Pricing, base: int, stops: NDArr
 
 
 @inlined
-def _chance_over(pricing: Pricing, room: float, mean: float) -> float:
+def _chance_over(problem: Problem, pricing: Pricing, room: float, mean: float, variance: float) -> float:
     if mean <= 0:
         return 0.0
-    score = (math.floor(room) + 0.5 - mean) / math.sqrt(2 * pricing.terms.dispersion * mean)
+    if problem.facts.spread:
+        variance += problem.facts.day_variance * mean * mean + 1e-300
+        if room > mean and (room - mean) ** 2 > 30 * variance:
+            return 0.0
+        # The square root of a gamma variable is nearly normal.
+        score = (math.sqrt(max(room, 0.0) * mean) - mean + variance / (8 * mean)) * math.sqrt(2 / variance)
+    else:
+        score = (math.floor(room) + 0.5 - mean) / math.sqrt(2 * pricing.terms.dispersion * mean)
     return 0.5 * math.erfc(score) if score < 3.5 else 0.0

@@ -1,7 +1,7 @@
 """The capacity, at every stop. A route's `overload` is by how much it is exceeded."""
 
 from ....compiled.decorators import RICH, Record, inlined, kernel
-from ....compiled.problem import Problem, base_at, pickup_allowed, room_needed
+from ....compiled.problem import Problem, base_at, pickup_allowed, planned_pickup, room_needed
 from ..state import State, head, tail
 
 
@@ -9,11 +9,12 @@ from ..state import State, head, tail
 def count_load(route: Record, place: Record, sign: int) -> None:
     route.delivery += sign * place.delivery
     route.pickup += sign * place.pickup
+    route.variance += sign * place.variance
 
 
 @inlined
 def clear_load(route: Record) -> None:
-    route.delivery = route.pickup = route.overload = 0.0
+    route.delivery = route.pickup = route.variance = route.overload = 0.0
 
 
 @inlined
@@ -24,8 +25,9 @@ def capacity_at(problem: Problem, base: int) -> float:
 
 
 @inlined
-def end_overload(problem: Problem, base: int, delivery: float, pickup: float) -> float:
+def end_overload(problem: Problem, base: int, delivery: float, pickup: float, variance: float) -> float:
     """The overload on leaving or returning. Unless loads are mixed, the load peaks nowhere else."""
+    pickup = planned_pickup(problem, pickup, variance)
     if RICH:
         vehicle = base_at(problem, base)
         return max(max(delivery - vehicle.capacity, pickup - vehicle.pickup_capacity), 0.0)
@@ -38,7 +40,7 @@ def update_overload(problem: Problem, state: State, number: int) -> None:
     if problem.facts.mixed_loads:
         profile_loads(problem, state, number)
     else:
-        route.overload = end_overload(problem, route.start, route.delivery, route.pickup)
+        route.overload = end_overload(problem, route.start, route.delivery, route.pickup, route.variance)
 
 
 @kernel
@@ -48,22 +50,25 @@ def profile_loads(problem: Problem, state: State, number: int) -> None:
     capacity = capacity_at(problem, route.start)
     first, last = head(problem, number), tail(problem, number)
     to_deliver, collected, peak = route.delivery, 0.0, route.delivery
+    variance = planned = 0.0
     profiles[first].peak_before = peak
     profiles[first].spare_after = pickup_allowed(problem, capacity - to_deliver)
     node = nodes[first].next
     while node != last:
         to_deliver -= problem.places[node].delivery
         collected += problem.places[node].pickup
-        peak = max(peak, to_deliver + room_needed(problem, collected))
+        variance += problem.places[node].variance
+        planned = planned_pickup(problem, collected, variance)
+        peak = max(peak, to_deliver + room_needed(problem, planned))
         profiles[node].peak_before = peak
-        profiles[node].spare_after = pickup_allowed(problem, capacity - to_deliver) - collected
+        profiles[node].spare_after = pickup_allowed(problem, capacity - to_deliver) - planned
         node = nodes[node].next
     spare = capacity * 1e6
     while node != first:
         node = nodes[node].previous
         spare = min(spare, profiles[node].spare_after)
         profiles[node].spare_after = spare
-    route.overload = max(-spare, 0.0)
+    route.overload, route.planned = max(-spare, 0.0), planned
     route.stale = False
 
 
@@ -74,7 +79,7 @@ def overload_from(problem: Problem, state: State, number: int, base: int) -> flo
     if base_at(problem, base).kind == base_at(problem, route.start).kind:
         return route.overload
     if not problem.facts.mixed_loads:
-        return end_overload(problem, base, route.delivery, route.pickup)
+        return end_overload(problem, base, route.delivery, route.pickup, route.variance)
     if route.stale:
         profile_loads(problem, state, number)
     return max(
@@ -85,14 +90,21 @@ def overload_from(problem: Problem, state: State, number: int, base: int) -> flo
 @inlined
 def least_overload_with(problem: Problem, route: Record, place: Record) -> float:
     """The route's overload with this customer too, wherever it goes."""
-    return end_overload(problem, route.start, route.delivery + place.delivery, route.pickup + place.pickup)
+    return end_overload(
+        problem,
+        route.start,
+        route.delivery + place.delivery,
+        route.pickup + place.pickup,
+        route.variance + place.variance,
+    )
 
 
 @inlined
 def overload_with(problem: Problem, state: State, node: int, place: Record) -> float:
     """The route's overload with the customer inserted after the node.
 
-    Exact for known pickups. For random ones the amount is approximate, but it is zero just when it should be.
+    Exact for known pickups. For counted ones the amount is approximate, but it is zero just when it should be.
+    With spreads, every later stop is taken to need as much more as the last.
     """
     number = state.nodes[node].route
     route = state.routes[number]
@@ -100,16 +112,18 @@ def overload_with(problem: Problem, state: State, node: int, place: Record) -> f
         return least_overload_with(problem, route, place)
     if route.stale:
         profile_loads(problem, state, number)
-    profile = state.profiles[node]
+    profile, added = state.profiles[node], place.pickup
+    if problem.facts.spread:
+        added = planned_pickup(problem, route.pickup + added, route.variance + place.variance) - route.planned
     before = profile.peak_before + place.delivery - capacity_at(problem, route.start)
-    return max(max(before, place.pickup - profile.spare_after), 0.0)
+    return max(max(before, added - profile.spare_after), 0.0)
 
 
 @inlined
 def measure_overloads(problem: Problem, state: State) -> None:
     """Replace the estimates that insertions leave under random pickups."""
-    if problem.facts.random and problem.facts.mixed_loads:
+    if (problem.facts.counted or problem.facts.spread) and problem.facts.mixed_loads:
         for position in range(state.status.saved_routes):
             number = state.saved_route_ids[position]
-            if state.routes[number].overload > 0 and state.routes[number].stale:
+            if (problem.facts.spread or state.routes[number].overload > 0) and state.routes[number].stale:
                 profile_loads(problem, state, number)

@@ -1,0 +1,153 @@
+"""One table of real pickups: a row a visit, a column a date, or a column a customer."""
+
+import re
+from collections.abc import Collection, Iterator
+from itertools import islice
+from typing import Any, NamedTuple
+
+from ...model.errors import InputError, listing
+from ...model.instance import Instance
+from ..text.cells import cell_text
+from ..text.dates import read_dates
+from ..text.headers import ROWS_ABOVE_HEADER, TOTAL_WORDS, SheetTable, find_table, require_table, table_numbers
+from ..text.id_matching import IdMatcher
+from ..text.memory import Grid
+from ..text.numbers import NumberReader
+from ..text.sheets import Sheet, open_sheets
+from ..text.source import Source
+from ..text.spellings import meaning_of, split_measure
+from .measures import Converter, settled
+
+FIELDS = ("id", "date", "pickup", "observed_pickup")
+NO_VISIT = ("", "-", "–", "—", "na", "n/a", "nan", "null", "none")
+NUMBERED_DAY = re.compile(r"(?i)(d|day|tag|w|week|kw)?[ _-]?\d+")
+
+
+class Visit(NamedTuple):
+    where: str
+    id: Any
+    day: Any
+    amount: float | None  # None: it did not take place
+
+
+def read_visits(source: Source, instance: Instance, dated: bool) -> Iterator[tuple[int, Visit]]:
+    """Each with its customer."""
+    if source.grid is not None and source.grid.header is None and dated:
+        source.grid = _with_header(source, source.grid, instance)
+    sheets, matcher = open_sheets(source), IdMatcher(source, instance.ids, instance.names)
+    needed = (
+        [("id", "date", "pickup"), ("id", "date", "observed_pickup")]
+        if dated
+        else [("id", "pickup"), ("id", "observed_pickup")]
+    )
+
+    def enough(seen: Collection[str]) -> bool:
+        return any(set(wanted) <= {split_measure(name)[0] for name in seen} for wanted in needed)
+
+    visits: list[Visit] = []
+    if dated and not any(find_table(sheet, FIELDS, enough) for sheet in sheets):
+        visits = [visit for sheet in sheets for visit in _crosswise(sheet, matcher)]
+    strangers: dict[str, None] = {}
+    for visit in visits or _a_row_a_visit(require_table(source, sheets, FIELDS, *needed), instance, dated):
+        customer = matcher.find(visit.id)
+        if customer is None:
+            strangers[cell_text(visit.id)] = None
+        elif customer < instance.customer_count:
+            yield customer, visit
+        elif visit.amount:
+            strangers[cell_text(visit.id)] = None
+    if strangers:
+        source.note(f"ignored ids that are not customers of the instance: {listing(list(strangers))}")
+
+
+def _amount(cell: Any, numbers: NumberReader, where: str) -> float | None:
+    return None if isinstance(cell, str) and cell.casefold() in NO_VISIT else numbers.amount(cell, where, "the pickup")
+
+
+def _a_row_a_visit(found: SheetTable, instance: Instance, dated: bool) -> Iterator[Visit]:
+    (table,) = settled([found])
+    source, amount = table.sheet.source, "observed_pickup" if "observed_pickup" in table.columns else "pickup"
+    table.report_columns()
+    numbers, converter = table_numbers([table], (amount,)), Converter([table], [amount], instance.unit)
+    if converter.unit and not instance.unit:
+        source.note(f"its pickups are in {converter.unit.symbol}, which is taken to be the capacity's unit too")
+    if amount not in table.columns:
+        raise InputError(f"{source.path}: no column of pickups; name it with --column pickup=HEADER")
+    for where, cells in table.records():
+        for name in ("id", "date") if dated else ("id",):
+            if name not in cells:
+                raise InputError(f"{where}: the {name} is missing; fill it in, or remove the row")
+        cell = converter.read(table, amount, cells.get(amount, ""), numbers, where)
+        yield Visit(where, cells["id"], cells["date"] if dated else "", _amount(cell, numbers, where))
+
+
+def _crosswise(sheet: Sheet, matcher: IdMatcher) -> Iterator[Visit]:
+    """Nothing, unless a row at the top names days or customers."""
+    for header_row, header in islice(sheet.rows(), ROWS_ABOVE_HEADER):
+        body = [(number, cells) for number, cells in sheet.rows() if number > header_row]
+        if layout := _layout(header, [cells for _, cells in body[:200]], matcher):
+            break
+    else:
+        return
+    key, columns, by_day = layout
+    if ignored := [cell_text(title) for at, title in enumerate(header) if title != "" and at not in {key, *columns}]:
+        sheet.source.note(f"ignored columns: {listing(ignored)}")
+    numbers = NumberReader(
+        lambda: (cells[at] for _, cells in body for at in columns if at < len(cells)),
+        sheet.source.decimal,
+        usual_point=sheet.delimiter != ";",
+    )
+    for number, cells in body:
+        label, where = cells[key] if key is not None and key < len(cells) else "", sheet.at(number)
+        if len(cells) > len(header):
+            raise InputError(f"{where}: expected {len(header)} cells as in the header, found {len(cells)}")
+        if cell_text(label).lower().rstrip(":") in TOTAL_WORDS:
+            sheet.source.note(f"the row '{label}' is taken for totals, and ignored")
+            continue
+        for at in (at for at in columns if at < len(cells)):
+            amount = _amount(cells[at], numbers, f"{where}, column {cell_text(header[at])}")
+            yield (
+                Visit(where, header[at], label or f"row {number}", amount)
+                if by_day
+                else Visit(where, label, header[at], amount)
+            )
+
+
+def _layout(header: list[Any], rows: list[list[Any]], matcher: IdMatcher) -> tuple[int | None, list[int], bool] | None:
+    """The column that labels the rows, those with pickups, and whether a row is a day."""
+
+    def is_id(cell: Any) -> bool:
+        return matcher.find(cell, quietly=True) is not None
+
+    dates, everywhere = read_dates(header)[0], range(len(header))
+    named = [at for at in everywhere if is_id(header[at])]
+    days = [at for at in everywhere if header[at] in dates and at not in named]
+    by_dates = bool(days)
+    days = days or [at for at in everywhere if NUMBERED_DAY.fullmatch(cell_text(header[at]))]
+    matches = {at: sum(is_id(row[at]) for row in rows if at < len(row)) for at in everywhere[:20] if at not in days}
+    key = max(matches, key=matches.__getitem__, default=0)
+    meaning = meaning_of(cell_text(header[key]), FIELDS)
+    lists_customers = matches.get(key, 0) > 0 and (
+        by_dates or (meaning is not None and meaning.field == "id" and named != days)
+    )
+    if days and lists_customers:
+        return key, days, False
+    if 2 * len(named) >= len(header) or len(named) > 2:
+        return next((at for at in everywhere[: named[0]]), None), named, True
+    return None
+
+
+def _with_header(source: Source, grid: Grid, instance: Instance) -> Grid:
+    """For a bare array."""
+    ids, rows = instance.ids[: instance.customer_count], grid.body
+    if len(rows[0]) == 3 and (isinstance(rows[0][0], str) or len(ids) not in (3, len(rows))):
+        return grid._replace(header=["id", "date", "pickup"])
+    if {len(row) for row in rows} == {len(ids)}:
+        source.note("it has no ids, so it is read as a row a day and a column a customer, in the customers' order")
+        cells = [(name, day, cell) for day, row in enumerate(rows) for name, cell in zip(ids, row, strict=True)]
+    elif len(rows) == len(ids):
+        source.note("it has no ids, so it is read as a row a customer, in the customers' order, and a column a day")
+        cells = [(name, day, cell) for name, row in zip(ids, rows, strict=True) for day, cell in enumerate(row)]
+    else:
+        raise InputError(f"{source.path}: expected a column for each of the {len(ids)} customers, or id, date, pickup")
+    return Grid(["id", "date", "pickup"], cells, [f"for {name} on day {day}" for name, day, _ in cells])

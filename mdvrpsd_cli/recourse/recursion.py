@@ -1,0 +1,54 @@
+"""Expected recourse cost by backward recursion over the pickups aboard: `detour`, `preventive` and `optimal`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..model.closed_legs import with_ways_round
+from ..model.costs import plan_costs
+from ..model.distances import Floats, Integers
+from ..model.instance import Instance
+from ..model.options import Model
+from ..model.plan import Plan, Route
+from ..model.uncertainty import Uncertainty
+from .depot_calls import depot_calls
+from .rules import RouteRecourse, Span, StopRule, usable_rooms
+
+
+class Recursion(ABC):
+    """Evaluates routes of one instance, remembering those that it has seen."""
+
+    def __init__(self, instance: Instance, model: Model, policy: str) -> None:
+        self._instance, self._model, self._policy = with_ways_round(instance), model, policy
+        self._pickups = Uncertainty(self._instance, model)
+        self._known: dict[tuple[tuple[str, ...], str | None], RouteRecourse] = {}
+
+    def expected_cost(self, routes: Sequence[Route]) -> float:
+        planned = plan_costs(self._instance, Plan(tuple(routes))).total
+        return planned + sum(self.of(route).expected_extra for route in routes)
+
+    def of(self, route: Route) -> RouteRecourse:
+        instance, vehicle = self._instance, route.vehicle_type(self._instance)
+        if not route.customers:
+            return RouteRecourse(0.0, ())
+        if (key := (route.customers, vehicle.name)) not in self._known:
+            stops = route.stops(instance)
+            rooms = usable_rooms(self._pickups, stops, instance.pickup, vehicle.capacity)
+            calls = depot_calls(instance, np.roll(stops, 1), stops)
+            trips, unloading = (
+                vehicle.running_cost(*call[:2]) for call in (depot_calls(instance, stops, stops), calls)
+            )
+            extra, spans = self._evaluate(stops, rooms, trips, unloading)
+            rules = (
+                StopRule(customer, instance.ids[depot], own, self._model.counted)
+                for customer, depot, own in zip(route.customers, calls.depot, spans, strict=True)
+            )
+            self._known[key] = RouteRecourse(extra, tuple(rules))
+        return self._known[key]
+
+    @abstractmethod
+    def _evaluate(
+        self, stops: Integers, rooms: Floats, trips: Floats, unloading: Floats
+    ) -> tuple[float, list[tuple[Span, ...]]]:
+        """Given each stop's costs of a round trip and of unloading first: the expected extra, and when to unload."""

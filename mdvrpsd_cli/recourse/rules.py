@@ -1,0 +1,64 @@
+"""What a recursion finds for a route: its expected recourse, and the drivers' rules."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.distances import Floats, Integers
+from ..model.errors import InfeasibleError
+from ..model.instance import TOLERANCE
+from ..model.uncertainty import Uncertainty
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class StopRule:
+    """Before driving to `customer`, unload at `depot` if what is aboard lies in a span (above, up to]."""
+
+    customer: str
+    depot: str
+    spans: tuple[Span, ...]
+    whole: bool = True
+
+    @property
+    def condition(self) -> str:
+        def words(above: float, up_to: float) -> str:
+            if up_to == np.inf:
+                return "with any load" if above < 0 else f"with more than {self._figure(above)} aboard"
+            return f"with {self._figure(max(above + self.whole, 0))} to {self._figure(up_to)} aboard"
+
+        return ", or ".join(words(*span) for span in self.spans)
+
+    def _figure(self, load: float) -> str:
+        return f"{load:.0f}" if self.whole or load >= 100 else f"{load:.3g}"
+
+    def __str__(self) -> str:
+        return f"{self.condition}, unload at depot {self.depot} first" if self.spans else "drive straight on"
+
+
+@dataclass(frozen=True)
+class RouteRecourse:
+    """`rules` has one for each stop; `detour` never unloads first."""
+
+    expected_extra: float
+    rules: tuple[StopRule, ...]
+
+
+def usable_rooms(pickups: Uncertainty, stops: Integers, amounts: Floats, capacity: float) -> Floats:
+    """Refuses a route on which a detour would never end."""
+    rooms = pickups.rooms(stops, capacity)
+    for stop in stops[(rooms < (1 if pickups.model.counted else 2 * TOLERANCE * capacity)) & (amounts[stops] > 0)][:1]:
+        name = pickups.instance.ids[stop]
+        raise InfeasibleError(f"customer {name} has a pickup, but the deliveries aboard leave no room")
+    return rooms
+
+
+def spans_of(unloads: np.ndarray, unit: float, edge: float) -> tuple[Span, ...]:
+    """From a decision for each state. State k stands for loads above (k − edge) units."""
+    if not unloads.any():
+        return ()
+    edges = np.flatnonzero(np.diff(unloads, prepend=False, append=False)).reshape(-1, 2).tolist()
+    return tuple(
+        ((first - edge) * unit, np.inf if end == len(unloads) else (end - edge) * unit) for first, end in edges
+    )
