@@ -1,4 +1,5 @@
 import argparse
+import logging
 import os
 from importlib.metadata import version
 from pathlib import Path
@@ -9,7 +10,7 @@ from mdvrpsd_cli import InputError
 from mdvrpsd_cli.catalog.benchmarks import catalog, obtain
 from mdvrpsd_cli.search.warm_up import warm_up_search, warm_up_simulator
 
-from . import command_line, firms, fleets, scaling, stochastic, versus
+from . import command_line, firms, fleets, scaling, stochastic, strongest, versus
 from .trials import Bench
 
 SECTIONS = (
@@ -28,6 +29,11 @@ SECTIONS = (
     versus.ten_thousand,
     fleets.windows_and_fleets,
     fleets.pyvrp_samples,
+    strongest.x,
+    strongest.belgium,
+    strongest.restocking,
+    strongest.real_shapes,
+    strongest.villages,
     scaling.pace,
     scaling.balanced,
     scaling.two_cores,
@@ -49,12 +55,13 @@ def main() -> None:
         obtain(list(catalog().values()))
     except InputError as error:
         parser.exit(2, f"error: {error}\n")
+    logging.getLogger("mdvrpsd").setLevel(logging.ERROR)
     arguments.out.mkdir(parents=True, exist_ok=True)
     warm_up_search("default", rich=False)
     warm_up_search("default", rich=True)
     warm_up_simulator()
     bench = Bench(arguments.seeds or ([1] if arguments.short else [1, 2, 3]), arguments.out / "runs.jsonl")
-    lines = [f"| measure | mdvrpsd | PyVRP {version('pyvrp')} |", "|---|---|---|"]
+    lines = [f"| measure | mdvrpsd | PyVRP {version('pyvrp')}, unless named |", "|---|---|---|"]
     print(*lines, sep="\n")
     for section in SECTIONS:
         for row in section(bench, arguments.short, arguments.out) if section.__name__ in arguments.only else ():

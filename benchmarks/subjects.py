@@ -10,6 +10,7 @@ import numpy as np
 import mdvrpsd_cli
 from mdvrpsd_cli import Instance
 from mdvrpsd_cli.catalog.benchmarks import benchmarks_named
+from mdvrpsd_cli.model.distances import Distances
 from mdvrpsd_cli.model.fleet import VehicleType
 from mdvrpsd_cli.model.synthesis import derive, generate
 
@@ -43,6 +44,51 @@ SHAPES: dict[str, Callable[[], Instance]] = {
     ),
     "heavy pickups": _heavy_pickups,
 }
+
+
+def in_villages(seed: int, radius: float, places: int = 15) -> tuple[Instance, Instance]:
+    """10 to 100 orders a place, and the same with each place's orders merged into one."""
+    generator = np.random.default_rng(seed)
+    whole = generate(places, 1, seed, pickup="none", capacity=200, vehicles=places)
+    sizes = generator.integers(10, 101, places)
+    assert whole.distances.coordinates is not None
+    points = np.repeat(whole.distances.coordinates, [*sizes, 1], axis=0)
+    points[:-1] += generator.uniform(-radius, radius, (sizes.sum(), 2))
+    orders = replace(
+        generate(int(sizes.sum()), 1, pickup="none", capacity=200, vehicles=places),
+        distances=Distances("euclidean", points),
+        delivery=np.ones(sizes.sum()),
+    )
+    return orders, replace(whole, delivery=sizes.astype(float))
+
+
+def _city_and_countryside() -> Instance:
+    instance = generate(400, 2, 907, pickup="known", stops_per_route=25)
+    points = np.array(instance.distances.coordinates)
+    points[:300] = np.random.default_rng(907).normal((35, 60), 2, (300, 2))
+    return replace(instance, distances=Distances("euclidean", points))
+
+
+def _one_way_streets() -> Instance:
+    """A grid whose streets take turns in direction, inside a ring road."""
+    from scipy.sparse.csgraph import shortest_path
+
+    side, instance = 30, generate(300, 2, 908, pickup="known", stops_per_route=20)
+    crossings, streets = np.arange(side**2).reshape(side, side), np.zeros((side**2, side**2))
+    for grid in (crossings, crossings.T):
+        for number, street in enumerate(grid):
+            for way in (street, street[::-1]) if number in (0, side - 1) else (street[:: 1 - 2 * (number % 2)],):
+                streets[way[:-1], way[1:]] = 1
+    places = np.random.default_rng(908).choice(side**2, len(instance.ids), replace=False)
+    return replace(instance, distances=Distances(matrix=shortest_path(streets, indices=places)[:, places]))
+
+
+REAL_SHAPES: dict[str, Callable[[], Instance]] = {
+    "shared addresses": lambda: in_villages(909, 0, 8)[0],
+    "villages": lambda: in_villages(910, 1, 8)[0],
+    "a city with its countryside": _city_and_countryside,
+    "one-way streets": _one_way_streets,
+}
 DERIVED: dict[str, Callable[[], Instance]] = {
     "p01-derived, known": lambda: derive(mdvrpsd_cli.read("p01")),
     "p01-derived": lambda: derive(mdvrpsd_cli.read("p01"), 6.34),
@@ -71,7 +117,7 @@ def with_windows_and_types(customers: int, seed: int) -> Instance:
 def load(name: str) -> Instance:
     if name in SAMPLES:
         return mdvrpsd_cli.read(samples_folder() / f"{name}.vrp", metric=SAMPLES[name])
-    made = THOUSANDS | HUGE | SHAPES | DERIVED
+    made = THOUSANDS | HUGE | SHAPES | REAL_SHAPES | DERIVED
     return made[name]() if name in made else mdvrpsd_cli.read(name)
 
 

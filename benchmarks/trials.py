@@ -22,6 +22,7 @@ from mdvrpsd_cli.experiments.executors import available_cores
 from mdvrpsd_cli.search.settings import Settings
 from mdvrpsd_cli.search.solve import warm_up
 
+from .other_peers import SOLVERS
 from .peer import solve_with_pyvrp
 from .subjects import load
 
@@ -83,6 +84,8 @@ def _perform(trial: Trial) -> dict[str, Any]:
     started, trace = time.perf_counter(), list[tuple[float, float]]()
     if trial.solver == PEER:
         plan, trace = solve_with_pyvrp(instance, trial.limit, trial.seed)
+    elif trial.solver in SOLVERS:
+        plan = SOLVERS[trial.solver](instance, trial.limit, trial.seed)
     else:
         try:
             plan = mdvrpsd_cli.solve(instance, time_limit=trial.limit, seed=trial.seed, **options)
@@ -103,5 +106,8 @@ def _perform(trial: Trial) -> dict[str, Any]:
             "gap": benchmark.gap(cost / benchmark.scale),
             "matched": benchmark.matched_by(cost / benchmark.scale),
         }
+        outcome["routes"] = (
+            [[route.start, *route.customers, route.end] for route in plan.routes] if outcome["gap"] < 0 else []
+        )
         outcome["trace"] = [(at, benchmark.gap(best / benchmark.scale)) for at, best in trace]
     return outcome

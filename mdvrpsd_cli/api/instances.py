@@ -8,7 +8,7 @@ from typing import Any
 from ..catalog import benchmarks
 from ..formats.instances.options import Reading
 from ..formats.instances.places import place_rows
-from ..formats.instances.reading import detect_format
+from ..formats.instances.reading import TABULAR, detect_format
 from ..model import synthesis
 from ..model.instance import Instance
 from ..model.plan import Plan
@@ -86,8 +86,9 @@ def describe(instance: Instance | Tabular, **reading: Any) -> dict[str, Any]:
 
     path = benchmarks.locate(instance)[0] if isinstance(instance, str | PathLike) else None
     instance = as_instance(instance, reading)
-    tell_what_poisson_implies(instance, instance.model)
     kind = detect_format(Reading(**reading).source(path, "")) if path and path.is_file() else None
+    if kind is None or kind in TABULAR:
+        tell_what_poisson_implies(instance, instance.model)
     details = {"settings": instance.model.as_dict(), "notes": list(instance.notes), "places": place_rows(instance)}
     return {"format": kind} | instance_facts(instance) | details
 

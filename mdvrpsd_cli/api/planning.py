@@ -81,9 +81,10 @@ def solve(
     reading_seconds = time.perf_counter() - started
     spreads = map(reading.get, SPREAD_OPTIONS)
     model = instance.model.override(return_rule, pickup, alpha, chance, dispersion, allow_skips, *spreads)
-    tell_what_poisson_implies(instance, model)
     if on_read:
         on_read(instance)
+    settings.resolved(instance, model)  # bad usage is told before any remark
+    tell_what_poisson_implies(instance, model)
 
     from ..search.solve import find_plan
 

@@ -17,6 +17,7 @@ TABULATED_PLACES = 600
 TABULATED_GEOGRAPHIC_PLACES = 1500
 # Half the checker's tolerance, so that rounding never lets through what the checker refuses.
 LEEWAY = 1 + TOLERANCE / 2
+TIE = 1e-8  # of a typical trip
 
 
 def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll: float = np.inf) -> Problem:
@@ -56,6 +57,7 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
         optional=instance.skip_cost is not None,
         mixed_dimensions=any(more.delivery.any() and more.pickup.any() for more in instance.dimensions),
         counted=model.counted,
+        tie=TIE * (float(np.median(depot_trips)) or 1.0) * (bases["distance_cost"].max() or 1.0),
         spread=spread,
         day_variance=model.day_effect**2 * spread,
         least_room=1.0 if model.counted else TOLERANCE * capacity,

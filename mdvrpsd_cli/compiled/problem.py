@@ -66,6 +66,7 @@ FACTS = fields(
     spread="?",  # or they have their own spread
     day_variance="f8",
     least_room="f8",
+    tie="f8",  # what a vehicle costs the search, so that of two equal plans it keeps the one with fewer
     mixed_loads="?",  # both deliveries and pickups: the load can peak in mid-route
     triangular="?",  # an insertion never shortens a route
 )

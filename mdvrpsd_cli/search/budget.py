@@ -67,6 +67,18 @@ class Budget:
         yield
         self.seconds += seconds
 
+    @contextmanager
+    def part(self, share: float) -> Iterator["Budget"]:
+        """A share of what is left, for a search whose costs are not this one's."""
+        iterations = None if self.iterations == math.inf else int(share * (self.iterations - self.spent))
+        before = self.spent
+        yield Budget(
+            share * self.seconds_left,
+            iterations,
+            self.interrupt,
+            lambda progress: self.spend(before + progress.iterations - self.spent),
+        )
+
     def spend(self, iterations: int, feasible_cost: float = math.inf) -> None:
         with self._lock:
             self.spent += iterations

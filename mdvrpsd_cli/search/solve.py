@@ -20,8 +20,8 @@ from ..model.uncertainty import Uncertainty
 from .amavns.algorithm import amavns
 from .amavns.parameters import Parameters
 from .budget import Budget, Progress
-from .default.price_tables import make_pricing
-from .default.strategy import default_search
+from .default.levels import default_search
+from .default.strategy import Job
 from .final_choice import FinalChoice
 from .settings import Settings
 from .solution import Solution
@@ -107,8 +107,9 @@ def _search(
         return [amavns(instance, problem, Parameters(**settings.parameters), budget, settings.seed, order)]
     policy = settings.recourse if settings.objective == "expected" else None
     policy = None if Uncertainty(instance, model).is_certain else policy
-    pricing = make_pricing(instance, model, policy)
-    best, *others = default_search(instance, model, problem, pricing, budget, settings.seed, settings.workers, start)
+    best, *others = default_search(
+        Job(instance, model, problem, policy, settings.seed, settings.workers), budget, start
+    )
     return [best, *(other for other in others if policy and other.violation == 0)]
 
 

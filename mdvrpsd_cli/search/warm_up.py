@@ -32,12 +32,10 @@ def warm_up_search(algorithm: str, rich: bool) -> None:
 
         amavns(instance, problem, parameters_for(1, {}), budget, 0, None)
     else:
-        from .default.price_tables import make_pricing
-        from .default.strategy import default_search
+        from .default.levels import default_search
+        from .default.strategy import Job
 
-        default_search(
-            instance, instance.model, problem, make_pricing(instance, instance.model, None), budget, 0, 1, None
-        )
+        default_search(Job(instance, instance.model, problem), budget, None)
 
 
 @cache

@@ -20,6 +20,11 @@ from ..solution import Indices, Solution
 # Compiled code cannot be interrupted, so it returns this often.
 SLICE_SECONDS = 0.02
 HOT, COLD = 3.0, 0.06  # in typical costs of a leg
+# A large plan takes long to mend its violations, so penalties that react quickly overshoot, and wreck it.
+NIMBLE_CUSTOMERS, GAINS = 180, (0.01, 0.2)
+# Short routes are packed anew by a small ruin, and seldom by a large one: a base, the fewest and the most.
+REMOVED, REMOVED_A_STOP = (6, 8, 13), 0.35
+FIXED_SHARE = 0.15  # of a uniform fleet's fixed cost counts towards a leg's, so that routes still open and close
 FOUNDING_SKIP_WEIGHT = 4.0  # no customer pays for a new route alone
 
 # By constraint, each in its own unit: see `Annealer`.
@@ -60,7 +65,8 @@ class Annealer:
         self._load_routes, self._iterate, self._export = entries if problem.facts.rich else map(plain_variant, entries)
         rate = float(np.median(problem.bases["distance_cost"] + problem.bases["time_cost"]))
         rate = rate or float(problem.bases["fixed_cost"].max()) / typical_distance / 100 or 1.0
-        self.typical_cost = typical_distance * rate
+        leg = typical_distance * rate
+        self.typical_cost = leg + min(FIXED_SHARE * problem.facts.least_fixed_cost, leg) * (problem.facts.kinds == 1)
         self.state = new_state(problem)
         loads = np.maximum(problem.places["delivery"], problem.places["pickup"])[: problem.facts.customers]
         # An ordinary penalty is a typical leg's cost for a typical customer's load, and for time as for distance.
@@ -94,8 +100,12 @@ class Annealer:
         status.skip_weight = 1.0 if len(routes.stops) or task.strict else FOUNDING_SKIP_WEIGHT
         self._load_routes(self.problem, self.pricing, state, routes.table, routes.stops, loose)
         self._set_penalties(penalties)
+        status.mean_removed = np.clip(
+            REMOVED[0] + REMOVED_A_STOP * status.served / max(status.open_routes, 1), *REMOVED[1:]
+        )
         seeds = np.concatenate([routes.stops, loose]) if task.focus is None else task.focus
         state.seeds[: len(seeds)], status.seed_count = seeds, len(seeds)
+        status.gain = np.clip(GAINS[1] * (NIMBLE_CUSTOMERS / max(len(seeds), 1)) ** 2, *GAINS)
         self._report(0)
 
     def _set_penalties(self, penalties: Penalties) -> None:

@@ -20,7 +20,8 @@ class Crew:
         self._most_untaken = 3 * self.size - 2
         self._turn = threading.Condition()
         self._results: dict[int, tuple[Solution, Penalties]] = {}
-        self._made = self._taken = self._assigned = 0
+        self._made = self._taken = 0
+        self._assigned = self._spent_before = budget.spent
         self._failed = False
         self._penalties = FIRST_PENALTIES
         self._started = budget.elapsed
@@ -32,7 +33,9 @@ class Crew:
         counted = budget.iterations - self._assigned
         if budget.seconds == math.inf or budget.seconds_left == 0:
             return counted if budget.seconds_left else 0
-        timed = budget.seconds_left * max(budget.spent, 1) / max(budget.elapsed - self._started, 1e-6)
+        timed = (
+            budget.seconds_left * max(budget.spent - self._spent_before, 1) / max(budget.elapsed - self._started, 1e-6)
+        )
         return counted if counted < 3 * timed else timed
 
     @property

@@ -1,7 +1,7 @@
 """The strategy for an ample budget: anneal several plans, then graft parts of one onto another and anneal the seam."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -11,30 +11,47 @@ from .annealer import COLD, HOT, Task
 from .crew import Crew
 from .grafting import grafted
 from .population import Population
+from .savings import SAVINGS_HEAT
 
 # Effort is iterations a customer. As it grows, the population and each run both grow with its square root.
 EFFORT_UNIT = 50
+EASY_CUSTOMERS, HARDEST = 250, 3  # past this size, or with windows, each run needs up to so many times more
 MOST_MEMBERS = 30
 FOUNDERS_SHARE = 0.3  # of the budget
+SAVINGS_SHARE = 0.5
 CHILD_EFFORT = 2.0  # for each customer at the seam, and for each member the effort affords
 FEWEST_ITERATIONS = 200
 CHILD_HEAT = (0.11, 0.8)  # cool children keep their parents' details, and warm ones find new ones
 FIRST_DIFFERENCE = 0.2  # the share of legs in which members must differ; it fades to none
 
 
-def members_affordable(iterations: float, customers: int) -> float:
-    return math.sqrt(iterations / customers / EFFORT_UNIT)
+def members_affordable(iterations: float, instance: Instance) -> float:
+    count = instance.customer_count
+    hardness = np.clip(count / EASY_CUSTOMERS * (HARDEST if instance.timed else 1), 1, HARDEST)
+    return math.sqrt(iterations / count / EFFORT_UNIT / hardness)
 
 
 class Evolution:
-    """It spends `share` of what is left of the budget. Unless `priced`, it minimises distance alone."""
+    """It spends `share` of what is left of the budget. Unless `priced`, it minimises distance alone.
 
-    def __init__(self, instance: Instance, rule: str, crew: Crew, share: float = 1.0, priced: bool = True) -> None:
+    Founders start from the `outlines`, or else some from a savings plan and the rest from nothing.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        rule: str,
+        crew: Crew,
+        share: float = 1.0,
+        priced: bool = True,
+        outlines: Sequence[Solution] = (),
+        saved: Solution | None = None,
+    ) -> None:
         self.instance, self.rule, self.crew, self.generator = instance, rule, crew, crew.generator
-        self.priced = priced
+        self.priced, self.outlines, self.saved = priced, outlines, saved
         available = max(crew.iterations_left, 1)
         self.total, self.reserved = share * available, (1 - share) * available
-        self.breadth = members_affordable(self.total, instance.customer_count)
+        self.breadth = members_affordable(self.total, instance)
         self.population = Population(int(np.clip(self.breadth, 2, MOST_MEMBERS)), instance.customer_count)
 
     def run(self, starts: list[Solution]) -> list[Solution]:
@@ -60,6 +77,11 @@ class Evolution:
 
     def _founder(self) -> Task:
         iterations = self._affordable(FOUNDERS_SHARE * self.total / self.population.size)
+        if self.outlines:
+            outline = self.outlines[int(len(self.outlines) * self.generator.random() ** 2)]
+            return Task(outline, HOT, 2 * COLD, iterations, priced=self.priced)
+        if self.saved is not None and self.generator.random() < SAVINGS_SHARE:
+            return Task(self.saved, SAVINGS_HEAT, 2 * COLD, iterations, priced=self.priced)
         everyone = self.generator.permutation(self.instance.customers).astype(np.uint32)
         return Task(Solution.of([]), HOT, 2 * COLD, iterations, everyone, priced=self.priced)
 

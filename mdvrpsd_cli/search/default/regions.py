@@ -1,7 +1,7 @@
 """The strategy for a large instance or a tight budget: cool one plan once, in rounds.
 
 Each round cuts the plan into regions afresh and anneals them separately. That keeps the work in the
-processor's cache, lets threads share one plan, and has the penalties act on a few hundred routes at most.
+processor's cache, lets threads share one plan, and has the penalties act on few routes at a time.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ from .crew import Crew
 
 FEWEST_ROUNDS, MOST_ROUNDS = 8, 40
 EFFORT_A_ROUND = 10  # iterations a customer
-REGION_CUSTOMERS = 2000
+REGION_ROUTES = 30
 FEWEST_ROUTES = 4  # in a region
 
 
@@ -48,7 +48,7 @@ def cool_in_regions(instance: Instance, crew: Crew, plan: Solution, hot: float) 
 
 def _regions(instance: Instance, plan: Solution, crew: Crew) -> list[Solution]:
     """The same number for each thread, if there are routes enough."""
-    wanted = crew.size * max(round(instance.customer_count / REGION_CUSTOMERS / crew.size), 1)
+    wanted = crew.size * max(round(len(plan.table) / REGION_ROUTES / crew.size), 1)
     parts = max(min(wanted, len(plan.table) // FEWEST_ROUTES), 1)
     groups = _cut(instance, plan, np.arange(len(plan.table)), parts, crew.generator)
     return [plan.only_routes(numbers) for numbers in groups]

@@ -1,4 +1,6 @@
-"""The default solver: build a first plan, measure the pace, and pick the strategy that the budget affords."""
+"""One level of the default solver: build a first plan, measure the pace, and pick a strategy."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -6,51 +8,75 @@ from ...compiled.problem import Problem
 from ...model.instance import Instance
 from ...model.options import Model
 from ..budget import Budget
-from ..engine.pricing import OFF, Pricing
+from ..engine.pricing import OFF
 from ..solution import Solution
 from .annealer import COLD, HOT, Annealer, Task
 from .crew import Crew
 from .depot_assignment import conforming
 from .evolution import Evolution, members_affordable
-from .price_tables import for_another_thread
+from .price_tables import for_another_thread, make_pricing
 from .regions import cool_in_regions
+from .savings import SAVINGS_HEAT, can_start_by_savings, savings_plan
 
 PROBE_ITERATIONS = 2000
-FEWEST_MEMBERS = 3
+FEWEST_MEMBERS = 2.5
 MOST_EVOLVED_CUSTOMERS = 1500
 AMPLE = 8  # members affordable; with so many, a priced search can spare time to look for short plans
 SCOUTING_SHARE, SCOUTED_PLANS, POLISHING_EFFORT = 0.4, 6, 60
 WARM = 0.5  # enough to improve an initial plan, without forgetting it
 TINY = 9  # with so few customers, more than `TINY_EFFORT` × n² iterations find nothing new
 TINY_EFFORT = 1000
+COARSE_EFFORT = 150  # likewise, for merged orders
+SAVINGS_CUSTOMERS = 200  # a depot: with fewer, founders from nothing are as good, and differ more
+SAVINGS_EFFORT = 20  # iterations a customer: with fewer, there is no time to mend a savings plan
 
 
-def default_search(
-    instance: Instance,
-    model: Model,
-    problem: Problem,
-    pricing: Pricing,
-    budget: Budget,
-    seed: int,
-    workers: int,
-    start: Solution | None,
+class Job(NamedTuple):
+    """With a `policy`, the search minimises expected cost."""
+
+    instance: Instance
+    model: Model
+    problem: Problem
+    policy: str | None = None
+    seed: int = 0
+    workers: int = 1
+
+
+def search_level(
+    job: Job, budget: Budget, starts: list[Solution], scale: float, outlined: bool = False, coarse: bool = False
 ) -> list[Solution]:
-    """The best plans found, best first."""
-    count = instance.customer_count
-    if count <= TINY:
-        budget.iterations = min(budget.iterations, TINY_EFFORT * count**2)
-    scale = _typical_distance(instance, problem)
-    annealers = [Annealer(problem, for_another_thread(pricing), scale, budget) for _ in range(workers)]
-    crew = Crew(annealers, budget, np.random.default_rng(seed))
-    (plan,) = crew.results([_construction(instance, model, problem, start)])
+    """The best plans found, best first. If `outlined`, the starts' outlines are kept, and only details are sought."""
+    instance, model, problem = job[:3]
+    count, pricing = instance.customer_count, make_pricing(instance, model, job.policy)
+    if count <= TINY or coarse:
+        budget.iterations = min(budget.iterations, (TINY_EFFORT if count <= TINY else COARSE_EFFORT) * count**2)
+    annealers = [Annealer(problem, for_another_thread(pricing), scale, budget) for _ in range(job.workers)]
+    crew = Crew(annealers, budget, np.random.default_rng(job.seed))
+    plan, *others = crew.results([_construction(job, start) for start in starts or [Solution.of([])]])
     crew.start_clock()
-    probe = Task(plan, COLD, COLD, int(min(PROBE_ITERATIONS, budget.iterations // workers)))
-    plan = min(plan, *crew.results([probe] * workers), key=lambda solution: solution.rank)
-    members = members_affordable(crew.iterations_left, count)
-    if count > MOST_EVOLVED_CUSTOMERS or members < FEWEST_MEMBERS:
-        return [cool_in_regions(instance, crew, plan, HOT if start is None else WARM)]
+    probe = Task(plan, COLD, COLD, int(min(PROBE_ITERATIONS, (budget.iterations - budget.spent) // job.workers)))
+    plan = min(plan, *crew.results([probe] * job.workers), key=lambda solution: solution.rank)
+    members = members_affordable(crew.iterations_left, instance)
+    cools_once = count > MOST_EVOLVED_CUSTOMERS or members < FEWEST_MEMBERS
+    wants_savings = not starts and (cools_once or count > SAVINGS_CUSTOMERS * len(instance.vehicles))
+    saved = _by_savings(job, crew) if wants_savings else None
+    if cools_once:
+        start, hot = (
+            (saved, SAVINGS_HEAT)
+            if saved and saved.cost < plan.cost
+            else (plan, WARM if starts and not outlined else HOT)
+        )
+        return [min(plan, cool_in_regions(instance, crew, start, hot), key=lambda solution: solution.rank)]
+    if outlined:
+        return Evolution(instance, model.return_rule, crew, outlines=[plan, *others]).run([plan])
     scouted = _short_plans(instance, model, crew, plan) if pricing.terms.method != OFF and members >= AMPLE else []
-    return Evolution(instance, model.return_rule, crew).run([plan, *scouted])
+    return Evolution(instance, model.return_rule, crew, saved=saved).run([plan, *others, *scouted])
+
+
+def _by_savings(job: Job, crew: Crew) -> Solution | None:
+    if can_start_by_savings(job.problem) and crew.iterations_left > SAVINGS_EFFORT * job.instance.customer_count:
+        return crew.results([_construction(job, savings_plan(job.instance, job.problem))])[0]
+    return None
 
 
 def _short_plans(instance: Instance, model: Model, crew: Crew, plan: Solution) -> list[Solution]:
@@ -64,15 +90,16 @@ def _short_plans(instance: Instance, model: Model, crew: Crew, plan: Solution) -
     return crew.results([Task(routes, 2 * COLD, COLD, iterations) for routes in shortest])
 
 
-def _construction(instance: Instance, model: Model, problem: Problem, start: Solution | None) -> Task:
+def _construction(job: Job, start: Solution) -> Task:
     """Greedy insertion, farthest from a depot first, of whoever the starting routes leave out."""
-    routes = conforming(instance, model.return_rule, start or Solution.of([]))
+    instance, model, problem = job[:3]
+    routes = conforming(instance, model.return_rule, start)
     loose = routes.absent(instance.customer_count)
     order = np.argsort(-problem.places["depot_trip"][loose], kind="stable")
     return Task(routes, COLD, COLD, 0, loose[order], strict=True)
 
 
-def _typical_distance(instance: Instance, problem: Problem) -> float:
+def typical_distance(instance: Instance, problem: Problem) -> float:
     """The mean distance to a customer's five nearest: the unit of temperatures and penalties."""
     nearest = problem.neighbours[:, :5]
     everyone = instance.customers[:, None]

@@ -16,7 +16,8 @@ from .recreate import order_removed, recreate
 from .ruin import ruin
 from .state import SKIPPED, State
 
-KICK_RATE = 0.2
+KICK_RATE = 0.3
+MOST_RECOURSE_EXPECTED = 1.6  # times the old
 EARLY_SETTLING_RATE = 0.2  # of moves that choose depots for the ruined routes, before they are recreated
 DOWNGRADING_RATE = 0.5  # of moves that choose types for the ruined routes
 BOLD_RATE = 0.5  # of moves that overrate skip costs, as customers may pay only together
@@ -61,6 +62,9 @@ def _move(problem: Problem, pricing: Pricing, state: State, threshold: float) ->
     # Insertions add cost, so most moves are seen to fail before they are complete.
     pruned = (facts.triangular and not (RICH and facts.kinds > 1)) or uniform(status) >= UNPRUNED_RATE
     allowance = threshold - cost_change(problem, state) if pruned else math.inf
+    if priced:
+        # The new routes will have recourse too. Counting on some of the old gives up hopeless moves sooner.
+        allowance -= MOST_RECOURSE_EXPECTED * uniform(status) * _recourse_before(state)
     if not recreate(problem, pricing, state, allowance) or not changed_anything(state):
         return False
     if free_ends:
@@ -74,6 +78,14 @@ def _move(problem: Problem, pricing: Pricing, state: State, threshold: float) ->
     if priced and (allowance >= 0 or not pruned):
         return price_routes(problem, pricing, state, allowance)
     return allowance >= 0
+
+
+@inlined
+def _recourse_before(state: State) -> float:
+    total = 0.0
+    for position in range(state.status.saved_routes):
+        total += state.saved_routes[position].recourse
+    return total
 
 
 @kernel

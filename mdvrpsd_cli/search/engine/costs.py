@@ -84,7 +84,9 @@ def tally(problem: Problem, state: State, route: Record, sign: int) -> None:
     if route.size == 0:
         return
     duration = duration_of(problem, route)
-    state.status.cost += sign * (driving_cost(problem, route.start, route.distance, duration) + route.recourse)
+    state.status.cost += sign * (
+        driving_cost(problem, route.start, route.distance, duration) + route.recourse + problem.facts.tie
+    )
     tally_excess(state.penalties[LOAD], route.overload, sign)
     tally_excess(state.penalties[DURATION], overtime(problem, route.start, duration), sign)
     if RICH:
@@ -143,6 +145,8 @@ def cost_alone(problem: Problem, state: State, base: int, customer: int) -> floa
         further = further_overload_alone(problem, base, customer)
         if problem.facts.timed:
             duration, warp = times_between(problem, state, customer, 1, base, base)
-    return driving_cost(problem, base, trip, duration) + _charges(
-        problem, state, base, overload, duration, warp, further
+    return (
+        problem.facts.tie
+        + driving_cost(problem, base, trip, duration)
+        + _charges(problem, state, base, overload, duration, warp, further)
     )

@@ -7,7 +7,6 @@ from .state import CONSTRAINTS, PLAIN_CONSTRAINTS, State
 
 REVIEW_PERIOD = 100
 VIOLATED_SHARE = 0.25  # of iterations, for each constraint
-GAIN = 0.2
 URGENT_GAIN = 1.2  # until the run has a feasible plan
 LEAST, GREATEST = 0.1, 1e9  # in the penalty's unit
 
@@ -40,7 +39,7 @@ def review_penalties(state: State) -> None:
 
 @kernel
 def _steer(state: State) -> None:
-    gain = URGENT_GAIN if state.status.best_violation > 0 else GAIN
+    gain = URGENT_GAIN if state.status.best_violation > 0 else state.status.gain
     state.status.review_age = 0
     for constraint in range(CONSTRAINTS if RICH else PLAIN_CONSTRAINTS):
         penalty = state.penalties[constraint]

@@ -7,6 +7,7 @@ from ...compiled.problem import Problem, distance
 from ...compiled.randomness import below, uniform
 from .costs import cost_alone, penalised_cost
 from .edits import open_route, skip
+from .ejection import best_to_eject, eject
 from .insertion import distance_cost, insert, joining_cost, with_position_cost
 from .pricing import Pricing, added_risk
 from .state import SKIPPED, State, head, tail
@@ -14,6 +15,7 @@ from .state import SKIPPED, State, head, tail
 BLINK_RATE = 0.01
 NEAR_CUSTOMERS = 14
 NEAR_CUSTOMERS_WITH_WINDOWS = 24
+MOST_EJECTIONS = 5
 RECENT_ROUTES = 16
 FAR_ROUTES = 40  # tried as well when the customer must be placed, whatever that costs
 OPENING_DEPOTS = 3  # tried for a new route, where the nearest need not be the cheapest
@@ -52,20 +54,29 @@ def order_removed(problem: Problem, state: State) -> None:
 def recreate(problem: Problem, pricing: Pricing, state: State, allowance: float) -> bool:
     """Insert the removed customers in order. Give up, returning False, once that has cost over `allowance`."""
     status = state.status
-    for position in range(status.removed):
+    position, ejections = 0, 0 if RICH and problem.facts.timed else MOST_EJECTIONS
+    while position < status.removed:
         customer = int(state.removed[position])
         skip_cost = problem.extras[customer].skip_cost if RICH else math.inf
         node = _choose(
             problem, pricing, state, customer, allowance, skip_cost * status.skip_weight if RICH else math.inf
         )
-        if node < 0:
-            if RICH and skip_cost <= allowance and skip_cost < math.inf:
-                skip(problem, state, customer)
-                allowance -= skip_cost
-                continue
-            return False
+        if RICH and node < 0 and skip_cost <= allowance and skip_cost < math.inf:
+            skip(problem, state, customer)
+            position, allowance = position + 1, allowance - skip_cost
+            continue
+        stuck = node < 0
+        if stuck:
+            node = best_to_eject(problem, state, customer, allowance) if ejections > 0 else -1
+            if node < 0:
+                return False
         route = state.routes[state.nodes[node].route]
         before = penalised_cost(problem, state, route)
+        if stuck:
+            ejected, node, ejections = node, int(state.nodes[node].previous), ejections - 1
+            eject(problem, state, ejected, position)
+        else:
+            position += 1
         insert(problem, state, node, customer)
         allowance -= penalised_cost(problem, state, route) - before
     return True

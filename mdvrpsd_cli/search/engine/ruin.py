@@ -7,8 +7,7 @@ from .constraints.load import update_overload
 from .edits import recall, remove_string
 from .state import SKIPPED, State
 
-MEAN_REMOVED = 13
-LONGEST_STRING = (5, 16)  # drawn for each move: many short strings, or a few long ones
+LONGEST_STRING = (5, 13)  # drawn for each move: many short strings, or a few long ones
 SPLIT_RATE = 0.7
 STOPS_PER_CUT = 20  # a long route passes the same area again, and may lose a string each time
 MOST_KEPT = 30
@@ -21,7 +20,7 @@ def ruin(problem: Problem, state: State, seed: int) -> None:
     status = state.status
     longest = LONGEST_STRING[0] + (LONGEST_STRING[1] - LONGEST_STRING[0]) * uniform(status) ** 2
     longest = min(longest, status.served / max(status.open_routes, 1))
-    strings = int(1 + uniform(status) * (4 * MEAN_REMOVED / (1 + longest) - 1))
+    strings = int(1 + uniform(status) * (4 * status.mean_removed / (1 + longest) - 1))
     recalls = 1 + below(status, MOST_RECALLED) if RICH and problem.facts.optional else 0
     for rank in range(-1, problem.neighbours.shape[1]):
         customer = seed if rank < 0 else int(problem.neighbours[seed, rank])

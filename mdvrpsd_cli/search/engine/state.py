@@ -81,6 +81,8 @@ STATUS = fields(
     best_cost="f8",
     best_violation="f8",
     risk_weight="f8",
+    gain="f8",  # of the penalties' steering
+    mean_removed="f8",
     skip_weight="f8",  # of skip costs, as this move's insertions see them
     skip_change="f8",  # what this move has added to the skip costs
 )
@@ -129,7 +131,7 @@ def new_state(problem: Problem) -> State:
         saved_routes=np.zeros(routes, ROUTE),
         best=np.zeros(nodes, BEST_NODE),
         changed_nodes=np.zeros(nodes, np.uint32),
-        removed=np.zeros(customers, np.uint32),
+        removed=np.zeros(customers + 1, np.uint32),
         seeds=np.zeros(customers, np.uint32),
         scratch=np.zeros((3, customers), np.uint32),
         sort_keys=np.zeros(customers),
