@@ -24,6 +24,7 @@ __all__ = [
     "plot_backtest",
     "read",
     "read_plan",
+    "replan",
     "run",
     "simulate",
     "solve",
@@ -34,6 +35,7 @@ __all__ = [
     "write_instance",
     "write_plan",
     "write_report",
+    "write_sheets",
 ]
 
 if TYPE_CHECKING:
@@ -57,6 +59,7 @@ if TYPE_CHECKING:
         plot_backtest,
         read,
         read_plan,
+        replan,
         run,
         simulate,
         solve,
@@ -67,6 +70,7 @@ if TYPE_CHECKING:
         write_instance,
         write_plan,
         write_report,
+        write_sheets,
     )
 
 

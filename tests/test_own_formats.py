@@ -17,6 +17,7 @@ from mdvrpsd_cli.model.options import Model
 from mdvrpsd_cli.model.synthesis import derive, generate
 
 from .builders import CASES, DATA, make, same_problem, write
+from .fleet_oracles import rich_instance
 from .test_other_peoples_sheets import save_old_workbook
 from .test_planner_files import ROWS
 
@@ -105,7 +106,15 @@ def test_generate_is_seeded_and_concentrates_half(cli):
     assert middle == pytest.approx([1 / 9, 5 / 9], abs=0.02)
 
 
-MORE_SAMPLES = ["stops.xls", "stops.ods", "plan.sol"]
+MORE_SAMPLES = [
+    "stops.xls",
+    "stops.ods",
+    "plan.sol",
+    "fleet.csv",
+    "rich.yaml",
+    "wide-pickups.csv",
+    "cases/windows_early_late.csv",
+]
 MORE_SAMPLES += [f"cases/{name}" for name in ("units_tonnes_kg.csv", "no_type_column.csv", "service_clock.csv")]
 MORE_SAMPLES += [
     f"cases/{name}" for name in ("two_orders_one_customer.csv", "named_nodes.vrp", "cordeau_three_numbers.txt")
@@ -160,7 +169,15 @@ def test_mutated_files_give_a_result_or_a_clean_error(sample):
     write_plan(Path("plan.sol"), stops, read_plan(DATA / "small.plan.json"))
     save_old_workbook("stops.xls", ROWS)
     pd.DataFrame(ROWS).to_excel("stops.ods", index=False, header=False)
+    write(
+        "fleet.csv",
+        "vehicle,depot,count,capacity,fixed_cost,earliest,latest,max_stops\nvan,W1,2,4000,20,06:00,18:00,5\n",
+    )
+    write("wide-pickups.csv", "id,5.1.2026,6.1.2026,7 Jan 2026\n007,1,,3\nNA,4,5.5,6\n")
+    write_instance(rich_instance(3, 3), Path("rich.yaml"), "yaml")
     readers = {
+        "fleet": lambda path: read(DATA / "small.csv", fleet=path, speed=40),
+        "windows": lambda path: read(path, capacity=99, speed=40),
         "m:": lambda path: read(CASES / "metres_stops.csv", distances=path),
         "cases": lambda path: read(path, merge_orders=path.suffix == ".csv", capacity=9),
         "roads": lambda path: read(DATA / "small.csv", distances=path),

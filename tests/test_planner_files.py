@@ -9,7 +9,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from mdvrpsd_cli import InputError, check, read, read_plan, solve, write_plan
+from mdvrpsd_cli import InputError, Plan, check, read, read_plan, solve, write_plan
 from mdvrpsd_cli.model import pickups
 from mdvrpsd_cli.model.estimation import estimate_pickups
 
@@ -202,7 +202,7 @@ def test_an_edited_plan_means_what_the_planner_meant(cli):
         changed = [list(row) for row in rows]
         for name, value in cells.items():
             changed[int(name[-1])][rows[0].index(name[:-1])] = value
-        return read_plan(write("edited.csv", as_csv([changed[number] for number in order])), instance)
+        return Plan(read_plan(write("edited.csv", as_csv([changed[number] for number in order])), instance).routes)
 
     swapped = plan("W1 C3 W1", "W2 NA 007 W2")
     assert edited([0, 1, 2, 3, 4, 6, 5, 7]) == edited(stop5="2", stop6="1") == swapped

@@ -10,6 +10,16 @@ from .experimenting import list_runs, run, tables
 from .findings import Findings, Sweep
 from .inputs import read, read_plan
 from .instances import best_known, derive, describe, fetch_benchmarks, generate, list_benchmarks
-from .outputs import plot, plot_backtest, write_convergence, write_example, write_instance, write_plan, write_report
+from .outputs import (
+    plot,
+    plot_backtest,
+    write_convergence,
+    write_example,
+    write_instance,
+    write_plan,
+    write_report,
+    write_sheets,
+)
 from .planning import check, simulate, solve
+from .replanning import replan
 from .sweeping import sweep

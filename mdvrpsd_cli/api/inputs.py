@@ -144,9 +144,11 @@ def planned_job(
     if reading.get("history") is not None:
         model = replace(model, pickup="random", **{name: getattr(instance.model, name) for name in FITTED})
     model = model.override(*map(options.get, OPTION_NAMES))
-    if model.own_spread and (planned := plan.with_estimates(instance)) is not instance:
+    if plan.estimates and instance.pickup_sd is None:
         tell_notes(["the pickups' means and deviations are the plan's own, from the history that it was made with"])
-        return planned, plan, model
+    instance = plan.own_instance(instance)
+    if (waiting := plan.settings.get("waiting", instance.customer_count)) != instance.customer_count:
+        tell_notes([f"warning: this plan was for {waiting:g} waiting customers, but names {instance.customer_count}"])
     if model.counted and instance.model.own_spread and options.get("dispersion") is options.get("spread") is None:
         tell_notes(
             [f"the plan records a dispersion, so it is priced with one, {model.dispersion:.3g}; see --spread own"]

@@ -1,6 +1,8 @@
 """Files and pictures. Every file is written whole or not at all."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,11 +13,14 @@ from ..formats.matrices.road_matrix import road_matrix_rows
 from ..formats.plans import dispatch
 from ..formats.text.files import read_bytes, require_extension, require_writable, write_atomically
 from ..formats.text.sheets import csv_bytes
+from ..model.checker import check_plan
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import require_places
+from ..model.options import parse_policy
 from ..model.plan import Plan
 from ..model.uncertainty import Uncertainty
+from ..notes import tell_notes
 from .inputs import File, Tabular, as_instance, as_plan, planned_job
 from .planning import simulate
 
@@ -38,9 +43,14 @@ def write_plan(path: File, instance: Instance | Tabular, plan: Plan, **reading: 
         plan: The plan.
         **reading: Any keyword of `read`.
     """
+    from ..report.driver_rules import driver_rules
+
     instance = as_instance(instance, reading)
     plan = as_plan(plan, instance, reading)
-    dispatch.write_plan(Path(path), plan.with_estimates(instance), plan)
+    instance = plan.own_instance(instance)
+    dispatch.write_plan(
+        Path(path), instance, plan, partial(driver_rules, instance, plan.model(instance), plan, plan.policy)
+    )
 
 
 def write_instance(
@@ -154,6 +164,37 @@ def plot_backtest(path: File, backtest: "Backtest") -> None:
     draw_backtest(Path(path), backtest)
 
 
+def write_sheets(
+    path: File,
+    instance: Instance | Tabular,
+    plan: Plan | Tabular,
+    *,
+    recourse: str | None = None,
+    show: Sequence[str] | None = None,
+    **options: Any,
+) -> None:
+    """Write the drivers' sheets alone, to print a page a route.
+
+    Args:
+        path: An .html file.
+        instance: An instance, or anything that `read` takes.
+        plan: A plan, or anything that `read_plan` takes.
+        recourse: The policy whose rules drivers get; by default the plan's own.
+        show: The headers of your own columns to print, such as ["address"]; by default the first six.
+        **options: Any keyword of `read`, and `check`'s model options.
+    """
+    from ..report import html
+
+    require_extension(Path(path), REPORT_EXTENSIONS)
+    instance, plan, model = planned_job(instance, plan, options)
+    plan.require_places_of(instance)
+    tell_notes(
+        f"warning: the plan fails the check: {found}" for found in check_plan(instance, plan, model).violations[:5]
+    )
+    policy, titles = parse_policy(recourse or plan.policy), [show] if isinstance(show, str) else show
+    html.write_sheets(Path(path), instance, model, plan, policy, titles)
+
+
 def write_report(
     path: File, instance: Instance | Tabular, plan: Plan | Tabular, simulated: Any = None, **options: Any
 ) -> None:
@@ -177,6 +218,8 @@ def write_report(
     plan.require_places_of(instance)
     if simulated is None and model.random:
         simulated = simulate(instance, plan, seed=plan.settings.get("seed", 1), **model.as_dict())
+        if plan.search and plan.planned_for is instance and model == plan.model(instance):
+            simulated = replace(simulated, expected_cost=plan.expected_cost)  # the figure that `solve` gave
     results = [
         result
         for given in (simulated if isinstance(simulated, list) else filter(None, [simulated]))

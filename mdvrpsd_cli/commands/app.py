@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import catalog, check, convert, derive, generate, info, init, run, simulate, solve, sweep, tables
+from . import catalog, check, convert, derive, generate, info, init, replan, run, sheets, simulate, solve, sweep, tables
 from .exits import Stdout
 from .framework import Command, with_option_groups
 
@@ -25,6 +25,8 @@ for command in (
     solve.solve,
     check.check,
     simulate.simulate,
+    sheets.sheets,
+    replan.replan,
     sweep.sweep,
     init.init,
     info.info,

@@ -35,12 +35,15 @@ def check(
         tell_notes(
             [f"the plan states the distance {plan.distance:.2f}, but its routes add up to {verdict.distance:.2f}"]
         )
+    if plan.changes and not as_json:
+        say("Changed since it was written:", *(f"  {change}" for change in plan.changes))
     if as_json:
         document = {
             "feasible": verdict.feasible,
             "distance": verdict.distance,
             "cost": verdict.cost,
             "skipped": list(plan.left_out(instance)),
+            "changes": list(plan.changes),
             "settings": verdict.model.as_dict(),
         }
         say_json(document | {"violations": [vars(found) for found in verdict.violations]})

@@ -27,7 +27,11 @@ def info(file: flags.File, read_flags: ReadFlags, as_json: flags.Json = False) -
     say(f"model: {model}", "")
     show(Table("fleet", "Fleet", fleet))
     shown = [
-        {name: format(value, ".10g") if isinstance(value, float) else value for name, value in row.items()}
+        {
+            name: format(value, ".10g") if isinstance(value, float) else value
+            for name, value in row.items()
+            if name != "details"
+        }
         for row in rows[: facts["depots"] + SHOWN_PLACES]
     ]
     show(Table("places", "Places" if len(shown) == len(rows) else "The first places (--json lists all)", shown))

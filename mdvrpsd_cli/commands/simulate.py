@@ -32,7 +32,8 @@ def simulate(
     from .. import api
     from ..api.inputs import planned_job
     from ..report.backtests import backtest_tables, backtest_verdict
-    from ..report.summaries import money_lines, simulation_tables
+    from ..report.risk_tables import simulation_tables
+    from ..report.summaries import money_lines
     from ..report.terminal import say, show
     from .delivery import require_outputs, say_json
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,6 +55,7 @@ class Instance:
     skip_cost: Floats | None = None
     clock: bool = False  # its times were given as times of day
     pickup_sd: Floats | None = None
+    details: tuple[dict[str, str], ...] | None = None  # by place: the user's own columns, such as an address
     fitted_on: tuple[str, ...] = ()  # a fingerprint of each past day that the pickups were estimated from
 
     @property
@@ -137,6 +139,36 @@ class Instance:
             vehicles=tuple(None if None in counts else sum(counts) for counts in by_depot),
             capacity=max(kind.capacity for kind in types),
             max_duration=first.max_duration if list(types) == [plain] else None,
+        )
+
+    def only(self, customers: Integers) -> "Instance":
+        """With these customers, and every depot."""
+        kept = np.append(customers, self.depots).astype(np.intp)
+
+        def part(values: Any, rows: Any = kept) -> Any:
+            return (
+                tuple(values[at] for at in rows)
+                if isinstance(values, tuple)
+                else None
+                if values is None
+                else values[rows]
+            )
+
+        own = ("delivery", "pickup", "pickup_sd", "service", "observed", "skip_cost")
+        changes = {name: part(getattr(self, name), kept[: len(customers)]) for name in own}
+        changes |= {name: part(getattr(self, name)) for name in ("ids", "names", "windows", "details")}
+        square, distances = np.ix_(kept, kept), self.distances
+        return replace(
+            self,
+            distances=replace(
+                distances, coordinates=part(distances.coordinates), matrix=part(distances.matrix, square)
+            ),
+            durations=part(self.durations, square),
+            dimensions=tuple(
+                Dimension(more.name, more.delivery[customers], more.pickup[customers]) for more in self.dimensions
+            ),
+            file_order=None,
+            **changes,
         )
 
     def travel_time(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:

@@ -69,7 +69,7 @@ def itinerary(instance: Instance, route: Route, model: Model) -> Itinerary:
 
 def stop_rows(instance: Instance, plan: Plan) -> list[dict[str, Any]]:
     plan.require_places_of(instance)
-    instance, model, rows = plan.with_estimates(instance), plan.model(instance), []
+    instance, model, rows = plan.own_instance(instance), plan.model(instance), []
     deviation = np.append(Uncertainty(instance, model).deviation, np.zeros(len(instance.vehicles)))
     for number, route in enumerate(plan.routes, 1):
         trip = itinerary(instance, route, model)

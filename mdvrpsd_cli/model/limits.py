@@ -8,6 +8,7 @@ MAX_DEPOTS = 1_000
 MAX_TYPES = 200
 MAX_BASES = 20_000  # types times depots
 MAX_DIMENSIONS = 3
+MAX_DETAILS = 30  # of the user's own columns
 MAX_FILE_BYTES = 256 * 2**20
 MAX_MATRIX_BYTES = 1536 * 2**20
 MAX_YAML_BYTES = 32 * 2**20

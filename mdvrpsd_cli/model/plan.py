@@ -50,6 +50,14 @@ class Route:
         return float(instance.distances.between(path[:-1], path[1:]).sum())
 
 
+def leaving_from(instance: Instance, minutes: float | None) -> Instance:
+    """With no vehicle leaving before then."""
+    if minutes is None or all(kind.earliest >= minutes for kind in instance.vehicle_types):
+        return instance
+    types = [replace(kind, earliest=max(kind.earliest, minutes)) for kind in instance.vehicle_types]
+    return instance.with_types([replace(kind, latest=max(kind.latest, minutes)) for kind in types])
+
+
 @dataclass(frozen=True)
 class SearchRecord:
     """How a search went. `convergence` has (seconds, iterations, best cost) for its improvements."""
@@ -65,7 +73,8 @@ class Plan:
     """Only `routes` is needed. `cost` is of the day as planned, and `skipped` are the customers left out.
 
     `expected_cost_interval` is a 95 % interval, given where it was simulated. A plan made from a history keeps
-    each pickup's mean and deviation in `estimates`, and the instance's `fitted_on`.
+    each pickup's mean and deviation in `estimates`, and the instance's `fitted_on`. One read from a table has the
+    `changes` made in it, and what was filled in as `collected`.
     """
 
     routes: tuple[Route, ...]
@@ -79,6 +88,8 @@ class Plan:
     skipped: tuple[str, ...] = ()
     estimates: dict[str, tuple[float, float]] = field(default_factory=dict, repr=False)
     fitted_on: tuple[str, ...] = field(default=(), repr=False)
+    changes: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    collected: dict[str, float] | None = field(default=None, repr=False, compare=False)
 
     @property
     def planned_for(self) -> Instance | None:
@@ -118,6 +129,16 @@ class Plan:
     def model(self, instance: Instance) -> Model:
         """The options it was planned under, as far as it records them; the instance's otherwise."""
         return instance.model.override(**{name: self.settings.get(name) for name in OPTION_NAMES})
+
+    def own_instance(self, instance: Instance) -> Instance:
+        """The instance as it was planned for: with the plan's estimates, and if re-planned only what was waiting."""
+        instance = self.with_estimates(instance)
+        if "waiting" not in self.settings:
+            return instance
+        named = {*self.skipped, *(customer for route in self.routes for customer in route.customers)}
+        waiting = [place for place in instance.customers if instance.ids[place] in named]
+        rest = instance if len(waiting) == instance.customer_count else instance.only(np.array(waiting, np.int64))
+        return leaving_from(rest, self.settings.get("start_time"))
 
     def with_estimates(self, instance: Instance) -> Instance:
         """The instance with the pickups that were planned for, if it has no spreads of its own."""

@@ -31,6 +31,7 @@ CUSTOMER = fields(
     nearest_base="i8",
     owed="f8",  # the pickup that the second stage finds
     failed_days="i8",
+    overflow_days="i8",  # those of them that were more than an unloading by the rules
     late_days="i8",
     last_late_day="i8",
 )
@@ -43,6 +44,8 @@ PLANNED_ROUTE = fields(
     direct_time="f8",
     departure="f8",
     failed_days="i8",
+    overflow_days="i8",
+    unloading_days="i8",
     overtime_days="i8",
 )
 LATE_ROUTE = fields(start="i8", end="i8", first="i8", size="i8", slack="f8")

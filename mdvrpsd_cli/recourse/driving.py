@@ -52,7 +52,8 @@ def _drive(problem: Problem, day: Day, route: Record, pickups: Floats) -> tuple[
     policy, waiting_before = day.run.policy, day.run.waiting
     trace(day, START, depot_of(problem, route.start), 0.0)
     length = time = aboard = 0.0  # `time` is of driving and of depot calls
-    homeward, homeward_time, clock, failed = route.direct, route.direct_time, route.departure, False
+    homeward, homeward_time, clock = route.direct, route.direct_time, route.departure
+    overflowed = unloaded = False
     for position in range(route.first, route.first + route.size):
         place = day.stops[position]
         customer, pickup = day.customers[place], pickups[place]
@@ -65,10 +66,12 @@ def _drive(problem: Problem, day: Day, route: Record, pickups: Floats) -> tuple[
             for left in range(position, route.first + route.size):
                 _wait(day, day.stops[left], pickups[day.stops[left]])
             customer.failed_days += 1
-            failed = True
+            customer.overflow_days += 1
+            overflowed = True
             break
         upset = _unloads_first(day, customer, aboard)
         if upset:
+            unloaded = True
             trace(day, UNLOAD, customer.call_depot, aboard)
             length, time, clock, aboard = (
                 length + customer.call,
@@ -81,7 +84,8 @@ def _drive(problem: Problem, day: Day, route: Record, pickups: Floats) -> tuple[
         trace(day, SERVE, place, pickup)
         clock = served_until(problem, day, place, clock + customer.leg_time)
         if aboard > customer.room + SLACK:
-            upset = True
+            upset = overflowed = True
+            customer.overflow_days += 1
             if policy == SPLIT:
                 trace(day, LEAVE_SOME, place, aboard - customer.room)
                 _wait(day, place, aboard - customer.room)
@@ -94,7 +98,9 @@ def _drive(problem: Problem, day: Day, route: Record, pickups: Floats) -> tuple[
                     clock + trips * customer.trip_time,
                 )
         customer.failed_days += upset
-        failed |= upset
+    failed = overflowed or unloaded
+    route.overflow_days += overflowed
+    route.unloading_days += unloaded
     route.failed_days += failed
     route.overtime_days += works_overtime(problem, day, route.end, route.departure, clock + homeward_time)
     trace(day, END, depot_of(problem, route.end), 0.0)

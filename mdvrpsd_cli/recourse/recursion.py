@@ -41,7 +41,7 @@ class Recursion(ABC):
             )
             extra, spans = self._evaluate(stops, rooms, trips, unloading)
             rules = (
-                StopRule(customer, instance.ids[depot], own, self._model.counted)
+                StopRule(customer, instance.ids[depot], own)
                 for customer, depot, own in zip(route.customers, calls.depot, spans, strict=True)
             )
             self._known[key] = RouteRecourse(extra, tuple(rules))

@@ -25,6 +25,8 @@ Z_95 = 1.959964
 class Risk:
     """A failure is any departure from the plan: a depot call, a leftover or a route given up.
 
+    An unloading is a call that the drivers' rules plan for, and an overflow is any other failure.
+
     Where the policy is `exact`, `expected_cost` comes from its recursion; `interval` is always the 95 %
     interval of `simulated_mean`. `cost` is of a day as planned. The means of lateness and overtime are a day's minutes.
     """
@@ -51,6 +53,9 @@ class Risk:
     mean_overtime: float = 0.0
     route_overtime_chances: tuple[float, ...] = ()
     customer_late_chances: dict[str, float] = field(default_factory=dict)
+    route_overflow_chances: tuple[float, ...] = ()
+    route_unloading_chances: tuple[float, ...] = ()
+    customer_overflow_chances: dict[str, float] = field(default_factory=dict)
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -70,6 +75,10 @@ class Risk:
             "interval": list(self.interval),
             "routes": [
                 {"route": at, "failure_chance": chance, "overtime_chance": self.route_overtime_chances[at - 1]}
+                | {
+                    "overflow_chance": self.route_overflow_chances[at - 1],
+                    "unloading_chance": self.route_unloading_chances[at - 1],
+                }
                 for at, chance in enumerate(self.route_failure_chances, 1)
             ],
             "customers": [
@@ -138,6 +147,11 @@ def _risk(instance: Instance, model: Model, plan: Plan, policy: str, simulator: 
         mean_lateness=float(day.run.lateness) * simulator.pace / days,
         overtime_chance=int(day.run.overtime_days) / days,
         mean_overtime=float(day.run.overtime) * simulator.pace / days,
+        route_overflow_chances=tuple((day.routes["overflow_days"] / days).tolist()),
+        route_unloading_chances=tuple((day.routes["unloading_days"] / days).tolist()),
+        customer_overflow_chances=dict(
+            zip(instance.ids, (day.customers["overflow_days"] / days).tolist(), strict=False)
+        ),
         route_overtime_chances=tuple((day.routes["overtime_days"] / days).tolist()),
         customer_late_chances=dict(zip(instance.ids, (day.customers["late_days"] / days).tolist(), strict=False)),
     )

@@ -19,22 +19,6 @@ class StopRule:
     customer: str
     depot: str
     spans: tuple[Span, ...]
-    whole: bool = True
-
-    @property
-    def condition(self) -> str:
-        def words(above: float, up_to: float) -> str:
-            if up_to == np.inf:
-                return "with any load" if above < 0 else f"with more than {self._figure(above)} aboard"
-            return f"with {self._figure(max(above + self.whole, 0))} to {self._figure(up_to)} aboard"
-
-        return ", or ".join(words(*span) for span in self.spans)
-
-    def _figure(self, load: float) -> str:
-        return f"{load:.0f}" if self.whole or load >= 100 else f"{load:.3g}"
-
-    def __str__(self) -> str:
-        return f"{self.condition}, unload at depot {self.depot} first" if self.spans else "drive straight on"
 
 
 @dataclass(frozen=True)

@@ -78,7 +78,7 @@ def load_chart(instance: Instance, model: Model, trip: Itinerary) -> dict[str, A
         sums = pickups.so_far(trip.path[1:-1])
         bounds = (np.append(0.0, pickups.quantile(level, sums)) for level in BAND)
         low, high = (trip.to_deliver + np.append(bound, bound[-1]) for bound in bounds)
-    frame = Frame(270, 165, (0, stops), (0, 1.08 * max(instance.capacity, high.max())))
+    frame = Frame(270, 165, (0, stops), (0, 1.08 * max(trip.capacity, high.max())))
     xs = np.repeat(np.arange(stops + 1), 2)[1:-1]
     lower, middle, upper = (np.repeat(values[:-1], 2) for values in (low, trip.load, high))
     band = frame.points(np.concatenate([xs, xs[::-1]]), np.concatenate([upper, lower[::-1]]))

@@ -1,5 +1,8 @@
-"""The report: one page with no script and nothing to fetch."""
+"""The report and the drivers' sheets: each is one page with nothing to fetch."""
 
+import base64
+import hashlib
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -7,27 +10,38 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from .. import __version__
 from ..formats.text.files import write_atomically
+from ..model.costs import plan_costs
 from ..model.instance import Instance
-from ..model.itinerary import Itinerary, itinerary
+from ..model.itinerary import itinerary
 from ..model.options import Model
 from ..model.plan import Plan
-from ..model.uncertainty import Uncertainty
 from ..notes import printable
-from ..recourse.exact import recursion_for
+from ..recourse.backtest import Backtest
 from ..recourse.replay import Replay
 from ..recourse.risk import Risk
-from . import charts, summaries
+from . import charts, risk_tables, summaries
+from .backtests import backtest_tables, backtest_verdict
+from .driver_sheets import driver_sheets
 from .layout import positions, route_colours
-from .wording import amount, percent
+from .tables import Table
+from .wording import amount, percent, plain_model
 
-MOST_LABELS = 120
-INSTRUCTIONS = {
-    "detour": "If a pickup does not fit: fill up, unload at the nearest depot, come back for the rest, and go on.",
-    "preventive": "Follow each stop's rule. If a pickup still does not fit: fill up, unload at a depot, come back.",
-    "split": "If a pickup does not fit: take what fits, report what is left, and go on.",
-    "reoptimise": "If a stop's rule applies or its pickup does not fit: drive to the end depot, and report.",
+TEMPLATES = Path(__file__).with_name("templates")
+MOST_SMALL = 120  # customers
+MOST_LOAD_CHARTS = 24
+POLICY_WORDS = {
+    "detour": "unload when full, and come back",
+    "preventive": "unload early if an average pickup would not fit",
+    "split": "take what fits; a second round fetches the rest",
+    "reoptimise": "give up when nearly full; a second round serves the rest",
+    "optimal": "unload early wherever that pays",
 }
-INSTRUCTIONS["optimal"] = INSTRUCTIONS["preventive"]
+
+
+def write_sheets(
+    path: Path, instance: Instance, model: Model, plan: Plan, policy: str, show: Sequence[str] | None
+) -> None:
+    _write(path, "sheets.html", _common(instance, model, plan, policy, show))
 
 
 def write_report(
@@ -37,69 +51,108 @@ def write_report(
     plan: Plan,
     risks: list[Risk],
     replays: list[Replay],
-    backtests: list[Any],
+    backtests: list[Backtest],
 ) -> None:
     """The first of the `risks` is the one shown in detail."""
     risk = risks[0] if risks else None
-    trips = [itinerary(instance, route, model) for route in plan.routes]
+    context = _common(instance, model, plan, risk.recourse if risk else plan.policy, None)
+    trips = [sheet["trip"] for sheet in context["sheets"]]
     points, height = charts.fitted_map(positions(instance))
-    small = instance.customer_count <= MOST_LABELS
-    rules = _rules(instance, model, trips, risk.recourse) if risk else {}
-    routes = [
-        {"trip": trip, "colour": colour, "line": points[trip.path], "load": charts.load_chart(instance, model, trip)}
-        | {"arrows": charts.arrows(points[trip.path], 4 if small else 3)}
-        for trip, colour in zip(trips, route_colours(instance, plan, points), strict=True)
+    small, search = instance.customer_count <= MOST_SMALL, plan.search
+    fullest = sorted(
+        range(len(trips)),
+        key=lambda at: -(risk.route_failure_chances[at] if risk else trips[at].load.max() / trips[at].capacity),
+    )
+    script = (TEMPLATES / "map.js").read_text(encoding="utf-8")
+    context |= {
+        "points": points,
+        "map_height": height,
+        "small": small,
+        "routes": [
+            {
+                "trip": trip,
+                "colour": colour,
+                "line": points[trip.path],
+                "arrows": charts.arrows(points[trip.path], 4 if small else 3),
+            }
+            for trip, colour in zip(trips, route_colours(instance, plan, points), strict=True)
+        ],
+        "loads": {at: charts.load_chart(instance, model, trips[at]) for at in sorted(fullest[:MOST_LOAD_CHARTS])},
+        "model_words": plain_model(model),
+        "costs": plan_costs(instance, plan),
+        "routes_table": _routes_table(instance, model, trips, risk),
+        "depots_table": summaries.depots_table(instance, plan),
+        "replays": list(map(risk_tables.replay_table, replays)),
+        "convergence": charts.convergence_chart(search.convergence, search.seconds)
+        if search and search.convergence
+        else None,
+        "risk": risk,
+        "script": script,
+        "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    }
+    if risk:
+        tested = min(backtests, key=lambda found: found.recourse != risk.recourse, default=None)
+        context |= {
+            "histogram": charts.cost_histogram(risk.costs, risk.cost),
+            "policy_words": POLICY_WORDS[risk.recourse],
+            "policies_table": _policies_table(risks),
+            "risky_stops": risk_tables.risky_customers_table(instance, plan, risk),
+            "late_stops": risk_tables.late_customers_table(instance, plan, risk),
+            "backtest_tables": backtest_tables(backtests, tested) if tested else [],
+            "backtest_verdict": backtest_verdict(tested) if tested else [],
+        }
+    _write(path, "report.html", context)
+
+
+def _routes_table(instance: Instance, model: Model, trips: list[Any], risk: Risk | None) -> Table:
+    table = summaries.routes_table(instance, model, trips)
+    for at, row in enumerate(table.rows):
+        del row["stops"]
+        row.pop("least chance to fit %", None)
+        row["fullest, % of capacity"] = round(
+            100 * row.pop("mean peak load" if model.random else "peak load") / trips[at].capacity
+        )
+        row |= {name: round(row[name]) for name in ("minutes", "waiting") if name in row and instance.in_minutes}
+        row["stops"] = len(trips[at].route.customers)
+        if risk:
+            row["runs out of room, % of days"] = round(100 * risk.route_overflow_chances[at])
+        if risk and any(risk.route_unloading_chances):
+            row["unloads early, % of days"] = round(100 * risk.route_unloading_chances[at])
+    return table
+
+
+def _policies_table(risks: list[Risk]) -> Table:
+    rows = [
+        {"what drivers do": f"{POLICY_WORDS[risk.recourse]} ({risk.recourse})", "an average day": risk.expected_cost}
+        | {"19 days in 20 stay under": risk.percentile_95, "routes out of room a day": sum(risk.route_overflow_chances)}
+        | {
+            "routes unloading early": sum(risk.route_unloading_chances),
+            "second-round vehicles": risk.second_stage_vehicles,
+        }
+        for risk in risks
     ]
-    search = plan.search
-    context: dict[str, Any] = {
+    return Table("risks", "", rows)
+
+
+def _common(instance: Instance, model: Model, plan: Plan, policy: str, show: Sequence[str] | None) -> dict[str, Any]:
+    trips = [itinerary(instance, route, model) for route in plan.routes]
+    return {
         "instance": instance,
         "model": model,
         "plan": plan,
         "version": __version__,
         "unit": instance.distances.unit,
-        "points": points,
-        "map_height": height,
-        "small": small,
-        "routes": routes,
-        "routes_table": summaries.routes_table(instance, model, trips),
-        "depots_table": summaries.depots_table(instance, plan),
-        "replays": [summaries.replay_table(replay) for replay in replays or []],
-        "convergence": charts.convergence_chart(search.convergence, search.seconds)
-        if search and search.convergence
-        else None,
-        "risk": risk,
-        "rules": rules,
+        "sheets": driver_sheets(instance, model, plan, trips, policy, show),
     }
-    if risk:
-        context |= {
-            "histogram": charts.cost_histogram(risk.costs, risk.distance),
-            "risks_table": summaries.risks_table(risks),
-            "risky_stops": summaries.risky_customers_table(instance, plan, risk),
-            "instruction": INSTRUCTIONS[risk.recourse],
-        }
+
+
+def _write(path: Path, template: str, context: dict[str, Any]) -> None:
     environment = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        loader=FileSystemLoader(TEMPLATES),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.filters |= {"amount": amount, "percent": percent, "points": charts.points_text}
-    write_atomically(path, printable(environment.get_template("report.html").render(context)))
-
-
-def _rules(instance: Instance, model: Model, trips: list[Itinerary], policy: str) -> dict[str, str]:
-    """What the driver checks before each stop, where the policy has such a check."""
-    if policy in ("optimal", "preventive"):
-        recursion = recursion_for(instance, model, policy)
-        return {rule.customer: str(rule) for trip in trips for rule in recursion.of(trip.route).rules if rule.spans}
-    if policy != "reoptimise":
-        return {}
-    margins, rules = Uncertainty(instance, model).margins(), {}
-    for trip in trips:
-        stops = trip.path[1:-1]
-        for stop, most in list(zip(stops, instance.rooms(stops, True, trip.capacity) - margins[stops], strict=True))[
-            1:
-        ]:
-            rules[instance.ids[stop]] = f"with more than {max(most // 1, 0):.0f} aboard, give up"
-    return rules
+    write_atomically(path, printable(environment.get_template(template).render(context)))

@@ -50,6 +50,10 @@ def _add(total: Place, order: Place, numbers: NumberReader) -> None:
             total.cells[name] = (
                 max(both) if name == "service" else math.hypot(*both) if name == "pickup_sd" else sum(both)
             )
+        elif name == "details":
+            for title, text in cell.items():
+                earlier = total.cells[name].setdefault(title, text)
+                total.cells[name][title] = earlier if text in earlier.split("; ") else f"{earlier}; {text}"
         elif name in LOCATION_FIELDS:
             here, there = (numbers.signed(place.cells[name], place.where, name, angle=True) for place in (order, total))
             if abs(here - there) > 1e-4:

@@ -21,7 +21,9 @@ from .visits import Visit, read_visits
 def read_history(sources: Sequence[Source], instance: Instance) -> History:
     """Dates join the files. Any other label, such as a number, tells days apart within its own file."""
     days: dict[Any, dict[int, Visit]] = {}
-    for number, source in enumerate(sources):
+    for number, source in enumerate(
+        {source.path if source.grid is None else id(source): source for source in sources}.values()
+    ):
         repeated = 0
         for day, visits in _days_of(source, instance).items():
             known = days.setdefault(day if isinstance(day, date) else (number, day), {})

@@ -89,6 +89,7 @@ def build_instance(
         depot_service=calls if calls.any() else None,
         skip_cost=np.where(optional, column("skip_cost"), np.inf) if optional.any() else None,
         clock=clock,
+        details=details if any(details := tuple(place.cells.get("details", {}) for place in ordered)) else None,
     )
     if fleet is None:
         return instance.with_types(_types_by_capacity(source, instance, depots, numbers, capacity))
@@ -122,6 +123,7 @@ def place_rows(instance: Instance) -> list[dict[str, Any]]:
             row["service"] = None if instance.depot_service is None else instance.depot_service[place - count]
         if instance.windows is not None:
             row |= hours_fields(instance.windows[place, 0], instance.windows[place, 1], instance.clock)
+        row["details"] = (instance.details and instance.details[place]) or None
         rows.append({name: value for name, value in row.items() if value is not None})
     return rows
 

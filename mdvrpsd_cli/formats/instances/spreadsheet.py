@@ -10,14 +10,14 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.instance import Instance
-from ...model.limits import MAX_PLACES, require_places
+from ...model.limits import MAX_DETAILS, MAX_PLACES, require_places
 from ..text.cells import cell_text
 from ..text.headers import SheetTable, find_table, is_all_numbers, table_numbers
 from ..text.notation import clock_minutes, degrees
 from ..text.numbers import NumberReader, readings
 from ..text.sheets import Sheet, open_sheets
 from ..text.source import Source
-from ..text.spellings import split_measure
+from ..text.spellings import meaning_of, split_measure
 from ..text.units import UNITS
 from . import roles
 from .advice import require_complete
@@ -93,7 +93,14 @@ def spreadsheet_rows(instance: Instance) -> list[list[Any]]:
         largest = max(instance.vehicle_types, key=lambda kind: (kind.counts[depot] != 0, kind.capacity))
         row |= {"vehicles": instance.vehicles[depot], "capacity": largest.capacity}
         row |= {f"capacity_{more.name}": size for more, size in zip(instance.dimensions, largest.further, strict=True)}
-    return as_grid_of_cells(rows, ("delivery",), COLUMN_ORDER)
+    details = [row.pop("details", {}) for row in rows]
+    grid, titles = (
+        as_grid_of_cells(rows, ("delivery",), COLUMN_ORDER),
+        list({title: None for own in details for title in own}),
+    )
+    # A header of the user's that was overruled must not mean a field when the file is read again.
+    header = [f"note: {title} (text)" if meaning_of(title, FIELDS) else title for title in titles]
+    return [grid[0] + header, *(row + list(map(own.get, titles)) for row, own in zip(grid[1:], details, strict=True))]
 
 
 def as_grid_of_cells(rows: list[dict[str, Any]], always: tuple[str, ...], order: tuple[str, ...]) -> list[list[Any]]:
@@ -180,6 +187,9 @@ def _rows(table: SheetTable, numbers: NumberReader, converters: dict[str, Conver
             elif name in converters:
                 cells[name] = converters[name].read(table, name, cell, numbers, where)
         places.append(Place(where, False, cells))
+    details = table.other_cells(MAX_DETAILS)
+    for place in places:
+        place.cells.update({"details": details[place.where]} if details.get(place.where) else {})
     return places
 
 

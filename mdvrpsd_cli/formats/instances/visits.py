@@ -19,6 +19,7 @@ from ..text.spellings import meaning_of, split_measure
 from .measures import Converter, settled
 
 FIELDS = ("id", "date", "pickup", "observed_pickup")
+PLAN_FIELDS = ("route", "stop", "id", "date", "collected")
 NO_VISIT = ("", "-", "–", "—", "na", "n/a", "nan", "null", "none")
 NUMBERED_DAY = re.compile(r"(?i)(d|day|tag|w|week|kw)?[ _-]?\d+")
 
@@ -44,8 +45,9 @@ def read_visits(source: Source, instance: Instance, dated: bool) -> Iterator[tup
     def enough(seen: Collection[str]) -> bool:
         return any(set(wanted) <= {split_measure(name)[0] for name in seen} for wanted in needed)
 
-    visits: list[Visit] = []
-    if dated and not any(find_table(sheet, FIELDS, enough) for sheet in sheets):
+    filled = [table for sheet in sheets if (table := find_table(sheet, PLAN_FIELDS, _is_a_plan))]
+    visits = [visit for table in filled for visit in _of_a_plan(table, dated)]
+    if dated and not filled and not any(find_table(sheet, FIELDS, enough) for sheet in sheets):
         visits = [visit for sheet in sheets for visit in _crosswise(sheet, matcher)]
     strangers: dict[str, None] = {}
     for visit in visits or _a_row_a_visit(require_table(source, sheets, FIELDS, *needed), instance, dated):
@@ -58,6 +60,23 @@ def read_visits(source: Source, instance: Instance, dated: bool) -> Iterator[tup
             strangers[cell_text(visit.id)] = None
     if strangers:
         source.note(f"ignored ids that are not customers of the instance: {listing(list(strangers))}")
+
+
+def _is_a_plan(fields: Collection[str]) -> bool:
+    return {"route", "stop", "id", "collected"} <= set(fields)
+
+
+def _of_a_plan(table: SheetTable, dated: bool) -> list[Visit]:
+    """A plan's table is one day, named after its file unless it has a date."""
+    numbers, path = table_numbers([table], ("collected",)), table.sheet.source.path
+    records = [(where, cells) for where, cells in table.records() if cells.keys() >= {"id", "collected"}]
+    if not records:
+        raise InputError(f"{path}: its column collected is empty; fill in what each stop gave, with 0 for nothing")
+    day = next((cells["date"] for _, cells in table.records() if "date" in cells), path.stem)
+    return [
+        Visit(where, cells["id"], cells.get("date", day) if dated else "", _amount(cells["collected"], numbers, where))
+        for where, cells in records
+    ]
 
 
 def _amount(cell: Any, numbers: NumberReader, where: str) -> float | None:

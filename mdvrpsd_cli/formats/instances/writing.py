@@ -89,6 +89,7 @@ def losses(instance: Instance, kind: str) -> list[str]:
     else:
         lost["the ids (places are renumbered)"] = instance.ids != tuple(map(str, numbers))
         lost["the names"] = instance.names is not None
+        lost["your own columns"] = instance.details is not None
         lost["the observed day"] = instance.observed is not None
         lost["the speed (times become units of distance)"] = instance.speed is not None
     if kind == "vrplib":

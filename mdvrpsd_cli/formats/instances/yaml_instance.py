@@ -10,7 +10,7 @@ import numpy as np
 from ...model.distances import PLANAR_METRICS, Floats
 from ...model.errors import InputError, choice
 from ...model.instance import Instance
-from ...model.limits import require_places
+from ...model.limits import MAX_DETAILS, require_places
 from ...model.options import Model
 from ..matrices.legs import close_sentinels, leg_values
 from ..text.notation import clock_minutes
@@ -55,7 +55,7 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Instance:
     settings = _scalars(source, {key: top[key] for key in SETTINGS if key in top})
     places = [*_places(source, top, "depots"), *_places(source, top, "customers")]
     numbers = NumberReader(
-        lambda: (cell for place in places for key, cell in place.cells.items() if key not in ("id", "name")),
+        lambda: (cell for place in places for key, cell in place.cells.items() if key not in ("id", "name", "details")),
         source.decimal,
     )
 
@@ -123,7 +123,7 @@ def _listed(source: Source, node: Any, what: str) -> list[Any]:
 def _places(source: Source, top: dict[str, Any], key: str) -> list[Place]:
     if key not in top:
         raise InputError(f"{source.path}: the key '{key}' is missing; add it, with a list")
-    fields = SHARED_FIELDS + ((*DEPOT_FIELDS, "service") if key == "depots" else CUSTOMER_FIELDS)
+    fields = (*SHARED_FIELDS, "details") + ((*DEPOT_FIELDS, "service") if key == "depots" else CUSTOMER_FIELDS)
     return [Place(where, key == "depots", cells) for where, cells in _rows(source, top[key], key, fields)]
 
 
@@ -132,7 +132,15 @@ def _rows(source: Source, node: Any, key: str, fields: tuple[str, ...]) -> Fleet
     for item in _listed(source, node, key):
         own = map(key_name, item) if isinstance(item, YamlMapping) else ()
         further = [name for name in own if name not in fields and split_measure(name)[0] in set(fields) & set(MEASURED)]
-        cells: dict[str, Any] = _scalars(source, known_keys(source, item, (*fields, *further), f"an item of {key}"))
+        given = known_keys(source, item, (*fields, *further), f"an item of {key}")
+        details = given.pop("details", None)
+        cells: dict[str, Any] = _scalars(source, given)
+        if details is not None:
+            if not isinstance(details, YamlMapping) or len(details) > MAX_DETAILS:
+                raise InputError(
+                    f"{source.at(item.line)}: details must be up to {MAX_DETAILS} pairs, as {{phone: '123'}}"
+                )
+            cells["details"] = {str(title): str(text) for title, text in _scalars(source, details).items()}
         if (minutes := clock_minutes(cells.get("service"))) is not None:
             cells["service"] = minutes
         rows.append((source.at(item.line), cells))
@@ -198,6 +206,7 @@ def _needs_version_2(instance: Instance) -> bool:
     return (
         bool(instance.extensions)
         or instance.model.own_spread
+        or instance.details is not None
         or instance.pickup_sd is not None
         or instance.depot_service is not None
         or distances.has_closed_legs
@@ -206,4 +215,6 @@ def _needs_version_2(instance: Instance) -> bool:
 
 
 def _value(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{quoted(title)}: {quoted(text)}" for title, text in value.items()) + "}"
     return quoted(value) if isinstance(value, str) else "null" if value == np.inf else shortest(value)

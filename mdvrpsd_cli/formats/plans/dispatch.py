@@ -1,7 +1,8 @@
 """Reading a plan by its content, and writing one by its file's extension."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from ...model.errors import InputError
 from ...model.instance import Instance
@@ -19,11 +20,13 @@ from .solution_files import cordeau_solution_text, read_vrplib_solution, vrplib_
 
 WRITERS: dict[str, Callable[[Instance, Plan], str | bytes]] = {
     ".json": lambda instance, plan: json_text(plan_document(plan, instance)),
-    ".csv": lambda instance, plan: csv_bytes(plan_rows(instance, plan)),
-    ".xlsx": lambda instance, plan: workbook_bytes({"stops": plan_rows(instance, plan)}),
     ".geojson": geojson_text,
     ".res": cordeau_solution_text,
     ".sol": vrplib_solution_text,
+}
+TABLE_WRITERS: dict[str, Callable[[list[list[Any]]], bytes]] = {
+    ".csv": csv_bytes,
+    ".xlsx": lambda rows: workbook_bytes({"stops": rows}),
 }
 
 
@@ -44,19 +47,24 @@ def read_plan_file(source: Source, instance: Instance | None) -> Plan:
 
 
 def require_plan_format(path: Path, instance: Instance) -> None:
-    if _extension(path) not in WRITERS:
-        raise InputError(f"{path}: unknown kind of plan file; end its name in {', '.join(WRITERS)}")
+    if _extension(path) not in WRITERS | TABLE_WRITERS:
+        raise InputError(f"{path}: unknown kind of plan file; end its name in {', '.join(WRITERS | TABLE_WRITERS)}")
     if _extension(path) == ".geojson" and not instance.distances.geographic:
         raise InputError(f"{path}: GeoJSON needs lat and lon, which this instance lacks; write .csv or .json")
 
 
-def write_plan(path: Path | str, instance: Instance, plan: Plan) -> None:
-    """In the format that the extension names."""
+def write_plan(path: Path | str, instance: Instance, plan: Plan, rules: Callable[[], Mapping[str, str]] = dict) -> None:
+    """In the format that the extension names. `rules` gives the drivers', for a table."""
     path = Path(path)
     require_plan_format(path, instance)
     if _extension(path) != ".json":
         plan.require_places_of(instance)
-    write_atomically(path, WRITERS[_extension(path)](instance, plan))
+    if _extension(path) in (".res", ".sol") and "waiting" in plan.settings:
+        raise InputError(f"{path}: this format cannot say that a plan is for part of a day; write .json, .csv or .xlsx")
+    if _extension(path) in TABLE_WRITERS:
+        write_atomically(path, TABLE_WRITERS[_extension(path)](plan_rows(instance, plan, rules())))
+    else:
+        write_atomically(path, WRITERS[_extension(path)](instance, plan))
     if _extension(path) == ".sol" and any(route.start != route.end for route in plan.routes):
         tell_notes([f"{path.name}: PyVRP ends every route where it began; to agree with it, use --return-rule home"])
 

@@ -19,7 +19,10 @@ from ..versions import require_version
 
 def plan_version(plan: Plan, instance: Instance | None) -> int:
     is_new = (
-        plan.skipped or any(route.vehicle for route in plan.routes) or (instance is not None and instance.extensions)
+        "waiting" in plan.settings
+        or plan.skipped
+        or any(route.vehicle for route in plan.routes)
+        or (instance is not None and instance.extensions)
     )
     return 2 if is_new or plan.settings.get("allow_skips") or plan.settings.get("spread") == "own" else 1
 
@@ -78,10 +81,7 @@ def plan_from_document(document: Any, where: str) -> Plan:
     settings = document.get("settings") or {}
     if not isinstance(settings, dict):
         raise InputError(f'{where}: "settings" must be an object; mend or remove it')
-    try:
-        Model().override(**{name: settings.get(name) for name in OPTION_NAMES})
-    except InputError as error:
-        raise InputError(f'{where}, "settings": {error}') from None
+    checked_settings(settings, where)
     interval = document.get("expected_cost_interval")
     return Plan(
         routes=tuple(_route(item, f"{where}, route {number}") for number, item in enumerate(document["routes"], 1)),
@@ -92,7 +92,7 @@ def plan_from_document(document: Any, where: str) -> Plan:
         else None,
         instance=document.get("instance"),
         settings=settings,
-        estimates=_estimates(document.get("estimates") or {}, where),
+        estimates=checked_estimates(document.get("estimates") or {}, where),
         fitted_on=tuple(str(document.get("fitted_on") or "").split()),
         cost=_figure(document.get("cost")),
         skipped=tuple(_id(name, where) for name in skipped)
@@ -101,7 +101,18 @@ def plan_from_document(document: Any, where: str) -> Plan:
     )
 
 
-def _estimates(given: Any, where: str) -> dict[str, tuple[float, float]]:
+def checked_settings(settings: dict[str, Any], where: str) -> dict[str, Any]:
+    try:
+        Model().override(**{name: settings.get(name) for name in OPTION_NAMES})
+    except InputError as error:
+        raise InputError(f'{where}, "settings": {error}') from None
+    for name in ("waiting", "start_time"):
+        if name in settings and (_figure(settings[name]) is None or not 0 <= settings[name] <= MAX_NUMBER):
+            raise InputError(f'{where}, "settings": {name} must be a number, zero or more')
+    return settings
+
+
+def checked_estimates(given: Any, where: str) -> dict[str, tuple[float, float]]:
     def is_sound(pair: Any) -> bool:
         figures = list(map(_figure, pair)) if isinstance(pair, list) and len(pair) == 2 else [None]
         return None not in figures and 0 <= pair[1] <= MAX_VARIATION * pair[0] * 1.001 <= MAX_NUMBER

@@ -1,87 +1,118 @@
-"""Plans as a table with a row a stop, which a planner may edit and hand back."""
+"""Plans as a table with a row a stop, which a planner may edit, fill in and hand back."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.itinerary import stop_rows
-from ...model.plan import Plan, Route
+from ...model.options import OPTION_NAMES
+from ...model.plan import Plan
 from ..text.cells import cell_text
 from ..text.headers import require_table, table_numbers
 from ..text.id_matching import IdMatcher
+from ..text.numbers import NumberReader
 from ..text.sheets import open_sheets
 from ..text.source import Source
 from ..text.units import plain_word
 from ..versions import require_version
-from .plan_json import plan_version
+from .plan_json import checked_estimates, checked_settings, plan_version
+from .table_edits import PLANNED_AS, Row, edited_routes
 
-READ_FIELDS = ("route", "stop", "type", "id", "name", "vehicle", "distance_so_far", "format_version")
-
-
-@dataclass(frozen=True)
-class _Stop:
-    where: str
-    id: str
-    is_depot: bool
-    kind: str
-    number: float | None
-    distance_so_far: float | None
-    vehicle: str | None
+NUMBERS = ("stop", "distance_so_far", "collected", "pickup_mean", "pickup_sd")
+READ_FIELDS = ("route", "type", "id", "name", "vehicle", *NUMBERS, "planned_as", "settings", "format_version")
+KEPT_SETTINGS = (*OPTION_NAMES, "recourse", "waiting", "start_time")
+LEFT_OUT = "left out"
 
 
-def plan_rows(instance: Instance, plan: Plan) -> list[list[Any]]:
-    rows = [row | {"format_version": plan_version(plan, instance)} for row in stop_rows(instance, plan)]
-    return [list(rows[0] if rows else READ_FIELDS), *(list(row.values()) for row in rows)]
+def plan_rows(instance: Instance, plan: Plan, rules: Mapping[str, str]) -> list[list[Any]]:
+    """`rules` are the drivers', by customer."""
+    model = plan.model(instance)
+    settings = plan.settings | model.as_dict() | ({"recourse": plan.policy} if model.random else {})
+    kept = "; ".join(f"{name}={settings[name]}" for name in KEPT_SETTINGS if settings.get(name) is not None)
+    rows = stop_rows(instance, plan)
+    rows += [
+        {"type": LEFT_OUT, "id": name, "name": instance.name_of(instance.index[name])}
+        for name in plan.left_out(instance)
+    ]
+    for at, row in enumerate(rows):
+        row |= {"format_version": plan_version(plan, instance), "collected": None}
+        row |= {"rule": rules.get(row["id"])} if rules else {}
+        row["planned_as"] = f"route {row['route']}, stop {row['stop']}" if "route" in row else None
+        row["settings"] = kept if row["type"] == "start" or not at else None
+    header = list({name: None for row in ({"route": 0}, *rows) for name in row}) if rows else list(READ_FIELDS)
+    return [header, *(list(map(row.get, header)) for row in rows)]
 
 
 def read_plan_table(source: Source, instance: Instance) -> Plan:
     table = require_table(source, open_sheets(source), READ_FIELDS, ("route", "id"), ("vehicle", "id"))
     table = table if "route" in table.columns else table.renamed({"vehicle": "route"})
-    numbers, matcher = table_numbers([table], ("stop", "distance_so_far")), IdMatcher(source, instance.ids)
-    routes: dict[str, list[_Stop]] = {}
-    for where, cells in table.records():
-        if "format_version" in cells:
-            require_version("plan", f"{numbers.count(cells['format_version'], where, 'format_version')}", where)
-        if "route" not in cells or "id" not in cells:
-            raise InputError(f"{where}: a stop needs its route and its id; fill them in, or remove the row")
-        place = matcher.find(cells["id"])
-        kind = plain_word(cells.get("type", ""))
-        stop = _Stop(
-            where=where,
-            id=cell_text(cells["id"]) if place is None else instance.ids[place],
-            is_depot=kind in ("start", "end") if place is None else place >= instance.customer_count,
-            kind=kind,
-            number=numbers.signed(cells["stop"], where, "stop") if "stop" in cells else None,
-            # Only the order of these matters, so either reading of 1,234 will do.
-            distance_so_far=numbers.signed(cells["distance_so_far"], where, "distance_so_far", angle=True)
-            if "distance_so_far" in cells
-            else None,
-            vehicle=cell_text(cells["vehicle"]) if "vehicle" in cells else None,
-        )
-        routes.setdefault(cell_text(cells["route"]), []).append(stop)
-    labels = sorted(routes, key=int) if all(label.isdecimal() and len(label) < 18 for label in routes) else routes
-    return Plan(tuple(_route(source, label, routes[label]) for label in labels))
+    numbers, matcher = table_numbers([table], NUMBERS), IdMatcher(source, instance.ids)
+    records = list(table.records())
+    rows = [_row(instance, where, cells, numbers, matcher) for where, cells in records]
+    routes, changes = edited_routes(source, rows)
+    settings = _settings(source, instance, records)
+    customers = [(row, cells) for row, (_, cells) in zip(rows, records, strict=True) if not row.is_depot]
+    visited = {customer for route in routes.values() for customer in route.customers}
+    estimates = {
+        row.id: [numbers.amount(cells[name], row.where, name) for name in NUMBERS[3:]]
+        for row, cells in customers
+        if instance.pickup_sd is None and "pickup_cv" not in settings and cells.keys() >= set(NUMBERS[3:])
+    }
+    collected = {
+        row.id: numbers.amount(cells["collected"], row.where, "collected")
+        for row, cells in customers
+        if "collected" in cells
+    }
+    return Plan(
+        tuple(routes.values()),
+        settings=settings,
+        skipped=tuple(row.id for row, _ in customers if row.id not in visited),
+        estimates=checked_estimates(estimates, str(source.path)),
+        changes=tuple(changes),
+        collected=collected if "collected" in table.columns else None,
+    )
 
 
-def _route(source: Source, label: str, rows: list[_Stop]) -> Route:
-    depots = [stop for stop in rows if stop.is_depot]
-    if len(depots) != 2:
-        raise InputError(
-            f"{rows[0].where}: route {label} has {len(depots)} depot rows; give it two, its start and its end"
+def _row(instance: Instance, where: str, cells: dict[str, Any], numbers: NumberReader, matcher: IdMatcher) -> Row:
+    if "format_version" in cells:
+        require_version("plan", f"{numbers.count(cells['format_version'], where, 'format_version')}", where)
+    kind = plain_word(cells.get("type", ""))
+    if ("route" not in cells and kind != plain_word(LEFT_OUT)) or "id" not in cells:
+        raise InputError(f"{where}: a stop needs its route and its id; fill them in, or remove the row")
+    place, planned = matcher.find(cells["id"]), PLANNED_AS.fullmatch(str(cells.get("planned_as")))
+    driven = cells.get("distance_so_far")
+    return Row(
+        where=where,
+        id=cell_text(cells["id"]) if place is None else instance.ids[place],
+        route=cell_text(cells["route"]) if "route" in cells else None,
+        is_depot=kind in ("start", "end") if place is None else place >= instance.customer_count,
+        kind=kind,
+        number=numbers.signed(cells["stop"], where, "stop") if "stop" in cells else None,
+        # Only the order of these matters, so either reading of 1,234 will do.
+        distance_so_far=None if driven is None else numbers.signed(driven, where, "distance_so_far", angle=True),
+        vehicle=cell_text(cells["vehicle"]) if "vehicle" in cells else None,
+        planned=(planned[1], int(planned[2])) if planned else None,
+    )
+
+
+def _settings(source: Source, instance: Instance, records: list[tuple[str, dict[str, Any]]]) -> dict[str, Any]:
+    given = {cell_text(cells["settings"]): where for where, cells in records if "settings" in cells}
+    if not given:
+        policy = ", under reoptimise" * instance.model.random
+        source.note(
+            f"this table does not keep its settings, so unless options say otherwise it has {instance.model}{policy}"
         )
-    start, end = sorted(depots, key=lambda stop: (stop.kind != "start", stop.kind == "end", stop.number or 0))
-    customers = [stop for stop in rows if not stop.is_depot]
-    numbers = [stop.number for stop in customers if stop.number is not None]
-    if numbers != sorted(numbers):
-        # Rows and numbers disagree. The distances show whether the rows were moved or the numbers retyped.
-        distances = [stop.distance_so_far for stop in customers if stop.distance_so_far is not None]
-        moved = distances != sorted(distances) and rows[0] is start and rows[-1] is end
-        if moved or len(numbers) < len(customers):
-            source.note(f"route {label} follows its rows, not its stop numbers; sort by stop if you meant those")
-        else:
-            source.note(
-                f"route {label} follows its stop numbers, not its rows; clear the numbers if you meant the rows"
-            )
-            customers.sort(key=lambda stop: stop.number or 0)
-    return Route(start.id, end.id, tuple(stop.id for stop in customers), start.vehicle)
+        return {}
+    (text, where), *others = given.items()
+    if others:
+        raise InputError(f"{others[0][1]}: the settings differ from those in {where}; make them equal, or clear one")
+    settings: dict[str, Any] = {}
+    for name, _, value in (part.strip().partition("=") for part in text.split(";") if part.strip()):
+        if name not in KEPT_SETTINGS or not value:
+            raise InputError(f"{where}: '{name}' is no setting; write name=value, of {', '.join(KEPT_SETTINGS)}")
+        try:
+            settings[name] = float(value)
+        except ValueError:
+            settings[name] = {"true": True, "false": False}.get(value.lower(), value)
+    return checked_settings(settings, where)

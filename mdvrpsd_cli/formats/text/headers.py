@@ -51,6 +51,18 @@ class SheetTable:
             if number > self.header_row and not is_comment and not (repeats_header and self.header_row >= 0):
                 yield number, cells
 
+    def other_cells(self, most: int) -> dict[str, dict[str, str]]:
+        """By each row's place in the file: what it has under the headers that mean no field."""
+        others = [(at, title) for at, title in enumerate(self.header) if title and at not in self.columns.values()]
+        return {
+            self.sheet.at(number): {
+                title: cell_text(cells[at]).removesuffix(" 00:00:00")
+                for at, title in others[:most]
+                if at < len(cells) and cells[at] != "" and type(cells[at]) is not UnreadableCell
+            }
+            for number, cells in (self.rows() if others else ())
+        }
+
     def records(self) -> Iterator[tuple[str, dict[str, Any]]]:
         """Each row's place in the file, and its filled fields."""
         for number, cells in self.rows():

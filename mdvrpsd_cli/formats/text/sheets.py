@@ -10,7 +10,7 @@ from typing import Any
 
 from ...model.errors import InputError
 from ...model.limits import MAX_FILE_BYTES, MAX_TABLE_ROWS
-from .cells import INVISIBLE, cell_text, trimmed
+from .cells import INVISIBLE, cell_text, escaped, restored, trimmed
 from .memory import Grid, plain_cell
 from .source import Source
 from .workbooks import read_workbook
@@ -53,6 +53,7 @@ def csv_bytes(rows: Iterable[Iterable[Any]], for_excel: bool = True) -> bytes:
 
 def _csv_cell(cell: Any) -> str:
     if isinstance(cell, str):
+        cell = escaped(cell)
         return f"'{cell}" if FORMULA_START.match(cell) else cell
     return "" if cell is None or cell != cell else cell_text(cell)
 
@@ -115,5 +116,5 @@ def _delimiter(text: str) -> str:
 def unescaped(cell: str) -> str:
     cell = cell.strip().strip(INVISIBLE)
     if cell[:1] == "'" and FORMULA_START.match(cell):
-        return cell[1:]
-    return cell[2:-1] if cell[:2] == '="' and cell[-1] == '"' and cell.count('"') == 2 else cell
+        return restored(cell[1:])
+    return cell[2:-1] if cell[:2] == '="' and cell[-1] == '"' and cell.count('"') == 2 else restored(cell)

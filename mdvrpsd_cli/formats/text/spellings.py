@@ -63,6 +63,9 @@ SPELLINGS = {
     "stop": "stop sequence seq position order 顺序",
     "distance_so_far": "distancesofar",
     "format_version": "formatversion",
+    "collected": "collected",
+    "planned_as": "plannedas",
+    "settings": "settings",
 }
 # These lose to the above. Two of them that claim one field cancel out.
 LIKELY = {

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 from ...model.errors import InputError, listing
 from ...model.limits import MAX_SHEET_CELLS, MAX_TABLE_ROWS, MAX_UNPACKED_BYTES
-from .cells import INVISIBLE, MergedCell, UnreadableCell, trimmed
+from .cells import INVISIBLE, MergedCell, UnreadableCell, escaped, restored, trimmed
 from .source import Source
 
 ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -57,7 +57,6 @@ def read_workbook(source: Source) -> dict[str, list[tuple[int, list[Any]]]]:
 
 def workbook_bytes(sheets: dict[str, Iterable[Iterable[Any]]]) -> bytes:
     from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
 
     book, content = Workbook(), io.BytesIO()
@@ -67,14 +66,14 @@ def workbook_bytes(sheets: dict[str, Iterable[Iterable[Any]]]) -> bytes:
         for number, row in enumerate(rows, 1):
             for column, value in enumerate(row, 1):
                 if isinstance(value, str):
-                    cell = sheet.cell(number, column, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+                    cell = sheet.cell(number, column, escaped(value))
                     cell.data_type, cell.number_format = "s", "@"  # never a formula, even once edited
                 elif value is not None:
                     sheet.cell(number, column, value)
         for cell in sheet[1]:
             cell.font = Font(bold=True)
             sheet.column_dimensions[cell.column_letter].width = (
-                26 if cell.value == "name" else max(len(cell.value) + 3, 10)
+                26 if cell.value in ("name", "rule", "planned_as") else max(len(cell.value) + 3, 10)
             )
         sheet.freeze_panes = "A2"
     book.save(content)
@@ -155,7 +154,7 @@ def _xlsx_cell(cell: Any, written: Any) -> Any:
 
 
 def _tidied(value: Any) -> Any:
-    return value.strip().strip(INVISIBLE) if isinstance(value, str) else value
+    return restored(value.strip().strip(INVISIBLE)) if isinstance(value, str) else value
 
 
 def _other_pages(source: Source) -> Iterator[Page]:

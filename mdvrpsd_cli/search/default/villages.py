@@ -71,22 +71,17 @@ def pieces(instance: Instance, group: Integers, shares: Floats, most: float) -> 
 
 def merged(instance: Instance, groups: Groups) -> Instance:
     """Each group as one customer, at its middle member."""
-    kept = np.array([*(_middle(instance, group) for group in groups), *instance.depots])
+    middles = np.array([_middle(instance, group) for group in groups])
     members, sizes = np.concatenate(groups), np.array([len(group) for group in groups])
 
     def total(values: Floats) -> Floats:
         return np.add.reduceat(values[members], np.cumsum(sizes) - sizes)
 
-    def rows(values: Floats | None) -> Floats | None:
-        return None if values is None else values[kept]
-
-    def square(values: Floats | None) -> Floats | None:
-        return None if values is None else values[np.ix_(kept, kept)]
-
+    coarse = instance.only(middles)
     inner = np.array(
-        [instance.travel_time(kept[at], group).mean() * np.sqrt(len(group)) for at, group in enumerate(groups)]
+        [instance.travel_time(middles[at], group).mean() * np.sqrt(len(group)) for at, group in enumerate(groups)]
     )
-    service, windows = total(instance.service) + 2 * inner, rows(instance.windows)
+    service, windows = total(instance.service) + 2 * inner, coarse.windows
     if windows is not None:
         windows[: len(groups), 1] = np.maximum(
             windows[: len(groups), 1] - service * (1 - 1 / sizes), windows[: len(groups), 0]
@@ -98,18 +93,14 @@ def merged(instance: Instance, groups: Groups) -> Instance:
         types = tuple(
             replace(kind, max_stops=None, further=(*kind.further, kind.max_stops or len(members))) for kind in types
         )
-    distances = instance.distances
     return replace(
-        instance,
-        ids=tuple(instance.ids[place] for place in kept),
-        distances=replace(distances, coordinates=rows(distances.coordinates), matrix=square(distances.matrix)),
+        coarse,
         delivery=total(instance.delivery),
         pickup=total(instance.pickup),
         pickup_sd=None if instance.pickup_sd is None else np.sqrt(total(instance.pickup_sd**2)),
         skip_cost=None if instance.skip_cost is None else total(instance.skip_cost),
         service=service,
         windows=windows,
-        durations=square(instance.durations),
         dimensions=tuple(dimensions),
         types=types,
     )

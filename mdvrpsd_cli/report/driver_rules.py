@@ -1,0 +1,66 @@
+"""What drivers check before each stop, in plain words. A rule that can never apply is left out."""
+
+import contextlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..model.errors import InfeasibleError
+from ..model.instance import Instance
+from ..model.options import Model
+from ..model.plan import Plan, Route
+from ..model.uncertainty import Uncertainty
+from ..recourse.exact import recursion_for
+from ..recourse.rules import Span
+
+COME_BACK = "If a pickup does not fit: take what fits, unload at the nearest depot, come back for the rest, and go on."
+INSTRUCTIONS = {
+    "detour": COME_BACK,
+    "preventive": COME_BACK,
+    "optimal": COME_BACK,
+    "split": "If a pickup does not fit: take what fits, tell the office what is left, and go on.",
+    "reoptimise": "If a pickup does not fit: leave that stop as it is, drive to your end depot, and tell the office.",
+}
+
+
+def driver_rules(instance: Instance, model: Model, plan: Plan, policy: str) -> dict[str, str]:
+    """By customer. Amounts are of the pickups aboard, without the deliveries."""
+    if not model.random or policy in ("detour", "split"):
+        return {}
+    pickups, rules = Uncertainty(instance, model), {}
+    margins = pickups.margins() if policy == "reoptimise" else None
+    recursion = recursion_for(instance, model, policy) if margins is None else None
+    for route in plan.routes:
+        stops = route.stops(instance)
+        rooms = pickups.rooms(stops, route.vehicle_type(instance).capacity)
+        checks: list[tuple[tuple[Span, ...], str]] = []
+        if recursion:
+            with contextlib.suppress(InfeasibleError):  # an edited route may leave no room at all
+                checks = [(rule.spans, f"unload at {rule.depot} first") for rule in recursion.of(route).rules]
+        elif margins is not None:
+            limits = np.floor(rooms - margins[stops]) if model.counted else rooms - margins[stops]
+            checks = [(((limit, np.inf),), f"drive to {route.end} instead, and tell the office") for limit in limits]
+        rules |= dict(_applicable(pickups, route, rooms, checks))
+    return rules
+
+
+def _applicable(
+    pickups: Uncertainty, route: Route, rooms: np.ndarray, checks: list[tuple[tuple[Span, ...], str]]
+) -> Iterator[tuple[str, str]]:
+    sums = pickups.so_far(route.stops(pickups.instance))
+    varies = sums.mean > 0 if pickups.model.counted else sums.variance > 0
+    most_aboard = np.append(0.0, np.where(varies, rooms, np.minimum(rooms, sums.mean)))
+    for customer, (spans, action), most in zip(route.customers, checks, most_aboard, strict=False):
+        conditions = [_condition(span, most, pickups.model.counted) for span in spans if span[0] < most]
+        if conditions:
+            yield customer, f"With {' or '.join(conditions)} aboard, {action}."
+
+
+def _condition(span: Span, most: float, whole: bool) -> str:
+    def figure(load: float) -> str:
+        return f"{load:.0f}" if whole or load >= 100 else f"{load:.3g}"
+
+    above, up_to = span
+    if up_to >= most:
+        return "any or no pickups" if above < 0 else f"more than {figure(above)} of pickups"
+    return f"{figure(max(above + whole, 0))} to {figure(up_to)} of pickups"

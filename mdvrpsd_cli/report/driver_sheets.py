@@ -1,0 +1,78 @@
+"""What a driver's sheet shows."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..model.errors import InputError, listing, suggestion
+from ..model.instance import Instance
+from ..model.itinerary import Itinerary
+from ..model.options import Model
+from ..model.plan import Plan
+from ..model.schedule import time_text
+from ..notes import tell_notes
+from .driver_rules import INSTRUCTIONS, driver_rules
+from .wording import amount
+
+MOST_DETAILS = 6  # of the user's own columns, unless they are chosen
+MAP_LINK = "https://www.openstreetmap.org/?mlat={lat:.6f}&mlon={lon:.6f}#map=17/{lat:.6f}/{lon:.6f}"
+
+
+def driver_sheets(
+    instance: Instance, model: Model, plan: Plan, trips: list[Itinerary], policy: str, show: Sequence[str] | None
+) -> list[dict[str, Any]]:
+    titles = list({title: None for own in instance.details or () for title in own})
+    for title in set(show or ()) - set(titles):
+        remedy = suggestion(title, titles) if titles else "it has no columns of your own"
+        raise InputError(f"{instance.name} has no column '{title}' to show; {remedy}")
+    if show is None and len(titles) > MOST_DETAILS:
+        tell_notes([f"the sheets leave out the columns {listing(titles[MOST_DETAILS:])}; choose with `sheets --show`"])
+    rules, shown = driver_rules(instance, model, plan, policy), show or titles[:MOST_DETAILS]
+    return [
+        {
+            "trip": trip,
+            "vehicle": trip.route.vehicle_type(instance).name,
+            "instruction": INSTRUCTIONS[policy] if model.random else None,
+            "stops": [_stop(instance, trip, stop, rules, shown) for stop in range(len(trip.path))],
+        }
+        for trip in trips
+    ]
+
+
+def _stop(
+    instance: Instance, trip: Itinerary, stop: int, rules: dict[str, str], shown: Sequence[str]
+) -> dict[str, Any]:
+    place, times = int(trip.path[stop]), trip.times
+    own, at_depot = instance.details[place] if instance.details else {}, place >= instance.customer_count
+    entry = {
+        "label": "start" if stop == 0 else "end" if at_depot else stop,
+        "id": instance.ids[place],
+        "name": instance.name_of(place),
+        "details": [(title, own[title]) for title in shown if title in own],
+        "link": MAP_LINK.format(**instance.distances.location(place)) if instance.distances.geographic else None,
+        "rule": rules.get(instance.ids[place]),
+        "at_depot": at_depot,
+        "time": None,
+        "hours": [],
+    }
+    for name in ("delivery", "pickup"):
+        further = [(getattr(more, name)[place], more.name) for more in instance.dimensions if not at_depot]
+        entry[name] = (
+            []
+            if at_depot
+            else [amount(getattr(trip, name)[stop]), *(f"{amount(size)} {what}" for size, what in further if size)]
+        )
+    if times and instance.tells_time:
+        minutes = round(times.start[stop])
+        elapsed = f"+{minutes // 60}:{minutes % 60:02}" if instance.in_minutes else amount(times.start[stop])
+        entry["time"] = time_text(instance, times.start[stop]) if instance.timed else elapsed
+        entry["hours"] = _hours(instance, place, float(times.waiting[stop])) if not at_depot else []
+    return entry
+
+
+def _hours(instance: Instance, place: int, waiting: float) -> list[str]:
+    opening, closing = (0, float("inf")) if instance.windows is None else instance.windows[place]
+    first, last = time_text(instance, opening), time_text(instance, closing)
+    window = f"{first}–{last}" if opening and closing < float("inf") else f"from {first}" if opening else f"by {last}"
+    return [window] * bool(opening or closing < float("inf")) + [
+        f"wait {waiting:.0f}{' min' * instance.in_minutes}"
+    ] * (waiting >= 0.5)
