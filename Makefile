@@ -40,7 +40,7 @@ lint: dev
 	$(BIN)/lint-imports --no-cache
 
 reproduce-tables: install
-	$(BIN)/mdvrpsd run $(CONFIGS) $(TABLES) $(QUICKLY) $(ARGS)
+	$(BIN)/mdvrpsd run $(CONFIGS) --same-code $(TABLES) $(QUICKLY) $(ARGS)
 
 demo-tables: install
 	$(BIN)/mdvrpsd run $(CONFIGS) --demo $(QUICKLY) $(ARGS)

@@ -4,7 +4,8 @@ title: "Experiment 1: multi-depot routing"
 description: >-
   Cordeau's p01 to p07. The paper used seven of Cordeau's instances, but we do not know which.
   Its 30-customer instance is not available, so a generated one of the same shape stands in for it;
-  the stand-in's costs do not compare with the paper's.
+  the stand-in's costs do not compare with the paper's. Its routes and convergence answer to the paper's
+  table 2 and figure 8. Routes end where they began, as the best-known costs assume.
 instances:
   - p01
   - p02
@@ -15,9 +16,11 @@ instances:
   - p07
   # If you have the paper's instance, replace this item by: {file: path/to/it, label: paper-30}
   - label: stand-in (generated)
+    plot: true
     generate: {customers: 30, depots: 3, vehicles: 4, pickup: none, seed: 1}
 algorithms:
   - {label: AMAVNS, algorithm: amavns}
+  - {label: literal AMAVNS, algorithm: amavns, parameters: {literal: true}}
   - {label: default, iterations: 200000}
 models:
   - return_rule: home

@@ -27,6 +27,7 @@ instances:
   - CON8-9
 algorithms:
   - {label: AMAVNS, algorithm: amavns}
+  - {label: literal AMAVNS, algorithm: amavns, parameters: {literal: true}}
   - {label: default, iterations: 100000}
 seeds: 10
 quoted:

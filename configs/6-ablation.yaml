@@ -2,8 +2,8 @@ format_version: 1
 name: 6-ablation
 title: "Experiment 6: AMAVNS without each adaptive mechanism"
 description: >-
-  The paper credits its two adaptive mechanisms, but does not measure them. The variant "children always kept"
-  is the other reading of its crossover, in which a child replaces its parent even when it is worse.
+  The paper credits its two adaptive mechanisms, but does not measure them. Each variant stops by the paper's rules,
+  so their times differ. "Children always kept" undoes the largest of our departures alone.
 instances: [p01, p02, SCA8-0, CON8-0]
 algorithms:
   - {label: AMAVNS, algorithm: amavns}

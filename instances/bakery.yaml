@@ -7,7 +7,8 @@ depots:
   - {id: East, name: East bakery, lat: 52.385, lon: 9.83, earliest: "05:00", latest: "14:00", service: 10}
   - {id: West, name: West bakery, lat: 52.36, lon: 9.63, earliest: "05:00", latest: "14:00", service: 10}
 fleet:
-  - {vehicle: van, count: 3, capacity: 45, fixed_cost: 25, distance_cost: 0.3, hour_cost: 22, max_duration: 360}
+  - {vehicle: van, depot: East, count: 3, capacity: 45, fixed_cost: 25, distance_cost: 0.3, hour_cost: 22, max_duration: 360}
+  - {vehicle: van, depot: West, count: 3, capacity: 45, fixed_cost: 25, distance_cost: 0.3, hour_cost: 22, max_duration: 360}
   - {vehicle: lorry, depot: East, count: 2, capacity: 110, fixed_cost: 60, distance_cost: 0.6, hour_cost: 26, max_duration: 420}
 customers:
   - {id: B01, name: Hotel 1, lat: 52.3864, lon: 9.6998, delivery: 10, pickup_mean: 7.6, service: 8, window: "05:30-07:00"}

@@ -15,7 +15,7 @@ from mdvrpsd_cli.model.options import RETURN_RULES
 from mdvrpsd_cli.model.synthesis import generate
 from mdvrpsd_cli.search.amavns import neighbourhoods
 from mdvrpsd_cli.search.amavns.adaptation import Adaptation
-from mdvrpsd_cli.search.amavns.crossover import order_crossover
+from mdvrpsd_cli.search.amavns.crossover import order_crossover, pair_mates
 from mdvrpsd_cli.search.amavns.decoding import evaluate, new_decoder
 from mdvrpsd_cli.search.amavns.local_search import search_neighbourhoods
 from mdvrpsd_cli.search.amavns.parameters import parameters_for
@@ -141,3 +141,24 @@ def test_parameters_are_settable_and_convergence_is_recorded(cli):
     assert np.all(np.diff(costs) < 0)
     assert costs[-1] == pytest.approx(made["distance"])
     assert made["distance"] > solve(read("scattered"), iterations=50_000).distance
+
+
+def test_the_literal_algorithm_is_one_switch(cli):
+    made = json.loads(
+        cli("solve", "scattered", "--algorithm", "amavns", "--literal", "--iterations", 5, "--json").stdout
+    )
+    assert made["settings"]["parameters"].items() >= {"literal": True, "keep_better_parent": False}.items()
+    assert pair_mates(5).tolist() == [1, 0, 3, 2, 0]
+    instance = generate(20, 3, 1, pickup="known")
+    problem, worst = prepare(instance, instance.model), []
+    start = solve(instance, iterations=3000)
+    for literal in (False, True):
+        decoder, costs = new_decoder(problem, 0), np.empty(50)
+        population = np.tile(np.concatenate([route.stops(instance) for route in start.routes]), (50, 1)).astype(
+            np.uint32
+        )
+        evaluate(problem, decoder, population, costs)
+        decoder.status.literal, before = literal, costs[0]
+        assert search_neighbourhoods(problem, decoder, population, costs, 10, 1, 1.1, 0.0)
+        worst.append(costs.max() / before)
+    assert worst[0] <= 1.1 < worst[1]  # only by taking worse neighbours one after another

@@ -11,6 +11,8 @@ from pathlib import Path
 import psutil
 import pytest
 
+from mdvrpsd_cli.experiments import executors
+
 from .builders import start, wait_until, write
 
 RUNS = 12
@@ -71,7 +73,9 @@ def test_two_commands_on_one_store(on_one_process):
     assert plans("store") == on_one_process
 
 
-def test_dask_with_a_worker_killed(on_one_process, tmp_path_factory):
+@pytest.fixture
+def cluster(tmp_path_factory):
+    """Its address, and its processes: a scheduler and two workers."""
     from distributed import Client
 
     with socket.socket() as probe:
@@ -94,13 +98,40 @@ def test_dask_with_a_worker_killed(on_one_process, tmp_path_factory):
     try:
         with Client(address, timeout=60) as client:
             client.wait_for_workers(2, timeout=60)
-        process = start("run", write("c.yaml", CONFIG), "--scheduler", address, "--store", "store")
-        wait_until(lambda: len(stored("store")) >= 2)
-        nodes[1].kill()
-        assert len(stored("store")) < RUNS
-        finish(process)
+        yield address, nodes
     finally:
         for node in nodes:
             node.kill()
             node.wait()
+
+
+def test_dask_with_a_worker_killed(on_one_process, cluster):
+    address, nodes = cluster
+    process = start("run", write("c.yaml", CONFIG), "--scheduler", address, "--store", "store")
+    wait_until(lambda: len(stored("store")) >= 2)
+    nodes[1].kill()
+    assert len(stored("store")) < RUNS
+    finish(process)
     assert plans("store") == on_one_process
+
+
+def test_dask_without_its_last_worker_and_then_its_scheduler(cluster, cli, monkeypatch):
+    address, nodes = cluster
+    command = (
+        "run",
+        write("c.yaml", CONFIG.replace(f"seeds: {RUNS}", "seeds: 60")),
+        "--scheduler",
+        address,
+        "--store",
+        "store",
+    )
+    process = start(*command)
+    wait_until(lambda: len(stored("store")) >= 2)
+    for worker in nodes[1:]:
+        worker.kill()
+    assert any("the cluster has no worker" in line for line in process.stderr)
+    monkeypatch.setattr(executors, "WORKER_TIMEOUT_SECONDS", 1)
+    assert "The finished runs are kept" in cli(*command, code=2).stderr
+    nodes[0].kill()
+    assert finish(process, 2).count("was lost") == 1
+    assert 2 <= len(stored("store")) < 60

@@ -9,9 +9,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from mdvrpsd_cli.experiments import worker
+from mdvrpsd_cli.experiments import runner, worker
 from mdvrpsd_cli.experiments.alpha_sweep import parse_alphas
 from mdvrpsd_cli.experiments.statistics import paired_difference
+from mdvrpsd_cli.experiments.worker import failure, perform
 
 from .builders import DATA, ROOT, write
 
@@ -156,3 +157,29 @@ def test_a_sweep_shows_infeasible_rows_and_ties(cli):
     printed = cli("sweep", path, "--alpha", "0.5,0.6,0.99", "--return-rule", "home", "--recourse", "detour").stdout
     assert re.search(r"0.99 +no feasible plan", printed)
     assert "α = 0.6 is within the noise" in printed
+
+
+def test_runs_from_other_code_are_counted_and_repeated_on_request(cli):
+    command = (
+        "run",
+        write("stale.yaml", "instances: [example]\nalgorithms: {iterations: 100}\nseeds: 3\n"),
+        "--jobs",
+        1,
+    )
+    cli(*command)
+    path = next(Path("runs/store/runs").iterdir())
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"code": "other"}))
+    assert "1 of the stored runs came from other code" in cli(*command).stderr
+    assert "other code" in Path("runs/tables/stale/README.md").read_text(encoding="utf-8")
+    assert "2 already stored, 1 to do" in cli(*command, "--same-code").stderr
+    assert "other code" not in Path("runs/tables/stale/README.md").read_text(encoding="utf-8")
+    assert "0 already stored, 3 to do" in cli(*command, "--fresh").stderr
+
+
+def test_a_sweep_recommends_nothing_from_a_fraction_of_its_runs(cli, monkeypatch):
+    def losing_one(runs, jobs):
+        return ((run, perform(run) if run.settings.seed > 1 else failure(OSError("lost"))) for run in runs)
+
+    monkeypatch.setattr(runner, "on_local_processes", losing_one)
+    printed = cli("sweep", "--alpha", "0.6,0.9", "--iterations", 100, "--scenarios", 100, code=1).stdout
+    assert "No α is recommended" in printed and "Recommended" not in printed

@@ -142,7 +142,7 @@ def test_a_plan_that_cannot_be_driven_is_refused():
 
 def test_the_commands_output(cli):
     solved = cli("solve", "example", "--iterations", 20_000, "--recourse", "optimal", "--out", "plan.json")
-    assert "aboard, unload at depot D" in solved.stdout
+    assert "aboard, unload at D" in solved.stdout
     one = json.loads(cli("simulate", "example", "plan.json", "--json").stdout)
     assert one["expected_cost"] == pytest.approx(read_plan("plan.json").expected_cost)
     assert one["distance"] < one["expected_cost"] < one["percentile_95"]

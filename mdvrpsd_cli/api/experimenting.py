@@ -26,6 +26,8 @@ def run(
     demo: bool = False,
     encoding: str | None = None,
     on_progress: Callable[[int, int], None] | None = None,
+    fresh: bool = False,
+    same_code: bool = False,
 ) -> dict[str, Findings]:
     """Do the runs that the store lacks, and write the tables. Returns each experiment's findings by name.
 
@@ -40,6 +42,8 @@ def run(
         demo: Replace the public instances by generated ones.
         encoding: The configs', if not Unicode.
         on_progress: Called with the runs done and the runs to do.
+        fresh: Do every run again, and replace the stored one.
+        same_code: Do again those stored runs that other code made.
     """
     from ..experiments.loading import load_experiments
     from ..experiments.runner import perform_experiments
@@ -49,7 +53,7 @@ def run(
     for experiment in experiments:
         make_folder(Path(out, experiment.config.name))
         require_writable([Path(out, experiment.config.name, "README.md")])
-    perform_experiments(experiments, stored := Store(Path(store)), jobs, scheduler, on_progress)
+    perform_experiments(experiments, stored := Store(Path(store), fresh, same_code), jobs, scheduler, on_progress)
     return _published(experiments, stored, Path(out))
 
 
@@ -60,6 +64,8 @@ def list_runs(
     quick: bool = False,
     demo: bool = False,
     encoding: str | None = None,
+    fresh: bool = False,
+    same_code: bool = False,
 ) -> list[dict[str, Any]]:
     """What `run` would do: for each run its `experiment`, a description as `run`, and whether it is `stored`.
 
@@ -70,12 +76,18 @@ def list_runs(
         quick: Two seeds and tiny budgets.
         demo: Replace the public instances by generated ones.
         encoding: The configs', if not Unicode.
+        fresh: Count no run as stored.
+        same_code: Count none that other code made.
     """
     from ..experiments.loading import load_experiments
     from ..experiments.store import Store
 
     return [
-        {"experiment": experiment.config.name, "run": str(one), "stored": Store(Path(store)).is_finished(one)}
+        {
+            "experiment": experiment.config.name,
+            "run": str(one),
+            "stored": Store(Path(store), fresh, same_code).is_finished(one),
+        }
         for experiment in load_experiments(configs, Path(benchmarks) if benchmarks else None, quick, demo, encoding)
         for one in experiment.runs
     ]

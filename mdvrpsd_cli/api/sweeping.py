@@ -116,7 +116,7 @@ def sweep(
         results = collect(experiment, stored)
     best = recommendations(results)
     advice = [f"Totals are expected costs under {policy}, on {days:,} common days."]
-    advice += [sentence for _, sentence in best.values()]
+    advice += [sentence for _, sentence in best.values()] or ["No α is recommended, as too many runs have no result."]
     return Sweep({rule: level for rule, (level, _) in best.items()}, advice, sweep_table(results), results)
 
 

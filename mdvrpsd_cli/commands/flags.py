@@ -112,3 +112,4 @@ class AmavnsFlags(Flags):
     keep_better_parent: Annotated[bool | None, amavns(None, "A worse child yields to its parent.")] = None
     adaptive_search: Annotated[bool | None, amavns(None, "Let Sn grow.")] = None
     adaptive_acceptance: Annotated[bool | None, amavns(None, "Accept worse neighbours.")] = None
+    literal: Annotated[bool | None, amavns(None, "The paper's text, without our departures.", "--literal")] = None

@@ -13,6 +13,8 @@ def run(
     jobs: flags.Jobs = None,
     scheduler: flags.Scheduler = None,
     benchmarks: flags.From = None,
+    fresh: Annotated[bool, flags.running(None, "Do every run again.", "--fresh")] = False,
+    same_code: Annotated[bool, flags.running(None, "Do again the runs that other code made.", "--same-code")] = False,
     dry_run: Annotated[bool, flags.running(None, "List the runs, and do none.", "--dry-run")] = False,
     quick: Annotated[bool, flags.running(None, "Two seeds and tiny budgets, to test a set-up.", "--quick")] = False,
     demo: Annotated[
@@ -32,6 +34,8 @@ def run(
         "quick": quick,
         "demo": demo,
         "encoding": encoding,
+        "fresh": fresh,
+        "same_code": same_code,
     }
     if dry_run:
         runs = api.list_runs(*configs, **shared)

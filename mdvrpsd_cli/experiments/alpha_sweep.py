@@ -53,9 +53,16 @@ def sweep_table(results: Results) -> Table:
 
 
 def recommendations(results: Results) -> dict[str, tuple[float | str, str]]:
-    """By return rule: the cheapest α, and a sentence on it."""
-    advice = {}
-    for rule, runs in results.done.groupby("return_rule", sort=False):
+    """By return rule: the cheapest α of those with a plan in every run, and a sentence on it.
+
+    There is none if any run failed, since it might have changed the answer.
+    """
+    advice: dict[str, tuple[float | str, str]] = {}
+    frame = results.frame
+    if not frame["status"].isin(["done", "infeasible"]).all():
+        return advice
+    whole = (frame["status"] == "done").groupby([frame["return_rule"], frame["alpha"]]).transform("all")
+    for rule, runs in frame[whole].groupby("return_rule", sort=False):
         levels = dict(iter(runs.groupby("alpha", sort=False)))
         means = runs.groupby("alpha", sort=False)["expected"].mean()
         best = means.idxmin()

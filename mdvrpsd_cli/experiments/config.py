@@ -127,6 +127,7 @@ class AmavnsSpec(Section):
     keep_better_parent: bool | None = None
     adaptive_search: bool | None = None
     adaptive_acceptance: bool | None = None
+    literal: bool | None = None
 
 
 class AlgorithmSpec(Section):
@@ -183,6 +184,7 @@ class Config(Section):
     evaluate: EvaluationSpec | None = None
     compare: Annotated[list[Factor], OneOrMore] = ["algorithm"]
     quoted: list[Quotation] = []
+    gaps_under_any_rule: bool = False
 
 
 def config_path(name: Path) -> Path:

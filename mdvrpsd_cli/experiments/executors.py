@@ -1,10 +1,12 @@
 """Where runs are performed: local processes, or a Dask cluster. Each yields outcomes as they finish."""
 
+import logging
 import multiprocessing
 import os
 import signal
 import sys
 import threading
+import time
 from collections import Counter
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
@@ -14,12 +16,14 @@ from types import ModuleType
 from typing import Any
 
 from ..model.errors import InputError
+from ..notes import tell_notes
 from .grid import Run
 from .worker import failure, perform
 
 Outcomes = Generator[tuple[Run, dict[str, Any]], None, None]
 CONNECT_TIMEOUT_SECONDS = 10
 WORKER_TIMEOUT_SECONDS = 60
+POLL_SECONDS = 0.1
 
 
 def available_cores() -> int:
@@ -64,27 +68,61 @@ def on_local_processes(runs: Iterator[Run], jobs: int) -> Outcomes:
 def on_dask(runs: Iterator[Run], address: str) -> Outcomes:
     """Each run carries its instance, and the scheduler resends the runs of a worker that dies."""
     try:
-        from distributed import Client, as_completed
+        from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask; install the extra: pip install '.[dask]'") from None
-    try:
-        client = Client(address, timeout=CONNECT_TIMEOUT_SECONDS, set_as_default=False)
-    except (OSError, ValueError):
-        raise InputError(f"no Dask scheduler answers at {address}; start one with `dask scheduler`") from None
-    with client:
+    with _dask_silenced():
         try:
-            client.wait_for_workers(1, timeout=WORKER_TIMEOUT_SECONDS)
-        except TimeoutError:
-            raise InputError(
-                f"the scheduler at {address} has no worker; start one with `dask worker {address}`"
-            ) from None
-        pending = {client.submit(perform, run, pure=False): run for run in runs}
-        for future in as_completed(list(pending), loop=client.loop):
+            client = Client(address, timeout=CONNECT_TIMEOUT_SECONDS, set_as_default=False)
+        except (OSError, ValueError):
+            raise InputError(f"no Dask scheduler answers at {address}; start one with `dask scheduler`") from None
+        with client:
+            yield from _gathered(client, {client.submit(perform, run, pure=False): run for run in runs}, address)
+
+
+def _gathered(client: Any, pending: dict[Any, Run], address: str) -> Outcomes:
+    kept, staffed = "The finished runs are kept in the store, so the same command resumes", time.monotonic()
+    warned, asked = False, 0.0
+    while pending:
+        finished = [future for future in pending if future.done()]
+        for future in finished:
+            if future.cancelled() or client.status != "running":
+                raise InputError(f"the Dask scheduler at {address} was lost; start it again. {kept}")
             try:
-                outcome = future.result()
+                outcome = future.result(CONNECT_TIMEOUT_SECONDS) if future.status != "lost" else None
             except Exception as error:  # the cluster's own failures, such as a run that kills every worker
-                outcome = failure(error)
-            yield pending.pop(future), outcome
+                outcome = failure(error) if future.status == "error" else None
+            if outcome is not None:
+                yield pending.pop(future), outcome
+        time.sleep(POLL_SECONDS)
+        if pending and time.monotonic() > asked + 1:
+            asked = time.monotonic()
+            try:
+                workers = client.sync(client.scheduler.ncores, callback_timeout=CONNECT_TIMEOUT_SECONDS)
+            except Exception:  # a closed connection shows in many ways
+                raise InputError(f"the Dask scheduler at {address} was lost; start it again. {kept}") from None
+            remedy = f"start one with `dask worker {address}`"
+            if workers:
+                staffed, warned = asked, False
+            elif asked > staffed + WORKER_TIMEOUT_SECONDS:
+                raise InputError(f"the scheduler at {address} has no worker; {remedy}. {kept}")
+            elif not warned:
+                tell_notes([f"warning: the cluster has no worker; {remedy}. Giving up in {WORKER_TIMEOUT_SECONDS} s"])
+                warned = True
+
+
+@contextmanager
+def _dask_silenced() -> Iterator[None]:
+    """It logs a traceback for each broken connection, where we give one error."""
+    loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client", "tornado", "asyncio")]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
 
 
 def _one_process() -> ProcessPoolExecutor:

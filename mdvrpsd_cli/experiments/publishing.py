@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 from ..formats.text.files import make_folder, write_atomically
 from ..report.figures import draw_curves, draw_plans
@@ -18,6 +19,10 @@ def publish(results: Results, out: Path) -> tuple[Path, list[Table]]:
     versions = ", ".join(sorted(results.done["version"].unique())) if len(results.done) else ""
     page = [f"# {markdown_text(config.title or config.name)}", markdown_text(config.description)]
     page += [f"Written by `mdvrpsd tables` from runs of mdvrpsd {versions}, {len(config.seeds)} seeds a cell."]
+    if len(results.done) and (stale := int(results.done["other_code"].sum())):
+        page += [
+            f"**{stale:,} of the {len(results.done):,} rows of results came from other code than wrote this page.**"
+        ]
     for table in tables:
         write_atomically(folder / f"{table.name}.csv", table.csv())
         write_atomically(folder / f"{table.name}.tex", table.latex())
@@ -46,6 +51,12 @@ def draw_alpha_curves(results: Results, path: Path) -> None:
     draw_curves(path, panels, "α")
 
 
+def _steps(run: Any) -> dict[str, tuple[list[float], list[float]]]:
+    """A run's best cost so far, to its end."""
+    points = [*run["convergence"], (run["iterations"], run["convergence"][-1][1])]
+    return {"": ([at for at, _ in points for _ in range(2)][1:], [cost for _, cost in points for _ in range(2)][:-1])}
+
+
 def _draw_figures(results: Results, folder: Path) -> list[Path]:
     paths, plans = [], list(best_plans(results))
     for subject in results.experiment.subjects:
@@ -58,6 +69,14 @@ def _draw_figures(results: Results, folder: Path) -> list[Path]:
             safe_name = re.sub(r"[^\w-]", lambda found: f"_{ord(found[0]):x}", subject.label)[:60]
             paths.append(folder / f"routes-{safe_name}.png")
             draw_plans(paths[-1], subject.instance, panels[:12])
+            curves = [(cell, best) for cell, best in plans if cell["instance"] == subject.label and best["convergence"]]
+            if curves:
+                paths.append(folder / f"convergence-{safe_name}.png")
+                draw_curves(
+                    paths[-1],
+                    {", ".join(cell.values()): _steps(best) for cell, best in curves[:3]},
+                    "iterations (AMAVNS: generations)",
+                )
     if len(set(results.done["alpha"]) - {"", "mean"}) > 2:
         paths.append(folder / "alpha.png")
         draw_alpha_curves(results, paths[-1])

@@ -13,7 +13,7 @@ from ..model.errors import InputError
 from ..model.options import OPTION_NAMES
 from ..model.plan import Plan
 from .grid import Experiment, Run
-from .store import Store, Stored
+from .store import Store, Stored, is_from_other_code
 
 FACTORS = ("instance", "algorithm", *OPTION_NAMES, "recourse")
 
@@ -39,11 +39,14 @@ class Results:
 
 def collect(experiment: Experiment, store: Store) -> Results:
     rows, problems, measures = [], [], {"distance": None}
+    any_rule = experiment.config.gaps_under_any_rule
     for run in experiment.runs:
-        record = store.record(run) or {"status": "missing", "error": "not run yet"}
+        record = store.record(run) or {"status": "missing", "error": "not run yet, or only by other code"}
         try:
             plan = _checked_plan(run, record) if record["status"] == "done" else None
-            figures = {policy: _figures(run, record, plan, policy) if plan else ({}, {}) for policy in _policies(run)}
+            figures = {
+                policy: _figures(run, record, plan, policy, any_rule) if plan else ({}, {}) for policy in _policies(run)
+            }
         except (InputError, KeyError, TypeError) as error:
             record = {"status": "invalid", "error": f"{error}; delete runs/{run.key}.json in the store to repeat it"}
             figures = {policy: ({}, {}) for policy in _policies(run)}
@@ -76,7 +79,9 @@ def _checked_plan(run: Run, record: Stored) -> Plan:
     return replace(plan, cost=verdict.cost)
 
 
-def _figures(run: Run, record: Stored, plan: Plan, policy: str) -> tuple[dict[str, float], dict[str, Any]]:
+def _figures(
+    run: Run, record: Stored, plan: Plan, policy: str, any_rule: bool
+) -> tuple[dict[str, float], dict[str, Any]]:
     """The costs, in published units, and the rest."""
     benchmark = catalog().get(run.subject.catalog_name or "")
     scale = benchmark.scale if benchmark else 1
@@ -85,13 +90,19 @@ def _figures(run: Run, record: Stored, plan: Plan, policy: str) -> tuple[dict[st
         "vehicles": len(plan.routes),
         "seconds": record["seconds"],
         "plan": plan,
+        "convergence": [(iterations, cost / scale) for _, iterations, cost in record.get("convergence", ())],
+        "iterations": record.get("iterations", 0),
+        "other_code": is_from_other_code(record),
         "version": record["versions"]["mdvrpsd"],
     }
     others |= (
         {"skipped": len(plan.skipped)} if run.model.allow_skips or run.subject.instance.skip_cost is not None else {}
     )
     others["imbalance"] = sum(max(out - back, 0) for out, back in plan.depot_traffic(run.subject.instance).values())
-    if benchmark and (cost := benchmark.comparable_cost(plan, run.model)) is not None:
+    if (
+        benchmark
+        and (cost := benchmark.comparable_cost(plan, run.model.override("home" if any_rule else None))) is not None
+    ):
         others |= {
             "best_known": benchmark.best_known,
             "gap": benchmark.gap(cost),
@@ -106,6 +117,7 @@ def _figures(run: Run, record: Stored, plan: Plan, policy: str) -> tuple[dict[st
                 [mean / scale for mean in risk["batch_means"]],
             )
         others |= {name: evaluation["risks"][0][name] for name in ("failure_chance", "second_stage_vehicles")}
+        others["second_stage_failures"] = evaluation["risks"][0].get("second_stage_failures", math.nan)
         if evaluation["observed"] is not None:
             costs["observed"] = evaluation["observed"]
     elif run.model.random:

@@ -7,10 +7,10 @@ from itertools import count
 from ..model.errors import InputError
 from ..model.limits import MAX_WORKERS
 from ..model.values import whole
-from ..notes import LOGGER
+from ..notes import LOGGER, tell_notes
 from .executors import available_cores, on_dask, on_local_processes
 from .grid import Experiment, Run
-from .store import Store
+from .store import Store, is_from_other_code
 from .worker import warm_up_for
 
 
@@ -32,8 +32,16 @@ def perform_experiments(
     for experiment in experiments:
         store.save_experiment(experiment)
     runs = unfinished(experiments, store)
-    total = len({run.key for experiment in experiments for run in experiment.runs})
+    distinct = {run.key: run for experiment in experiments for run in experiment.runs}
+    total, stale = len(distinct), sum(is_from_other_code(store.record(run)) for run in distinct.values())
     LOGGER.info(f"{total:,} runs: {total - len(runs):,} already stored, {len(runs):,} to do")
+    if stale:
+        tell_notes(
+            [
+                f"warning: {stale:,} of the stored runs came from other code; `run --same-code` repeats those, "
+                f"`--fresh` all"
+            ]
+        )
     if not runs:
         return
     if not scheduler:

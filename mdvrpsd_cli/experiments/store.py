@@ -15,6 +15,7 @@ from ..model.errors import InputError, suggestion
 from ..model.options import Model
 from ..search.settings import Settings
 from .config import Config, EvaluationSpec
+from .fingerprint import code_fingerprint
 from .grid import Experiment, Run, Subject
 from .snapshot import restored, snapshot
 
@@ -26,14 +27,23 @@ def _version(subjects: Sequence[Subject], runs: Sequence[Run] = ()) -> int:
     return 2 if is_new or any(run.model.allow_skips or run.model.own_spread for run in runs) else 1
 
 
+def is_from_other_code(record: Stored | None) -> bool:
+    return record is not None and record.get("status") != "failed" and record.get("code") != code_fingerprint()
+
+
 class Store:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    """With `fresh` it shows no run that was there before, and with `same_code` none that other code made."""
+
+    def __init__(self, folder: Path, fresh: bool = False, same_code: bool = False) -> None:
+        self.folder, self._fresh, self._same_code = folder, fresh, same_code
+        self._saved: set[str] = set()
 
     def record(self, run: Run) -> Stored | None:
         """None if it was never stored or its file is damaged; either way it is run again."""
         found = self._read("runs", run.key)
-        return found if found and found.get("status") in ("done", "infeasible", "failed") else None
+        if not found or (self._fresh and run.key not in self._saved) or (self._same_code and is_from_other_code(found)):
+            return None
+        return found if found.get("status") in ("done", "infeasible", "failed") else None
 
     def is_finished(self, run: Run) -> bool:
         record = self.record(run)
@@ -41,6 +51,7 @@ class Store:
 
     def save_run(self, run: Run, outcome: Stored) -> None:
         if not self.is_finished(run):
+            self._saved.add(run.key)
             self._write(
                 "runs",
                 run.key,

@@ -55,6 +55,10 @@ def _summary(results: Results) -> Table:
                     "failure %": 100 * done["failure_chance"].mean(),
                     "extra vehicles": done["second_stage_vehicles"].mean(),
                 }
+                if done["second_stage_vehicles"].any() and done["second_stage_failures"].notna().all():
+                    row["of which fail %"] = (
+                        100 * done["second_stage_failures"].sum() / done["second_stage_vehicles"].sum()
+                    )
             if "skipped" in done:
                 row["skipped"] = done["skipped"].mean()
             if (results.frame["return_rule"] == "nearest").any():
@@ -75,6 +79,7 @@ def _overview(results: Results) -> Table:
             "mean gap %": by_instance["gap"].mean().mean(),
             "best known reached": int(by_instance["matched"].max().sum()),
         }
+        row |= {"below it": int((best < 0).sum())} if (known["gap"] < 0).any() else {}
         table.append(row | {"time s": runs["seconds"].mean()})
     return Table("overview", "Gaps to the best-known costs", table)
 

@@ -17,6 +17,7 @@ from ..recourse.replay import replay
 from ..recourse.risk import assess
 from ..search.solve import find_plan, warm_up
 from ..search.warm_up import warm_up_simulator
+from .fingerprint import code_fingerprint
 from .grid import Run
 
 # Means of this many batches of days are kept, so that two plans' difference gets its own simulation error.
@@ -54,7 +55,7 @@ def perform(run: Run) -> dict[str, Any]:
         outcome = {"status": "infeasible", "error": str(error), "seconds": time.perf_counter() - started}
     except Exception as error:  # whatever goes wrong in one run, the others must finish
         outcome = failure(error)
-    return outcome | {"versions": VERSIONS}
+    return outcome | {"versions": VERSIONS, "code": code_fingerprint()}
 
 
 def failure(error: BaseException) -> dict[str, Any]:
@@ -75,7 +76,13 @@ def _evaluations(run: Run, plan: Plan) -> dict[str, Any]:
             batches = [
                 risk.expected_cost if risk.exact else float(part.mean()) for part in np.array_split(risk.costs, BATCHES)
             ]
-            figures = ("expected_cost", "percentile_95", "failure_chance", "second_stage_vehicles")
+            figures = (
+                "expected_cost",
+                "percentile_95",
+                "failure_chance",
+                "second_stage_vehicles",
+                "second_stage_failures",
+            )
             found[policy]["risks"].append({name: getattr(risk, name) for name in figures} | {"batch_means": batches})
     if spec.observed and instance.observed is not None:
         for policy in spec.recourse:

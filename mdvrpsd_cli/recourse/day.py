@@ -59,6 +59,7 @@ RUN = fields(
     day="i8",  # from here on, counted over all the days
     late_routes="i8",
     most_late_routes="i8",
+    failed_late_routes="i8",
     failed_days="i8",
     late_days="i8",
     last_late_day="i8",

@@ -142,7 +142,7 @@ def _drive_late(problem: Problem, day: Day, route: Record) -> float:
     for position in range(route.first, route.first + route.size):
         free -= with_deliveries * problem.places[day.late_stops[position]].delivery
     length = time = aboard = 0.0
-    clock = day.run.second_departure
+    clock, failed = day.run.second_departure, False
     for position in range(route.first, route.first + route.size):
         place = day.late_stops[position]
         customer, leg = day.customers[place], distance(problem, previous, place)
@@ -153,12 +153,14 @@ def _drive_late(problem: Problem, day: Day, route: Record) -> float:
         clock = served_until(problem, day, place, clock + leg_time)
         room = whole_room(problem, free)
         if aboard > room + SLACK:
+            failed = True
             trips, aboard = _shuttle(problem, day, customer, aboard, room)
             length, time, clock = (
                 length + trips * customer.trip,
                 time + trips * customer.trip_time,
                 clock + trips * customer.trip_time,
             )
+    day.run.failed_late_routes += failed
     leg = distance(problem, previous, end)
     leg_time = travel_time(problem, previous, end, leg)
     works_overtime(problem, day, route.end, day.run.second_departure, clock + leg_time)

@@ -53,6 +53,7 @@ class Risk:
     mean_overtime: float = 0.0
     route_overtime_chances: tuple[float, ...] = ()
     customer_late_chances: dict[str, float] = field(default_factory=dict)
+    second_stage_failures: float = 0.0  # its routes that fail in turn, a day
     route_overflow_chances: tuple[float, ...] = ()
     route_unloading_chances: tuple[float, ...] = ()
     customer_overflow_chances: dict[str, float] = field(default_factory=dict)
@@ -137,6 +138,7 @@ def _risk(instance: Instance, model: Model, plan: Plan, policy: str, simulator: 
         percentile_95=float(np.quantile(costs, 0.95)),
         failure_chance=int(day.run.failed_days) / days,
         second_stage_vehicles=int(day.run.late_routes) / days,
+        second_stage_failures=int(day.run.failed_late_routes) / days,
         most_second_stage_vehicles=int(day.run.most_late_routes),
         route_failure_chances=tuple((day.routes["failed_days"] / days).tolist()),
         customer_failure_chances=dict(zip(instance.ids, (day.customers["failed_days"] / days).tolist(), strict=False)),

@@ -27,7 +27,7 @@ def driver_rules(instance: Instance, model: Model, plan: Plan, policy: str) -> d
     """By customer. Amounts are of the pickups aboard, without the deliveries."""
     if not model.random or policy in ("detour", "split"):
         return {}
-    pickups, rules = Uncertainty(instance, model), {}
+    pickups, rules = Uncertainty(instance, model), dict[str, str]()
     margins = pickups.margins() if policy == "reoptimise" else None
     recursion = recursion_for(instance, model, policy) if margins is None else None
     for route in plan.routes:

@@ -1,5 +1,6 @@
 """What a driver's sheet shows."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from .driver_rules import INSTRUCTIONS, driver_rules
 from .wording import amount
 
 MOST_DETAILS = 6  # of the user's own columns, unless they are chosen
+LINE_LENGTH = 50
 MAP_LINK = "https://www.openstreetmap.org/?mlat={lat:.6f}&mlon={lon:.6f}#map=17/{lat:.6f}/{lon:.6f}"
 
 
@@ -27,15 +29,25 @@ def driver_sheets(
     if show is None and len(titles) > MOST_DETAILS:
         tell_notes([f"the sheets leave out the columns {listing(titles[MOST_DETAILS:])}; choose with `sheets --show`"])
     rules, shown = driver_rules(instance, model, plan, policy), show or titles[:MOST_DETAILS]
-    return [
-        {
-            "trip": trip,
-            "vehicle": trip.route.vehicle_type(instance).name,
-            "instruction": INSTRUCTIONS[policy] if model.random else None,
-            "stops": [_stop(instance, trip, stop, rules, shown) for stop in range(len(trip.path))],
-        }
-        for trip in trips
-    ]
+    sheets = []
+    for trip in trips:
+        stops = [_stop(instance, trip, stop, rules, shown) for stop in range(len(trip.path))]
+        sheets.append(
+            {
+                "trip": trip,
+                "vehicle": trip.route.vehicle_type(instance).name,
+                "instruction": INSTRUCTIONS[policy] if model.random else None,
+                "stops": stops,
+                "lines": sum(map(_printed_lines, stops)),
+            }
+        )
+    return sheets
+
+
+def _printed_lines(stop: dict[str, Any]) -> float:
+    """Roughly, so that a long route gets smaller type and keeps to its page."""
+    details = math.ceil(sum(len(title) + len(text) + 4 for title, text in stop["details"]) / LINE_LENGTH)
+    return 1.6 + max(details, len(stop["hours"]), len(stop["delivery"]) - 1) + 1.8 * bool(stop["rule"])
 
 
 def _stop(
@@ -43,7 +55,7 @@ def _stop(
 ) -> dict[str, Any]:
     place, times = int(trip.path[stop]), trip.times
     own, at_depot = instance.details[place] if instance.details else {}, place >= instance.customer_count
-    entry = {
+    entry: dict[str, Any] = {
         "label": "start" if stop == 0 else "end" if at_depot else stop,
         "id": instance.ids[place],
         "name": instance.name_of(place),

@@ -49,7 +49,10 @@ class Settings:
                 )
             if objective != "distance" or self.workers > 1:
                 raise InputError("AMAVNS minimises planned distance on one core; drop --objective and --workers")
-            return replace(settings, parameters=asdict(parameters_for(instance.customer_count, self.parameters)))
+            parameters = asdict(parameters_for(instance.customer_count, self.parameters))
+            if not parameters["literal"]:  # so that stored runs keep their names
+                del parameters["literal"]
+            return replace(settings, parameters=parameters)
         if self.parameters:
             raise InputError(f"{next(iter(self.parameters))} is a parameter of AMAVNS; add --algorithm amavns")
         if self.time_limit is None and self.iterations is None:

@@ -47,7 +47,7 @@ def read_spreadsheet(source: Source, reading: Reading) -> Instance:
     everything = settled([*own, *listed, *filter(None, [fleet])], reading.history is None)
     everything = [without_false_hours(_one_kind_of_location(table)) for table in everything]
     for table in everything:
-        table.report_columns()
+        table.report_columns(others_are_kept=True)
     tables = everything[: len(own) + len(listed)]
     numbers = table_numbers(everything, (*NUMERIC_FIELDS, *FLEET_FIELDS[2:]))
     converters = quantity_converters(everything)

@@ -105,7 +105,7 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Instance:
     )
 
 
-def _scalars(source: Source, values: dict[str, Any]) -> dict[str, Scalar]:
+def _scalars(source: Source, values: dict[Any, Any]) -> dict[str, Scalar]:
     for key, value in values.items():
         if not isinstance(value, Scalar):
             raise InputError(f"{source.at(value.line)}: {key} must be a single value")

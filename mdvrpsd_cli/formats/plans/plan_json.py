@@ -35,7 +35,7 @@ def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any
         for route in plan.routes
     ]
     verdict = check_plan(instance, plan, Model()) if instance and (instance.extensions or plan.cost is None) else None
-    if instance and verdict and verdict.cost is not None:
+    if instance and verdict is not None and verdict.cost is not None:
         plan = replace(
             plan, cost=verdict.cost, skipped=plan.left_out(instance) if instance.extensions else plan.skipped
         )

@@ -81,14 +81,15 @@ class SheetTable:
             elif filled or not self.columns:
                 yield where, {name: _readable(cell, name, where) for name, cell in filled.items()}
 
-    def report_columns(self) -> None:
+    def report_columns(self, others_are_kept: bool = False) -> None:
         guessed = [name for name in self.columns if self.meanings[name].rank >= COMPOUND]
         if guessed:
             self.sheet.source.note(
                 "columns: " + ", ".join(f"'{self.title(name)}' is read as {name}" for name in guessed)
             )
         if ignored := [title for at, title in enumerate(self.header) if title and at not in self.columns.values()]:
-            self.sheet.source.note(f"ignored columns: {listing(ignored, 30)}")
+            kept = " (shown on the drivers' sheets, but not planned with)" * others_are_kept
+            self.sheet.source.note(f"ignored columns: {listing(ignored, 30)}{kept}")
 
 
 def _readable(cell: Any, field: str, where: str) -> Any:

@@ -9,7 +9,7 @@ from ...model.instance import Instance
 from ..budget import Budget
 from ..solution import Solution
 from .adaptation import Adaptation
-from .crossover import order_crossover
+from .crossover import order_crossover, pair_mates
 from .decoding import Chromosome, Decoder, evaluate, new_decoder
 from .first_population import first_population
 from .local_search import CHEAPER, search_neighbourhoods
@@ -34,7 +34,8 @@ def amavns(
         chosen = roulette(costs, generator)
         parents = population[chosen]
         cuts = generator.integers(instance.customer_count, size=(len(parents), 2))
-        children = order_crossover(parents, generator.permutation(parents), cuts)
+        mates = parents[pair_mates(len(parents))] if parameters.literal else generator.permutation(parents)
+        children = order_crossover(parents, mates, cuts)
         child_costs = _costs(problem, decoder, children)
         if parameters.keep_better_parent:
             worse = child_costs > costs[chosen]
@@ -60,6 +61,7 @@ def _improve(
     budget: Budget,
 ) -> None:
     decoder.status.individual = decoder.status.cycles = 0
+    decoder.status.literal = adaptation.parameters.literal
     settings = adaptation.tries, adaptation.parameters.max_sn, adaptation.threshold, best_cost
     while budget.seconds_left > 0 and not search_neighbourhoods(problem, decoder, children, costs, *settings):
         pass

@@ -13,3 +13,8 @@ def order_crossover(firsts: Chromosomes, seconds: Chromosomes, cuts: NDArray[np.
     taken = np.empty_like(in_slice)
     taken[rows, firsts] = in_slice
     return np.hstack([firsts, seconds])[np.hstack([in_slice, ~taken[rows, seconds]])].reshape(firsts.shape)
+
+
+def pair_mates(count: int) -> NDArray[np.int64]:
+    """Parents drawn in turn pair off, so that each pair has two children. An odd one out mates with the first."""
+    return (np.arange(count) ^ 1) % count

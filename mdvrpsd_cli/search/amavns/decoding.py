@@ -21,6 +21,8 @@ STATUS = fields(
     individual="i8",
     cycles="i8",
     genes_decoded="i8",
+    literal="?",
+    least_cost="f8",  # of the present individual, in this search
 )
 
 

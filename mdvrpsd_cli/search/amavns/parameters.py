@@ -23,6 +23,7 @@ class Parameters:
     keep_better_parent: bool = True
     adaptive_search: bool = True
     adaptive_acceptance: bool = True
+    literal: bool = False  # the paper's text, without our three departures from it
 
 
 def parameters_for(customers: int, overrides: dict[str, Any]) -> Parameters:
@@ -36,4 +37,6 @@ def parameters_for(customers: int, overrides: dict[str, Any]) -> Parameters:
             isinstance(value, int if kinds[name] is int else int | float) and least <= value <= most
         ):
             raise InputError(f"AMAVNS's {name} is {value}; give a number from {least} to {most:,}")
-    return replace(defaults, **overrides)
+    if overrides.get("literal") and overrides.get("keep_better_parent"):
+        raise InputError("the literal algorithm never lets a parent displace its child; drop keep_better_parent")
+    return replace(defaults, **{"keep_better_parent": not overrides.get("literal")} | overrides)

@@ -24,6 +24,8 @@ HOT, COLD = 3.0, 0.06  # in typical costs of a leg
 NIMBLE_CUSTOMERS, GAINS = 180, (0.01, 0.2)
 # Short routes are packed anew by a small ruin, and seldom by a large one: a base, the fewest and the most.
 REMOVED, REMOVED_A_STOP = (6, 8, 13), 0.35
+# With few positions to overlook, the usual rate leaves insertion so greedy that some plans are never built.
+BLINK_RATE, BLINKS = 0.01, 0.5
 FIXED_SHARE = 0.15  # of a uniform fleet's fixed cost counts towards a leg's, so that routes still open and close
 FOUNDING_SKIP_WEIGHT = 4.0  # no customer pays for a new route alone
 
@@ -68,6 +70,7 @@ class Annealer:
         leg = typical_distance * rate
         self.typical_cost = leg + min(FIXED_SHARE * problem.facts.least_fixed_cost, leg) * (problem.facts.kinds == 1)
         self.state = new_state(problem)
+        self.state.status.blink_rate = max(BLINK_RATE, BLINKS / max(problem.facts.customers, 2))
         loads = np.maximum(problem.places["delivery"], problem.places["pickup"])[: problem.facts.customers]
         # An ordinary penalty is a typical leg's cost for a typical customer's load, and for time as for distance.
         scales = self.state.penalties[["unit", "limit"]]

@@ -31,6 +31,9 @@ def villages(instance: Instance, shares: Floats) -> Groups:
             break
     if chosen is None:
         return []
+    # A farthest point lies at its village's edge, and can be nearer to the next village's orders than their own centre.
+    middles = [_middle(instance, np.flatnonzero(chosen == number)) for number in np.unique(chosen)]
+    chosen = np.argmin([_apart(instance, middle, everyone) for middle in middles], axis=0)
     # Orders merge only if they have the same window, and all or none may be left out.
     keys = [chosen, *(() if instance.windows is None else instance.windows[:count].T)]
     keys += [] if instance.skip_cost is None else [np.isinf(instance.skip_cost)]

@@ -12,7 +12,6 @@ from .insertion import distance_cost, insert, joining_cost, with_position_cost
 from .pricing import Pricing, added_risk
 from .state import SKIPPED, State, head, tail
 
-BLINK_RATE = 0.01
 NEAR_CUSTOMERS = 14
 NEAR_CUSTOMERS_WITH_WINDOWS = 24
 MOST_EJECTIONS = 5
@@ -135,7 +134,7 @@ def _consider(problem: Problem, state: State, customer: int, node: int, surcharg
     if cost >= best[0]:
         return best
     cost = with_position_cost(problem, state, node, customer, added, cost, best[0])
-    if cost >= best[0] or (uniform(status) < BLINK_RATE and best[0] < math.inf):
+    if cost >= best[0] or (uniform(status) < status.blink_rate and best[0] < math.inf):
         return best
     return cost, node
 

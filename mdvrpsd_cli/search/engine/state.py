@@ -83,6 +83,7 @@ STATUS = fields(
     risk_weight="f8",
     gain="f8",  # of the penalties' steering
     mean_removed="f8",
+    blink_rate="f8",  # the chance that an insertion overlooks a better position
     skip_weight="f8",  # of skip costs, as this move's insertions see them
     skip_change="f8",  # what this move has added to the skip costs
 )
