@@ -90,6 +90,13 @@ def test_what_only_looks_like_a_field_is_ignored():
     assert "ignored columns: delivery_date, demand_class, zip_code, weight, pickup_address, depot_id" in notes(instance)
 
 
+def test_a_customer_may_be_called_a_hub_and_a_warehouse_column_names_depots():
+    stops = write("s.csv", "Customer,Demand,x,y,Client_Type\nA,2,1,1,Plant\nB,3,2,2,Retail Hub")
+    depots, fleet = write("d.csv", "Warehouse,x,y\nPort,0,0"), write("v.csv", "Truck,Capacity,CostPerTrip\nT1,9,50")
+    instance = read(stops, depots=depots, fleet=fleet)
+    assert (instance.ids, instance.types[0].name, instance.types[0].fixed_cost) == (("1", "2", "Port"), "T1", 50)
+
+
 def test_chosen_columns_hold_in_every_table_and_in_configs():
     stops = write("s.csv", "Kd,Ost,Nord,Raus,demand\nW,0,0,0,9\nA,3,4,7,9")
     column = {"id": "Kd", "x": "ost", "y": "Nord", "delivery": "Raus", "pickup": "Rein", "date": "Tag"}

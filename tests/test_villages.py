@@ -29,7 +29,8 @@ def test_villages_are_found_only_where_they_are():
 
     instance = m.read(CASES / "villages.csv")
     homes = [{instance.ids[order].split("-")[0] for order in group} for group in found(instance)]
-    assert sum(map(len, homes)) == len(set.union(*homes))  # none is cut, though close ones may join
+    assert len(homes) == 15
+    assert all(len(own) == 1 or own == {"S4", "S9"} for own in homes)  # these two touch, so they have no clear border
     assert max(instance.distances.table(group, group).max() for group in found(instance)) < 12
     assert not any(found(m.generate(300, 2, seed=seed)) for seed in range(5))
 

@@ -4,8 +4,8 @@ from ..catalog.benchmarks import benchmark_named
 from .config import Config, Generated, InstanceSpec
 
 QUICK_SEEDS = 2
-QUICK_ITERATIONS = 5_000
-QUICK_GENERATIONS = 40
+QUICK_ITERATIONS = 2_000
+QUICK_GENERATIONS = 10
 QUICK_SCENARIOS = 1_000
 
 

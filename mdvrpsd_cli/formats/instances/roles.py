@@ -35,6 +35,13 @@ def sheet_holds_depots(table: SheetTable) -> bool | None:
     return depots if fields & {"x", "lat"} and depots != customers else None
 
 
+def with_depot_names(table: SheetTable) -> SheetTable:
+    """In a table of depots, a column called Depot or Warehouse names them, unless it says true or false."""
+    if all(plain_word(cell_text(cells.get("is_depot", ""))) in TRUTH for _, cells in table.records()):
+        return table
+    return table.renamed({"is_depot": next((name for name in ("id", "name") if name not in table.columns), None)})
+
+
 def with_roles(table: SheetTable, places: list[Place], depots_are_named: bool) -> list[Place]:
     """By a true/false column, a type column, or the sheet."""
     note, by_sheet = table.sheet.source.note, sheet_holds_depots(table)
@@ -47,7 +54,7 @@ def with_roles(table: SheetTable, places: list[Place], depots_are_named: bool) -
             return [replace(place, is_depot=bool(flag)) for place, flag in zip(places, flags, strict=True)]
         if name == "is_depot" and any(words) and flags.count(False) < len(flags):
             note(f"'{table.title(name)}' does not say true or false, so it is ignored: any depot may serve any row")
-    kinds = [_kind(place.cells.get("type", "")) for place in places]
+    kinds = [_kind(place) for place in places]
     unknown = [place for place, kind in zip(places, kinds, strict=True) if kind is None]
     strays = [place for place in unknown if by_sheet is None or "type" in place.cells]
     if False in kinds and strays and not depots_are_named:
@@ -64,10 +71,13 @@ def with_roles(table: SheetTable, places: list[Place], depots_are_named: bool) -
     return [replace(place, is_depot=role) for place, role in zip(places, roles, strict=True)]
 
 
-def _kind(cell: object) -> bool | None:
+def _kind(place: Place) -> bool | None:
+    """A "Regional hub" is a depot, unless it has an order."""
+    cell = place.cells.get("type", "")
     if plain_word(cell) in IS_DEPOT:
         return IS_DEPOT[plain_word(cell)]
-    return True if any(IS_DEPOT.get(word) and len(word) > 2 for word in split_header(str(cell))[0]) else None
+    hinted = any(IS_DEPOT.get(word) and len(word) > 2 for word in split_header(str(cell))[0])
+    return True if hinted and not _carries(place) else None
 
 
 def with_listed_depots(source: Source, places: list[Place], listed: list[Place]) -> list[Place]:

@@ -44,11 +44,11 @@ def read_spreadsheet(source: Source, reading: Reading) -> Instance:
     listed = (
         [] if reading.depots is None else _tables(file := source.sibling(reading.depots, "depots"), open_sheets(file))
     )
-    everything = settled([*own, *listed, *filter(None, [fleet])], reading.history is None)
+    everything = settled([*own, *map(roles.with_depot_names, listed), *filter(None, [fleet])], reading.history is None)
     everything = [without_false_hours(_one_kind_of_location(table)) for table in everything]
-    for table in everything:
-        table.report_columns(others_are_kept=True)
     tables = everything[: len(own) + len(listed)]
+    for number, table in enumerate(everything):
+        table.report_columns(others_are_kept=number < len(tables))
     numbers = table_numbers(everything, (*NUMERIC_FIELDS, *FLEET_FIELDS[2:]))
     converters = quantity_converters(everything)
     quantities = converters["capacity"]
