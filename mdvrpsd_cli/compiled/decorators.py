@@ -12,6 +12,7 @@ from numba.core import types
 from numba.core.dispatcher import Dispatcher
 
 from .cache import CodeCache
+from .linking import KernelCompiler
 from .references import Reference
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -65,7 +66,9 @@ def record(layout: np.dtype[Any], **values: Any) -> Record:
 
 
 def _internal(function: Function, forceinline: bool) -> Function:
-    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_KERNEL)(function)
+    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, pipeline_class=KernelCompiler, **_KERNEL)(
+        function
+    )
     dispatcher.decorator = inlined if forceinline else kernel
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(_passed_as, args)), keywords)
