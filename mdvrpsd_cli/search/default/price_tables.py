@@ -8,10 +8,10 @@ from ...model.distances import Floats
 from ...model.instance import Instance
 from ...model.options import Model
 from ...model.uncertainty import Uncertainty
-from ..engine.pricing import NORMAL, OFF, PICKUP, PRICE, RECURSION, TERMS, VALUES_A_PASS, Pricing
+from ..engine.pricing import MOMENTS, OFF, PICKUP, PRICE, RECURSION, TERMS, VALUES_A_PASS, Pricing
 
 TAIL = 1e-6
-# The recursion takes about capacity × values steps a stop. Past this the normal approximation takes over.
+# The recursion takes about capacity × values steps a stop. Past this pricing by moments takes over.
 MOST_RECURSION_STEPS = 40_000
 # A second stage serves the stops given up far less efficiently than their planned route would have.
 REROUTING = 1.0
@@ -32,7 +32,7 @@ def make_pricing(instance: Instance, model: Model, policy: str | None) -> Pricin
     pricing = off._replace(
         terms=record(
             TERMS,
-            method=NORMAL,
+            method=MOMENTS,
             optimal=policy == "optimal",
             rerouting=REROUTING if policy == "reoptimise" else 0.0,
             dispersion=model.dispersion,

@@ -12,9 +12,10 @@ from ...model.distances import Floats
 from .constraints.load import capacity_at
 from .costs import penalised_cost
 from .edits import read_route, reverse_route
+from .moments import Days, collecting, surely_within, within
 from .state import State
 
-OFF, RECURSION, NORMAL = range(3)
+OFF, RECURSION, MOMENTS = range(3)
 VALUES_A_PASS = 4  # of the recursion over its states; each pickup has a multiple of this many
 
 TERMS = fields(
@@ -93,7 +94,7 @@ def _recourse(problem: Problem, pricing: Pricing, state: State, number: int) -> 
         if pricing.terms.method == RECURSION:
             price.recourse = _by_recursion(problem, pricing, base, stops, size)
         else:
-            price.recourse = _by_normal_tails(problem, pricing, base, stops, size)
+            price.recourse = _by_moments(problem, pricing, base, stops, size)
     return price.recourse
 
 
@@ -185,52 +186,34 @@ def _average(reached: Floats, masses: Floats, values: int, ahead: Floats, states
 
 
 @kernel
-def _by_normal_tails(problem: Problem, pricing: Pricing, base: int, stops: NDArray[np.uint32], size: int) -> float:
-    """Price only the first depot call, taking the pickups so far as normal. One pass, whatever the units."""
+def _by_moments(problem: Problem, pricing: Pricing, base: int, stops: NDArray[np.uint32], size: int) -> float:
+    """Price only the first depot call, following the moments of the days that have had none. One pass, in any units."""
     terms, free = pricing.terms, capacity_at(problem, base)
     for position in range(size):
         free -= problem.places[stops[position]].delivery
-    cost = called = collected = variance = 0.0  # `called` is the chance of a depot call so far
+    cost, days = 0.0, Days(1.0, 0.0, 0.0, 1.0, float(problem.facts.day_variance), 0.0)
     for position in range(size):
         customer, previous = stops[position], stops[max(position - 1, 0)]
         place, margin = problem.places[customer], pricing.pickups[customer].margin
-        if called > 0:
-            cost += called * terms.rerouting * _leg_cost(problem, base, previous, customer)
+        if days.share < 1:
+            cost += (1 - days.share) * terms.rerouting * _leg_cost(problem, base, previous, customer)
         free += place.delivery
-        room, aboard, variance_aboard = whole_room(problem, free), collected, variance
-        collected, variance = collected + place.pickup, variance + place.variance
-        failing = _chance_over(problem, pricing, room, collected, variance)
-        early = _chance_over(problem, pricing, room - margin, aboard, variance_aboard) if margin > 0 else 0.0
-        if max(early, failing) <= called:
+        room = whole_room(problem, free) + (0.0 if problem.facts.spread else 0.5)
+        own = place.variance if problem.facts.spread else terms.dispersion * place.pickup
+        after = collecting(days, place.pickup, own)
+        if surely_within(after, room) and surely_within(days, room - margin):
+            days = after
             continue
-        unloading = _unloading_cost(problem, base, previous, customer)
-        if terms.optimal:
-            # Unloading pays when failing is likelier than the ratio of their costs. 1.7 makes a logit a normal score.
-            ratio = min(max(unloading / max(_trip_cost(problem, base, customer), 1e-12), 0.02), 0.98)
-            deviation = math.sqrt(place.variance if problem.facts.spread else terms.dispersion * place.pickup)
-            margin = place.pickup - deviation * math.log(ratio / (1 - ratio)) / 1.7
-            early = _chance_over(problem, pricing, room - margin, aboard, variance_aboard)
-        cost += unloading * max(early - called, 0.0)
-        called = max(called, early)
-        # Not every day that unloads early would have failed, so the two chances partly add up.
-        late = max(failing - called, 0.0)
-        if early > 0:
-            late += 0.5 * min(early, failing) * (1 - called) * math.sqrt(place.pickup / collected)
-        cost += _trip_cost(problem, base, customer) * late
-        called += late
+        trip = _trip_cost(problem, base, customer)
+        if position > 0 and (terms.optimal or margin > 0):
+            unloading = _unloading_cost(problem, base, previous, customer)
+            if terms.optimal:
+                # Unloading pays when failing is likelier than their costs' ratio. 1.7 makes a logit a normal score.
+                ratio = min(max(unloading / max(trip, 1e-12), 0.02), 0.98)
+                margin = place.pickup - math.sqrt(own) * math.log(ratio / (1 - ratio)) / 1.7
+            going_on = within(days, room - margin)
+            cost += unloading * (days.share - going_on.share)
+            after = collecting(going_on, place.pickup, own)
+        days = within(after, room)
+        cost += trip * (after.share - days.share)
     return cost
-
-
-@inlined
-def _chance_over(problem: Problem, pricing: Pricing, room: float, mean: float, variance: float) -> float:
-    if mean <= 0:
-        return 0.0
-    if problem.facts.spread:
-        variance += problem.facts.day_variance * mean * mean + 1e-300
-        if room > mean and (room - mean) ** 2 > 30 * variance:
-            return 0.0
-        # The square root of a gamma variable is nearly normal.
-        score = (math.sqrt(max(room, 0.0) * mean) - mean + variance / (8 * mean)) * math.sqrt(2 / variance)
-    else:
-        score = (math.floor(room) + 0.5 - mean) / math.sqrt(2 * pricing.terms.dispersion * mean)
-    return 0.5 * math.erfc(score) if score < 3.5 else 0.0
