@@ -181,3 +181,12 @@ def test_poisson_is_spelled_out_and_doubted(cli):
 def test_bad_options_are_named(options, message):
     with pytest.raises(InputError, match=message):
         m.solve("example", **options)
+
+
+@pytest.mark.parametrize("recourse", ["detour", "optimal"])
+@pytest.mark.parametrize("spread", [{"pickup_cv": 0.3}, {"dispersion": 20.0}])
+def test_the_search_sees_nearly_the_true_cost_of_routes_whose_load_stays_level(spread, recourse):
+    instance = m.generate(60, 2, seed=3, max_delivery=400)
+    plan = m.solve(instance, recourse=recourse, iterations=5000, **spread)
+    assert plan.expected_cost > 1.02 * plan.distance
+    assert plan.search.convergence[-1][2] == pytest.approx(plan.expected_cost, rel=0.01)
