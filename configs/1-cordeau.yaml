@@ -15,7 +15,7 @@ instances:
   - p06
   - p07
   # If you have the paper's instance, replace this item by: {file: path/to/it, label: paper-30}
-  - label: stand-in (generated)
+  - label: generated-stand-in
     plot: true
     generate: {customers: 30, depots: 3, vehicles: 4, pickup: none, seed: 1}
 algorithms:
