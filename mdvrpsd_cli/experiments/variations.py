@@ -5,7 +5,7 @@ from .config import Config, Generated, InstanceSpec
 
 QUICK_SEEDS = 2
 QUICK_ITERATIONS = 2_000
-QUICK_GENERATIONS = 10
+QUICK_GENERATIONS = 20  # with fewer, AMAVNS may not fit the tight fleets of SCA8
 QUICK_SCENARIOS = 1_000
 
 

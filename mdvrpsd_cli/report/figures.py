@@ -76,6 +76,8 @@ def draw_curves(path: Path, panels: dict[str, Curves], across: str, logarithmic:
                 axes.xaxis.set_major_formatter("{x:g}")
                 axes.yaxis.set_major_formatter("{x:g}")
                 axes.tick_params(which="minor", labelbottom=False, labelleft=False)
+            else:
+                axes.locator_params(axis="x", nbins=5)  # long numbers would collide
             if number == 1 and any(curves):
                 labels = [one_line(label) for label in curves]
                 figure.legend(
