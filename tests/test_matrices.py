@@ -195,3 +195,11 @@ def test_a_large_square_reads_as_a_small_one(monkeypatch, delimiter, mark):
 def test_a_row_of_totals_is_no_place():
     path = write("m.csv", (CASES / "metres_roads_labelled.csv").read_text() + "Total,3800,3150,4100")
     assert in_file_order(read(STOPS, distances=path)) == pytest.approx(np.divide(METRES, 1000))
+
+
+@pytest.mark.parametrize("name", ["metres_roads_labelled.csv", "pairs_distance_meters.csv", "matrix_bare.csv"])
+@pytest.mark.parametrize("lines", [1, 2])
+def test_a_matrix_that_is_cut_short_is_refused_by_name(name, lines):
+    kept = (CASES / name).read_text(encoding="utf-8").splitlines(keepends=True)[:lines]
+    with pytest.raises(InputError, match=r"short\.csv"):
+        read(STOPS, distances=write("short.csv", "".join(kept)))

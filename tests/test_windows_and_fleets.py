@@ -189,3 +189,18 @@ def test_every_way_to_search(cli):
 def test_a_config_takes_the_fleet(job, cli):
     write("c.yaml", "name: c\ninstances: [{file: stops.csv, fleet: fleet.csv, speed: 60}]\nseeds: [1]\n")
     assert m.run("c.yaml", jobs=1)["c"].runs["plan"][0].cost == 200
+
+
+def test_costs_may_carry_one_currency_sign():
+    stops = write("stops.csv", "id,type,x,y,delivery,skip_cost\nW,depot,0,0,,\nA,customer,3,4,6,€40\n")
+    fleet = 'vehicle,count,capacity,fixed_cost,distance_cost\nvan,2,8,€1.200,"0,30 €"\n'
+    instance = m.read(stops, fleet=write("fleet.csv", fleet))
+    (van,) = instance.vehicle_types
+    assert (van.fixed_cost, van.distance_cost, instance.skip_cost[0]) == (1200, 0.3, 40)
+    with pytest.raises(InputError, match="use one currency"):
+        m.read(stops, fleet=write("fleet.csv", fleet.replace("€", "$")))
+
+
+def test_an_empty_fleet_is_blamed_on_its_own_file():
+    with pytest.raises(InputError, match=r"fleet\.csv, line 1: the fleet has no vehicle"):
+        m.read(write("stops.csv", STOPS), fleet=write("fleet.csv", FLEET.splitlines()[0]), speed=60)

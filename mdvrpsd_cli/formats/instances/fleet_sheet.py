@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from ...model.errors import InputError
 from ..text.headers import SheetTable, find_table, require_table
 from ..text.numbers import NumberReader
 from ..text.sheets import Sheet, open_sheets
@@ -48,10 +49,12 @@ def read_fleet_rows(table: SheetTable, numbers: NumberReader, converters: dict[s
             if name in converters
         }
         if "distance_cost" in cells and (unit := UNITS.get(table.unit("distance_cost"))) and unit.measure == "distance":
-            cells["distance_cost"] = numbers.amount(cells["distance_cost"], where, "distance_cost") / unit.size
+            cells["distance_cost"] = numbers.price(cells["distance_cost"], where, "distance_cost") / unit.size
         if "hour_cost" in cells and (unit := UNITS.get(table.unit("hour_cost"))) and unit.measure == "time":
-            cells["hour_cost"] = numbers.amount(cells["hour_cost"], where, "hour_cost") * 60 / unit.size
+            cells["hour_cost"] = numbers.price(cells["hour_cost"], where, "hour_cost") * 60 / unit.size
         rows.append((where, cells if "count" in table.columns else cells | {"count": 1}))
+    if not rows:
+        raise InputError(f"{table.sheet.at(table.header_row)}: the fleet has no vehicle; add a row below the header")
     if "count" not in table.columns:
         table.sheet.source.note("there is no count column, so each row is one vehicle")
     return rows

@@ -78,7 +78,7 @@ def _vehicle_type(
         latest=shift[1],
         max_stops=stops,
         further=tuple(further),
-        **{name: numbers.amount(cells[name], where, name) for name in COSTS if name in cells},
+        **{name: numbers.price(cells[name], where, name) for name in COSTS if name in cells},
     )
 
 

@@ -52,7 +52,8 @@ def build_instance(
     _require_own_fields(source, places, numbers)
 
     def column(name: str) -> Floats:
-        return np.array([numbers.amount(place.cells.get(name, 0), place.where, name) for place in customers], float)
+        read = numbers.price if name == "skip_cost" else numbers.amount
+        return np.array([read(place.cells.get(name, 0), place.where, name) for place in customers], float)
 
     means = column("pickup_mean" if (random := _has_random_pickups(customers)) else "pickup")
     deviations = _deviations(source, customers, means, column("pickup_sd"))

@@ -36,6 +36,8 @@ def read_square(sheet: Sheet, matcher: IdMatcher, places: int, what: str) -> Raw
     header = [cell_text(cell) for cell in top[start][1]] if has_header else None
     below = [cells for _, cells in top[start + has_header :]]
     body = range(start + has_header, len(lines))
+    if not below:
+        raise InputError(f"{sheet.at(top[start][0])}: there is no row below the header; add a row for each place")
     if header is None:
         skipped = _leading_labels(below, lines.width(body), len(body))
         own = max(range(skipped), key=lambda at: _matches(_column(below, at), matcher), default=None)
@@ -104,8 +106,6 @@ def _with_corner(
     header: list[str], below: list[list[Any]], height: int, matcher: IdMatcher
 ) -> tuple[list[str], int | None]:
     """The header with a cell over each column, and the column that labels the rows."""
-    if not below:
-        return header, None
     starts_with_a_place = matcher.find(header[0], quietly=True) is not None or (
         height == len(header) and not _is_text_column(below, 0)
     )

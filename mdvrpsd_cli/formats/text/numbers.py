@@ -18,6 +18,7 @@ from ...model.limits import MAX_NUMBER
 TELLING_CELLS = 2000  # with a decimal mark; more would only slow a large matrix
 PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 SPACED = re.compile(r"[+-]?[1-9]\d{0,2}([ '’]\d{3})+([.,]\d*)?", re.ASCII)
+CURRENCY = re.compile(r"^[$€£¥￥₹]|[$€£¥￥₹元]$")
 GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{2,3})*(,\d{3})(\.\d*)?", re.ASCII),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?", re.ASCII),
@@ -48,11 +49,12 @@ class NumberReader:
 
     def __init__(self, cells: Callable[[], Iterable[object]], decimal: str | None, usual_point: bool = True) -> None:
         self._cells, self._decimal, self._usual_point = cells, decimal, usual_point
+        self._currency = ""
 
     @cached_property
     def _marks_seen(self) -> set[str]:
         texts = (
-            cell
+            CURRENCY.sub("", cell)
             for cell in islice(self._cells(), 40 * TELLING_CELLS)
             if isinstance(cell, str) and ("," in cell or "." in cell)
         )
@@ -72,6 +74,17 @@ class NumberReader:
         if value < 0:
             raise InputError(f"{where}: {what} is negative ({cell}); give zero or more")
         return value
+
+    def price(self, cell: object, where: str, what: str) -> float:
+        """An amount that may have a currency's sign, which must be the same throughout."""
+        if isinstance(cell, str) and (sign := CURRENCY.search(cell)):
+            self._currency = self._currency or sign[0]
+            if sign[0] != self._currency:
+                raise InputError(
+                    f"{where}: {what} is {cell}, but others are in {self._currency}; use one currency"
+                )
+            cell = CURRENCY.sub("", cell, count=1)
+        return self.amount(cell, where, what)
 
     def positive(self, cell: object, where: str, what: str) -> float:
         value = self.signed(cell, where, what)
