@@ -226,3 +226,11 @@ def test_zoom_search_and_print_in_a_browser(cli, browser, with_own_columns):
     assert page.locator(".sheet a").first.get_attribute("href").startswith("https://www.openstreetmap.org/?mlat=52.")
     assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == page.locator(".sheet").count()
     assert (requests, complaints) == (["r.html", "s.html"], [])
+
+
+def test_route_numbers_saved_with_a_decimal_point_are_no_edit():
+    made = m.solve("example", iterations=200)
+    m.write_plan("plan.csv", "example", made)
+    rows = [row | {"route": f"{row['route']}.0"} for row in rows_of("plan.csv")]
+    again = m.read_plan(save("saved.csv", rows), "example")
+    assert (again.routes, again.changes) == (made.routes, ())

@@ -1,5 +1,6 @@
 """Plans as a table with a row a stop, which a planner may edit, fill in and hand back."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -23,6 +24,7 @@ NUMBERS = ("stop", "distance_so_far", "collected", "pickup_mean", "pickup_sd")
 READ_FIELDS = ("route", "type", "id", "name", "vehicle", *NUMBERS, "planned_as", "settings", "format_version")
 KEPT_SETTINGS = (*OPTION_NAMES, "recourse", "waiting", "start_time")
 LEFT_OUT = "left out"
+WHOLE_NUMBER = re.compile(r"^(\d+)[.,]0+$")  # pandas writes 1.0 in a column that has blanks
 
 
 def plan_rows(instance: Instance, plan: Plan, rules: Mapping[str, str]) -> list[list[Any]]:
@@ -85,7 +87,7 @@ def _row(instance: Instance, where: str, cells: dict[str, Any], numbers: NumberR
     return Row(
         where=where,
         id=cell_text(cells["id"]) if place is None else instance.ids[place],
-        route=cell_text(cells["route"]) if "route" in cells else None,
+        route=WHOLE_NUMBER.sub(r"\1", cell_text(cells["route"])) if "route" in cells else None,
         is_depot=kind in ("start", "end") if place is None else place >= instance.customer_count,
         kind=kind,
         number=numbers.signed(cells["stop"], where, "stop") if "stop" in cells else None,

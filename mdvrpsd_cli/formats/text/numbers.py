@@ -80,9 +80,7 @@ class NumberReader:
         if isinstance(cell, str) and (sign := CURRENCY.search(cell)):
             self._currency = self._currency or sign[0]
             if sign[0] != self._currency:
-                raise InputError(
-                    f"{where}: {what} is {cell}, but others are in {self._currency}; use one currency"
-                )
+                raise InputError(f"{where}: {what} is {cell}, but others are in {self._currency}; use one currency")
             cell = CURRENCY.sub("", cell, count=1)
         return self.amount(cell, where, what)
 
