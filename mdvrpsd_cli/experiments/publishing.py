@@ -10,6 +10,8 @@ from ..report.tables import Table, markdown_text
 from .results import Results
 from .tabulation import best_plans, groups, result_tables
 
+MOST_CURVES = 8  # that a reader can tell apart
+
 
 def publish(results: Results, out: Path) -> tuple[Path, list[Table]]:
     """One page of Markdown with everything, and each table as CSV and LaTeX beside it."""
@@ -39,15 +41,18 @@ def draw_alpha_curves(results: Results, path: Path) -> None:
     """A panel for each measure's mean against α, with a line for each combination of the other factors."""
     numeric = results.done[~results.done["alpha"].isin(["", "mean"])]
     others = [name for name in results.varying if name != "alpha" and results.frame[name].nunique() > 1]
+    over = ""
+    # With a run missing, the means at different α would be of different instances.
+    if "instance" in others and not results.problems and numeric.groupby(others).ngroups > MOST_CURVES:
+        others.remove("instance")
+        over = f", mean of {numeric['instance'].nunique()} instances"
     panels: dict[str, dict[str, tuple[list[float], list[float]]]] = {}
     for measure in results.measures:
         for cell, rows in groups(numeric, others):
             means = rows.groupby(rows["alpha"].astype(float))[measure].mean()
             label = ", ".join(f"{name} {value}" if "φ" in name else value for name, value in cell.items())
-            panels.setdefault("planned distance" if measure == "distance" else measure, {})[label] = (
-                list(means.index),
-                list(means),
-            )
+            quantity = "planned distance" if measure == "distance" else measure
+            panels.setdefault(quantity + over, {})[label] = (list(means.index), list(means))
     draw_curves(path, panels, "α")
 
 
