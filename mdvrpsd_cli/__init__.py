@@ -39,39 +39,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from .api import (
-        Findings,
-        InfeasibleError,
-        InputError,
-        Instance,
-        Plan,
-        Route,
-        Sweep,
-        best_known,
-        check,
-        derive,
-        describe,
-        fetch_benchmarks,
-        generate,
-        list_benchmarks,
-        list_runs,
-        plot,
-        plot_backtest,
-        read,
-        read_plan,
-        replan,
-        run,
-        simulate,
-        solve,
-        sweep,
-        tables,
-        write_convergence,
-        write_example,
-        write_instance,
-        write_plan,
-        write_report,
-        write_sheets,
-    )
+    from .api import *
 
 
 def __getattr__(name: str) -> Any:

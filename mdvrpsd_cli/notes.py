@@ -5,10 +5,26 @@ import os
 import re
 import sys
 from collections.abc import Iterable
+from typing import Any
 
 LOGGER = logging.getLogger("mdvrpsd")
 # Control characters can drive a terminal, and direction overrides can disguise what follows them.
 UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+class Doubt(str):
+    """A warning: the `message`, and the `file` that it is about, if any. As text, it is the note that tells it."""
+
+    message: str
+    file: str
+
+    def __new__(cls, message: str, file: str = "") -> "Doubt":
+        doubt = super().__new__(cls, f"{file}{': ' * bool(file)}warning: {message}")
+        doubt.message, doubt.file = message, file
+        return doubt
+
+    def __getnewargs__(self) -> Any:
+        return self.message, self.file
 
 
 def printable(text: object) -> str:
@@ -25,4 +41,8 @@ def tell(message: object) -> None:
 
 def tell_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        LOGGER.warning("note: %s", printable(note))
+        LOGGER.warning("note: %s", printable(note), extra={"doubt": note if isinstance(note, Doubt) else None})
+
+
+def warn(message: str, file: str = "") -> None:
+    tell_notes([Doubt(message, file)])

@@ -8,7 +8,7 @@ import vrplib
 
 from mdvrpsd_cli import InputError, read, solve, write_plan
 from mdvrpsd_cli.catalog.benchmarks import catalog, find
-from mdvrpsd_cli.formats.instances.vrplib_syntax import TRIANGLES
+from mdvrpsd_cli.formats.vrplib.syntax import TRIANGLES
 
 from .builders import DATA, same_problem, write
 

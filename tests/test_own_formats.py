@@ -11,8 +11,9 @@ import yaml
 
 from mdvrpsd_cli import InputError, check, read, read_plan, write_plan
 from mdvrpsd_cli.experiments.config import read_config
-from mdvrpsd_cli.formats.instances.writing import FORMATS, losses, write_instance
 from mdvrpsd_cli.formats.text.source import Source
+from mdvrpsd_cli.formats.writing import losses, write_instance
+from mdvrpsd_cli.model.fields import FORMATS
 from mdvrpsd_cli.model.options import Model
 from mdvrpsd_cli.model.synthesis import derive, generate
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from mdvrpsd_cli import InfeasibleError, InputError, check, read, solve
-from mdvrpsd_cli.formats.instances.writing import write_instance
+from mdvrpsd_cli.formats.writing import write_instance
 from mdvrpsd_cli.model.options import RETURN_RULES
 from mdvrpsd_cli.model.synthesis import generate
 

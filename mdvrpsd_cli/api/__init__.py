@@ -5,7 +5,8 @@ Heavy libraries are imported by the calls that need them.
 
 from ..model.errors import InfeasibleError, InputError
 from ..model.instance import Instance
-from ..model.plan import Plan, Route
+from ..model.plan import Plan
+from ..model.route import Route
 from .experimenting import list_runs, run, tables
 from .findings import Findings, Sweep
 from .inputs import read, read_plan

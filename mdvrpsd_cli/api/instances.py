@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ..catalog import benchmarks
-from ..formats.instances.options import Reading
-from ..formats.instances.places import place_rows
-from ..formats.instances.reading import TABULAR, detect_format
+from ..formats.fields.places import place_rows
+from ..formats.options import Reading
+from ..formats.reading import TABULAR, detect_format
 from ..model import synthesis
 from ..model.instance import Instance
 from ..model.plan import Plan

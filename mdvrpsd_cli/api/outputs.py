@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..folders import bundled_folder
-from ..formats.instances import writing
-from ..formats.instances.reading import read_instance
+from ..formats import writing
 from ..formats.matrices.road_matrix import road_matrix_rows
 from ..formats.plans import dispatch
+from ..formats.reading import read_instance
 from ..formats.text.files import read_bytes, require_extension, require_writable, write_atomically
 from ..formats.text.sheets import csv_bytes
 from ..model.checker import check_plan
@@ -20,7 +20,7 @@ from ..model.limits import require_places
 from ..model.options import parse_policy
 from ..model.plan import Plan
 from ..model.uncertainty import Uncertainty
-from ..notes import tell_notes
+from ..notes import Doubt, tell_notes
 from .inputs import File, Tabular, as_instance, as_plan, planned_job
 from .planning import simulate
 
@@ -189,7 +189,7 @@ def write_sheets(
     instance, plan, model = planned_job(instance, plan, options)
     plan.require_places_of(instance)
     tell_notes(
-        f"warning: the plan fails the check: {found}" for found in check_plan(instance, plan, model).violations[:5]
+        Doubt(f"the plan fails the check: {found}") for found in check_plan(instance, plan, model).violations[:5]
     )
     policy, titles = parse_policy(recourse or plan.policy), [show] if isinstance(show, str) else show
     html.write_sheets(Path(path), instance, model, plan, policy, titles)
@@ -220,20 +220,20 @@ def write_report(
         simulated = simulate(instance, plan, seed=plan.settings.get("seed", 1), **model.as_dict())
         if plan.search and plan.planned_for is instance and model == plan.model(instance):
             simulated = replace(simulated, expected_cost=plan.expected_cost)  # the figure that `solve` gave
-    results = [
-        result
-        for given in (simulated if isinstance(simulated, list) else filter(None, [simulated]))
-        for result in (given.values() if isinstance(given, dict) else [given])
-    ]
+    results = _flattened(simulated)
     backtests = [found for found in results if isinstance(found, Backtest)]
     results = [found.promised if isinstance(found, Backtest) else found for found in results]
-    risks = sorted(
-        (found for found in results if isinstance(found, Risk)), key=lambda risk: risk.recourse != plan.policy
-    )
+    risks = [found for found in results if isinstance(found, Risk)]
     replays = [found for found in results if isinstance(found, Replay)]
+    risks.sort(key=lambda risk: risk.recourse != plan.policy)
     if len(risks) + len(replays) < len(results):
         raise InputError("`simulated` is not what `simulate` returned; pass that, or leave it out")
     model = results[0].model if results else model
     if replays and not risks:
         risks = [simulate(instance, plan, recourse=replays[0].recourse, **model.as_dict())]
     html.write_report(Path(path), instance, model, plan, risks, replays, backtests)
+
+
+def _flattened(simulated: Any) -> list[Any]:
+    listed = simulated if isinstance(simulated, list) else filter(None, [simulated])
+    return [result for given in listed for result in (given.values() if isinstance(given, dict) else [given])]

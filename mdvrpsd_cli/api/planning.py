@@ -5,20 +5,21 @@ import time
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from ..formats.instances.options import Reading, several
-from ..formats.instances.pickup_records import read_history, read_observed_day
+from ..formats.history.days import read_history, read_observed_day
+from ..formats.options import Reading, several
 from ..model.checker import Verdict, check_plan
 from ..model.distances import Floats
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.options import OPTION_NAMES, POLICIES, SPREAD_OPTIONS, parse_policy
+from ..model.options import POLICIES, parse_policy
 from ..model.plan import Plan
 from ..model.values import checked_seed, whole
-from ..notes import tell_notes
+from ..notes import Doubt, tell_notes
 from ..search.budget import Progress
 from ..search.doubts import doubts
 from ..search.settings import Settings
-from .inputs import Tabular, as_instance, as_plan, planned_job, tell_what_poisson_implies
+from .inputs import Tabular, as_instance, as_plan, planned_job, reading_part, tell_what_poisson_implies
+from .signatures import taking_model_options
 
 if TYPE_CHECKING:
     from ..recourse.backtest import Backtest
@@ -26,15 +27,10 @@ if TYPE_CHECKING:
     from ..recourse.risk import Risk
 
 
+@taking_model_options
 def solve(
     instance: Instance | Tabular,
     *,
-    return_rule: str | None = None,
-    pickup: str | None = None,
-    alpha: float | str | None = None,
-    chance: str | None = None,
-    dispersion: float | None = None,
-    allow_skips: bool | None = None,
     algorithm: str = "default",
     objective: str | None = None,
     recourse: str | None = None,
@@ -47,18 +43,12 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     interrupt: threading.Event | None = None,
     on_read: Callable[[Instance], None] | None = None,
-    **reading: Any,
+    **options: Any,
 ) -> Plan:
     """A plan that has passed `check`. Raises InfeasibleError if none is found.
 
     Args:
-        instance: An instance, or anything that `read` takes. It gives the defaults of the next six.
-        return_rule: Where a route may end: "home", "balanced" or "nearest".
-        pickup: "known", or "random" to read the pickups as means.
-        alpha: The least chance that a stop's pickups fit, or "mean".
-        chance: "exact", or the paper's "normal" form of that constraint.
-        dispersion: A pickup's variance over its mean; 1 is Poisson.
-        allow_skips: If not everyone can be served, as many as can be are, and the rest are `skipped`.
+        instance: An instance, or anything that `read` takes. It gives the defaults of the model's options.
         algorithm: "default", or the paper's "amavns".
         objective: "distance", or with random pickups "expected", which is then the default.
         recourse: What drivers do when a pickup does not fit: "detour", "preventive", "split", "optimal", or by
@@ -72,15 +62,13 @@ def solve(
         on_progress: Called during the search with its `seconds`, `iterations`, `share` and `best_cost`.
         interrupt: Set this event to end the search with its best plan so far.
         on_read: Called with the instance before the search; what it raises ends the call.
-        **reading: Any keyword of `read`, such as `capacity`.
     """
     settings = Settings(algorithm, objective, recourse, time_limit, iterations, seed, workers, parameters or {})
-    started = time.perf_counter()
+    started, reading = time.perf_counter(), reading_part(options)
     instance = as_instance(instance, reading, more_tables=initial is not None)
     start = None if initial is None else as_plan(initial, instance, reading)
     reading_seconds = time.perf_counter() - started
-    spreads = map(reading.get, SPREAD_OPTIONS)
-    model = instance.model.override(return_rule, pickup, alpha, chance, dispersion, allow_skips, *spreads)
+    model = instance.model.with_options(options)
     if on_read:
         on_read(instance)
     settings.resolved(instance, model)  # bad usage is told before any remark
@@ -89,37 +77,23 @@ def solve(
     from ..search.solve import find_plan
 
     plan = find_plan(instance, model, settings, start, on_progress, interrupt, reading_seconds)
-    tell_notes(doubts(instance, model, plan, reading_seconds))
+    tell_notes(map(Doubt, doubts(instance, model, plan, reading_seconds)))
     return plan.attached_to(instance)
 
 
+@taking_model_options
 def check(
     instance: Instance | Tabular,
     plan: Plan | Tabular,
-    *,
-    return_rule: str | None = None,
-    pickup: str | None = None,
-    alpha: float | str | None = None,
-    chance: str | None = None,
-    dispersion: float | None = None,
-    allow_skips: bool | None = None,
-    **reading: Any,
+    **options: Any,
 ) -> Verdict:
     """Every constraint that the plan violates. A model option not given is the plan's own, or else the instance's.
 
     Args:
         instance: An instance, or anything that `read` takes.
         plan: A plan, or anything that `read_plan` takes.
-        return_rule: Where a route may end: "home", "balanced" or "nearest".
-        pickup: "known", or "random" to read the pickups as means.
-        alpha: The least chance that a stop's pickups fit, or "mean".
-        chance: "exact", or the paper's "normal" form of that constraint.
-        dispersion: A pickup's variance over its mean; 1 is Poisson.
-        allow_skips: If not everyone can be served, as many as can be are, and the rest are `skipped`.
-        **reading: Any keyword of `read`.
     """
-    options = dict(zip(OPTION_NAMES, (return_rule, pickup, alpha, chance, dispersion, allow_skips), strict=False))
-    return check_plan(*planned_job(instance, plan, options | reading))
+    return check_plan(*planned_job(instance, plan, options))
 
 
 @overload
@@ -130,6 +104,7 @@ def simulate(instance: Any, plan: Any, *, backtest: Tabular, **options: Any) -> 
 def simulate(instance: Any, plan: Any, *, observed: None = None, **options: Any) -> "Risk": ...
 @overload
 def simulate(instance: Any, plan: Any, *, observed: Tabular, **options: Any) -> "Replay": ...
+@taking_model_options
 def simulate(
     instance: Instance | Tabular,
     plan: Plan | Tabular,
@@ -139,13 +114,7 @@ def simulate(
     seed: int = 1,
     observed: Literal[True] | Mapping[str, float] | Tabular | None = None,
     backtest: Tabular | None = None,
-    return_rule: str | None = None,
-    pickup: str | None = None,
-    alpha: float | str | None = None,
-    chance: str | None = None,
-    dispersion: float | None = None,
-    allow_skips: bool | None = None,
-    **reading: Any,
+    **options: Any,
 ) -> "Risk | Replay | Backtest | dict[str, Any]":
     """What the plan costs over many days and where it fails (a Risk), or how one real day went (a Replay).
 
@@ -157,13 +126,6 @@ def simulate(
         seed: Of the days.
         observed: The day to replay: True for the instance's own, pickups by id, or a table of id and pickup.
         backtest: Past days, in any form that `history` takes, to drive the plan through. The result is a Backtest.
-        return_rule: Where a route may end: "home", "balanced" or "nearest".
-        pickup: "known", or "random" to read the pickups as means.
-        alpha: The least chance that a stop's pickups fit, or "mean".
-        chance: "exact", or the paper's "normal" form of that constraint.
-        dispersion: A pickup's variance over its mean; 1 is Poisson.
-        allow_skips: If not everyone can be served, as many as can be are, and the rest are `skipped`.
-        **reading: Any keyword of `read`.
     """
     from ..recourse.backtest import backtest as driven_through
     from ..recourse.drivable import require_drivable
@@ -173,9 +135,8 @@ def simulate(
     seed, scenarios = checked_seed(seed), whole("scenarios", scenarios)
     if backtest is not None and observed is not None and observed is not False:
         raise InputError("--observed replays one day, and --backtest many; drop one of them")
-    options = dict(zip(OPTION_NAMES, (return_rule, pickup, alpha, chance, dispersion, allow_skips), strict=False))
-    instance, plan, model = planned_job(instance, plan, options | reading)
-    if not model.random and pickup is None:
+    instance, plan, model = planned_job(instance, plan, options)
+    if not model.random and options.get("pickup") is None:
         tell_notes(["the instance's pickups are read as the means of random ones"])
         model = model.override(pickup="random")
     tell_notes(f"the plan fails the check: {found}" for found in require_drivable(instance, plan, model)[:5])
@@ -183,7 +144,7 @@ def simulate(
     policies = list(POLICIES) if every else [parse_policy(recourse or plan.policy)]
     results: dict[str, Any]
     if backtest is not None:
-        sources = [Reading(**reading).source(given, "backtest") for given in several(backtest)]
+        sources = [Reading(**reading_part(options)).source(given, "backtest") for given in several(backtest)]
         days = read_history(sources, instance)
         tell_notes(note for source in sources for note in source.notes)
         risks = assess(instance, model, plan, policies, scenarios, seed)
@@ -191,7 +152,7 @@ def simulate(
     elif observed is None or observed is False:
         results = assess(instance, model, plan, policies, scenarios, seed)
     else:
-        day = _observed_day(instance, observed, Reading(**reading))
+        day = _observed_day(instance, observed, Reading(**reading_part(options)))
         results = {policy: replay(instance, model, plan, policy, day) for policy in policies}
     return results if every else results[policies[0]]
 

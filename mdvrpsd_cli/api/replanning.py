@@ -1,19 +1,19 @@
 """Stage two, for real: planning what a day has left."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..formats.instances.options import Reading
+from ..formats.keywords import READ_NAMES
 from ..formats.text.notation import clock_minutes
 from ..model.errors import InputError, OptionsNeededError
+from ..model.evaluator import Activities, time_text
 from ..model.instance import Instance
 from ..model.options import OPTION_NAMES
 from ..model.plan import Plan, leaving_from
-from ..model.schedule import schedule, time_text
 from ..model.values import plain
-from ..notes import tell_notes
+from ..notes import tell_notes, warn
 from .inputs import Tabular, planned_job
 from .planning import solve
 
@@ -32,13 +32,13 @@ def replan(instance: Instance | Tabular, plan: Plan | Tabular, *, at: Any = None
             vehicle that gave up would be back.
         **options: Any keyword of `solve`.
     """
-    own = {*OPTION_NAMES, *(field.name for field in fields(Reading))}
+    own = {*OPTION_NAMES, *READ_NAMES}
     instance, plan, model = planned_job(instance, plan, {name: options[name] for name in options.keys() & own})
     plan.require_places_of(instance)
     if plan.collected is None:
         raise InputError("the plan has no column collected; give its .csv or .xlsx table, with that filled in")
     if not plan.collected:
-        tell_notes(["warning: no stop has anything under collected, so all are still waiting; write 0 for no pickup"])
+        warn("no stop has anything under collected, so all are still waiting; write 0 for no pickup")
     waiting = np.array([place for place in instance.customers if instance.ids[place] not in plan.collected], np.int64)
     start = _start_time(instance, plan, at)
     rest = leaving_from(replace(instance.only(waiting), model=model), start)
@@ -77,7 +77,7 @@ def _last_return(instance: Instance, plan: Plan) -> float:
         served = [at for at, name in enumerate(route.customers, 1) if name in (plan.collected or ())]
         if served and len(served) < len(route.customers):
             path, last = route.path(instance), served[-1]
-            leaving = schedule(instance, route).start[last] + instance.service[path[last]]
+            leaving = Activities(instance, route).start[last] + instance.service[path[last]]
             times.append(float(leaving + instance.travel_time(path[last], path[-1])))
     tell_notes(["there is no --at, so vehicles leave once the last that gave up would be back"])
     return float(np.ceil(max(time for time in times if time < np.inf)))

@@ -8,7 +8,6 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_SCENARIOS, MAX_SWEEP_SEEDS
-from ..model.options import SPREAD_OPTIONS
 from ..model.values import checked_seed, number, plain, whole
 from ..search.settings import Settings
 from .findings import Sweep
@@ -89,9 +88,7 @@ def sweep(
     lists |= {name: [value] for name, value in given.items() if value is not None}
     tell_what_poisson_implies(
         instance,
-        instance.model.override(
-            pickup="random", dispersion=dispersion, **{name: reading.get(name) for name in SPREAD_OPTIONS}
-        ),
+        instance.model.with_options(reading | {"pickup": "random", "dispersion": dispersion}),
     )
     policy = recourse or "reoptimise"
     settings = Settings(algorithm, "distance", policy, time_limit, iterations, parameters=parameters or {})

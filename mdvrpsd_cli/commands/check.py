@@ -46,7 +46,9 @@ def check(
             "changes": list(plan.changes),
             "settings": verdict.model.as_dict(),
         }
-        say_json(document | {"violations": [vars(found) for found in verdict.violations]})
+        say_json(
+            document | {"violations": [{"kind": found.kind, "message": found.message} for found in verdict.violations]}
+        )
     elif verdict.feasible:
         say(
             f"Model: {verdict.model}",

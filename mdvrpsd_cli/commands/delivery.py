@@ -8,10 +8,10 @@ import typer
 
 from .. import api
 from ..api.outputs import PLOT_EXTENSIONS, REPORT_EXTENSIONS
-from ..formats.instances.writing import format_for
-from ..formats.instances.yaml_instance import yaml_text
 from ..formats.text.files import require_extension, require_writable
 from ..formats.text.json_syntax import json_text
+from ..formats.writing import format_for
+from ..formats.yaml.writing import yaml_text
 from ..notes import tell
 from ..report.terminal import say, say_utf8, show
 from .exits import FAILED

@@ -10,11 +10,19 @@ from .exits import FAILED
 from .flags import AmavnsFlags, ReadFlags
 from .framework import DEFAULT_SWEEP
 
-OWN = ("read_flags", "amavns_flags", "file", "out", "plot")  # the other parameters go to the interface as they are
+OWN = (
+    "read_flags",
+    "model_flags",
+    "amavns_flags",
+    "file",
+    "out",
+    "plot",
+)  # the other parameters go to the interface as they are
 
 
 def sweep(
     read_flags: ReadFlags,
+    model_flags: flags.SweptFlags,
     amavns_flags: AmavnsFlags,
     file: Annotated[str, Argument(metavar="[FILE]", help="An instance. Default: the bundled example.")] = "example",
     alpha: Annotated[str, flags.modelling("[VALUES]", "0.5,0.7,0.9 or first:last:step.")] = DEFAULT_SWEEP,
@@ -24,9 +32,6 @@ def sweep(
     recourse: flags.Recourse = None,
     scenarios: flags.Scenarios = None,
     pickup: Annotated[str, flags.modelling("random", "A sweep reads the file's pickups as means.")] = "random",
-    chance: flags.Chance = None,
-    dispersion: flags.Dispersion = None,
-    allow_skips: flags.AllowSkips = None,
     algorithm: flags.Algorithm = "default",
     time_limit: Annotated[float | None, flags.searching("S", "Seconds for each run.")] = None,
     iterations: Annotated[int | None, flags.searching("N", "For each run. Default: 1,000 a customer.")] = None,
@@ -40,7 +45,9 @@ def sweep(
 
     For each α and return rule, plan for distance as the paper does, and evaluate on common days.
     """
-    options = {name: value for name, value in locals().items() if name not in OWN} | read_flags.given()
+    options = (
+        {name: value for name, value in locals().items() if name not in OWN} | read_flags.given() | model_flags.given()
+    )
 
     from .. import api
     from ..report.progress import ProgressBar

@@ -31,7 +31,7 @@ class CodeCache(NullCache):
     """
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._module, self._name = function.__module__, function.__name__
+        self._function, self._module, self._name = function, function.__module__, function.__name__
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
@@ -59,8 +59,21 @@ class CodeCache(NullCache):
 
     def _path(self, signature: Any, generator: Any) -> Path | None:
         folder = code_folder(self._module.rpartition(".")[0])
-        key = f"{self._module} {tuple(signature)} {generator.magic_tuple()}"
+        key = f"{self._module} {tuple(signature)} {generator.magic_tuple()} {sorted(constants(self._function))}"
         return folder and folder / f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.code"
+
+
+@cache
+def constants(function: Any) -> frozenset[str]:
+    """The numbers that it and its callees take from their modules. Machine code has them built in."""
+    found = set[str]()
+    for name in function.__code__.co_names:
+        value = function.__globals__.get(name)
+        if hasattr(value, "py_func") and value.py_func is not function:
+            found |= constants(value.py_func)
+        elif isinstance(value, int | float | tuple):
+            found.add(f"{name}={value!r}")
+    return frozenset(found)
 
 
 @cache

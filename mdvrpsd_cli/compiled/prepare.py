@@ -3,14 +3,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.distances import METRICS, Floats
+from ..model.distances import Floats
+from ..model.fields import METRICS, MINUTES
 from ..model.instance import TOLERANCE, Instance
 from ..model.options import RETURN_RULES, Model
 from ..model.uncertainty import Uncertainty
 from .chance_table import most_mean_table, score_table
 from .decorators import record
 from .neighbours import nearest_customers
-from .problem import BASE, EXTRA, FACTS, MATRIX, PLACE, Problem
+from .problem import BASE, EXTRA, FACTS, MATRIX, PLACE, ROUTE_LIMITS, Problem
 
 # Up to here a table of distances fits the processor's cache and beats computing them.
 TABULATED_PLACES = 600
@@ -80,6 +81,7 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
         bases=bases,
         extras=extras,
         durations=np.zeros((0, 0)) if instance.durations is None else np.ascontiguousarray(instance.durations / pace),
+        unloading=instance.unloading_places.astype(np.int64),
     )
 
 
@@ -104,30 +106,31 @@ def _places(instance: Instance, depot_trips: Floats, pace: float) -> NDArray[np.
     return places
 
 
-def _windows(instance: Instance, places: NDArray[np.integer]) -> Floats:
-    return np.tile([[0.0], [np.inf]], len(places)) if instance.windows is None else instance.windows[places].T
-
-
 def _bases(instance: Instance, pace: float) -> NDArray[np.void]:
-    depots = len(instance.vehicles)
-    bases = np.zeros((len(instance.vehicle_types), depots), BASE)
-    opening, closing = _windows(instance, instance.depots)
-    for number, (own, kind) in enumerate(zip(bases, instance.vehicle_types, strict=True)):
-        own["offset"], own["kind"], own["capacity"] = number * depots, number, kind.capacity * LEEWAY
-        own["max_duration"] = (kind.max_duration or np.inf) * LEEWAY / pace
-        own["fixed_cost"], own["distance_cost"] = kind.fixed_cost, kind.distance_cost
-        own["time_cost"] = kind.hour_cost / 60 * pace
-        own["earliest"] = np.maximum(opening, kind.earliest) / pace
-        own["latest"] = np.minimum(closing, kind.latest) * LEEWAY / pace
-        own["service"] = 0.0 if instance.depot_service is None else instance.depot_service / pace
-    bases["fleet"] = instance.base_fleet.reshape(bases.shape)
-    return bases.ravel()
+    bases = np.zeros(len(instance.bases), BASE)
+    bases["kind"], bases["depot"] = np.array([(base.kind, base.start) for base in instance.bases]).T
+    bases["number"], bases["fleet"] = range(len(bases)), instance.base_fleet
+
+    def of_types(name: str) -> Floats:
+        values = [getattr(kind, name) for kind in instance.vehicle_types]
+        return np.array([np.inf if value is None else value for value in values], float)[bases["kind"]]
+
+    for own in ROUTE_LIMITS:
+        bases[own.name] = of_types(own.attribute) * LEEWAY / (pace if own.quantity is MINUTES else 1)
+    bases["capacity"], bases["time_cost"] = of_types("capacity") * LEEWAY, of_types("hour_cost") / 60 * pace
+    bases["fixed_cost"], bases["distance_cost"] = of_types("fixed_cost"), of_types("distance_cost")
+    opening, closing = instance.hours(bases["depot"])
+    bases["earliest"] = np.maximum(opening, of_types("earliest")) / pace
+    bases["latest"] = np.minimum(closing, of_types("latest")) * LEEWAY / pace
+    if instance.depot_service is not None:
+        bases["service"] = instance.depot_service[bases["depot"] - instance.customer_count] / pace
+    return bases
 
 
 def _extras(instance: Instance, pace: float, nearest_depots: NDArray[np.integer]) -> NDArray[np.void]:
     customers, count = instance.customers, instance.customer_count
     extras = np.zeros(count, EXTRA)
-    earliest, latest = _windows(instance, customers)
+    earliest, latest = instance.hours(customers)
     extras["earliest"], extras["latest"] = earliest / pace, latest * LEEWAY / pace
     extras["skip_cost"] = np.inf if instance.skip_cost is None else instance.skip_cost
     call = 0.0 if instance.depot_service is None else instance.depot_service[nearest_depots - count]

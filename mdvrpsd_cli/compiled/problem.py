@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.distances import EARTH_RADIUS_KM, Floats
+from ..model.fields import DISTANCE, MINUTES, VEHICLE_FIELDS
 from ..model.limits import MAX_DIMENSIONS
 from .decorators import RICH, Record, fields, inlined
 
@@ -27,12 +28,15 @@ EXTRA = fields(
     pickups=f"{MOST_DIMENSIONS}f8",
 )
 # A base is one vehicle type at one depot. Those of the first type have their depots' numbers, and the rest follow.
+# It has each limit on a route's time or distance under its field's name, and infinite where there is none.
+ROUTE_LIMITS = [own for own in VEHICLE_FIELDS if own.default is None and own.quantity in (MINUTES, DISTANCE)]
 BASE = fields(
-    offset="i8",  # its number less its depot's
+    **{own.name: "f8" for own in ROUTE_LIMITS},
+    number="i8",
     kind="i8",
+    depot="i8",
     capacity="f8",
     pickup_capacity="f8",
-    max_duration="f8",
     fixed_cost="f8",
     distance_cost="f8",
     time_cost="f8",
@@ -85,6 +89,7 @@ class Problem(NamedTuple):
     bases: NDArray[Any]  # by number, less the customers
     extras: NDArray[Any]
     durations: Floats  # empty where they are the distances
+    unloading: NDArray[np.int64]  # the places where a vehicle may empty its pickups
 
 
 @inlined
@@ -118,9 +123,21 @@ def base_at(problem: Problem, base: int) -> Record:
 
 
 @inlined
+def base_of(problem: Problem, kind: int, depot: int) -> int:
+    return depot + kind * problem.facts.depots
+
+
+@inlined
+def running_cost(problem: Problem, base: int, length: float, time: float) -> float:
+    if RICH:
+        return base_at(problem, base).distance_cost * length + base_at(problem, base).time_cost * time
+    return length
+
+
+@inlined
 def depot_of(problem: Problem, base: int) -> int:
     if RICH:
-        return base - base_at(problem, base).offset
+        return base_at(problem, base).depot
     return base
 
 
@@ -128,7 +145,7 @@ def depot_of(problem: Problem, base: int) -> int:
 def same_kind_at(problem: Problem, depot: int, base: int) -> int:
     """The base at this depot for the vehicle type of that base."""
     if RICH:
-        return depot + base_at(problem, base).offset
+        return base_of(problem, base_at(problem, base).kind, depot)
     return depot
 
 

@@ -2,17 +2,20 @@
 
 from dataclasses import fields
 from pathlib import Path
+from types import GenericAlias
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, create_model, model_validator
 
 from ..folders import bundled_folder
-from ..formats.instances.options import Reading
+from ..formats.keywords import READ_NAMES, READ_OPTIONS
 from ..formats.text.source import Source
 from ..formats.text.yaml_syntax import Scalar, YamlMapping, YamlSequence, key_name, load_yaml
 from ..formats.versions import require_version
 from ..model.errors import InputError, suggestion
 from ..model.limits import MAX_GRID_RUNS, MAX_SCENARIOS
+from ..model.options import MODEL_OPTIONS, Option
+from ..search.amavns.parameters import Parameters
 
 
 def _listed(value: Any) -> Any:
@@ -40,6 +43,7 @@ def _lower(value: Any) -> Any:
 
 OneOrMore = BeforeValidator(_listed)
 Number = Annotated[float, BeforeValidator(_decimal)]
+Alpha = Annotated[str | float, BeforeValidator(_decimal)]
 Word = Annotated[str, BeforeValidator(_lower)]
 Factor = Annotated[
     Literal[
@@ -69,35 +73,36 @@ class Derived(Section):
     pickup_mean: Number | None = None
 
 
-class InstanceSpec(Section):
+def _annotation(option: Option) -> Any:
+    words = Word if option.words or option in MODEL_OPTIONS else str
+    kinds: dict[type, Any] = {float: Number, str: words, Path: str, dict: str, object: Alpha}
+    one: Any = kinds.get(option.kind, option.kind)
+    if not option.many:
+        return one
+    listed: Any = Annotated[list[str], OneOrMore]
+    return {dict: dict[str, str | list[str]] | listed, Path: str | list[str]}.get(option.kind, listed)
+
+
+def _section(name: str, **keys: Any) -> Any:
+    return create_model(name, __base__=Section, **keys)
+
+
+ReadingSpec: Any = _section("ReadingSpec", **{own.name: (_annotation(own) | None, None) for own in READ_OPTIONS})
+# Every combination of the listed values. An option left out is the instance's own.
+ModelSpec: Any = _section(
+    "ModelSpec", **{own.name: (Annotated[GenericAlias(list, _annotation(own)), OneOrMore], []) for own in MODEL_OPTIONS}
+)
+AmavnsSpec: Any = _section(
+    "AmavnsSpec", **{own.name: ((Number if own.type is float else own.type) | None, None) for own in fields(Parameters)}
+)
+
+
+class InstanceSpec(ReadingSpec):
     file: str | None = None
     generate: Generated | None = None
     derive: Derived | None = None
     label: str | None = None
     plot: bool = False
-    capacity: Number | None = None
-    max_duration: Number | None = None
-    speed: Number | None = None
-    distances: str | None = None
-    history: str | list[str] | None = None
-    encoding: str | None = None
-    decimal: Word | None = None
-    column: dict[str, str | list[str]] | Annotated[list[str], OneOrMore] | None = None
-    depot: Annotated[list[str], OneOrMore] | None = None
-    depots: str | None = None
-    vehicles: int | None = None
-    merge_orders: bool | None = None
-    default_delivery: Number | None = None
-    distance_unit: Word | None = None
-    missing_legs: Word | None = None
-    metric: Word | None = None
-    fleet: str | None = None
-    durations: str | None = None
-    duration_unit: Word | None = None
-    fixed_cost: Number | None = None
-    spread: Word | None = None
-    pickup_cv: Number | None = None
-    day_effect: Number | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -108,26 +113,9 @@ class InstanceSpec(Section):
     def _one_source(self) -> "InstanceSpec":
         if (self.file is None) == (self.generate is None):
             raise ValueError("give either 'file' or 'generate'")
-        if self.generate and (unused := [name for name in READING_KEYS if getattr(self, name) is not None]):
+        if self.generate and (unused := [name for name in READ_NAMES if getattr(self, name) is not None]):
             raise ValueError(f"'{unused[0]}' is for reading a file, and does not go beside 'generate'")
         return self
-
-
-READING_KEYS = tuple(field.name for field in fields(Reading))
-
-
-class AmavnsSpec(Section):
-    pop_size: int | None = None
-    stop_num: int | None = None
-    min_gen: int | None = None
-    max_gen: int | None = None
-    max_sn: int | None = None
-    initial_sn: int | None = None
-    nearest_neighbour_share: Number | None = None
-    keep_better_parent: bool | None = None
-    adaptive_search: bool | None = None
-    adaptive_acceptance: bool | None = None
-    literal: bool | None = None
 
 
 class AlgorithmSpec(Section):
@@ -143,20 +131,6 @@ class AlgorithmSpec(Section):
     @classmethod
     def _from_name(cls, value: Any) -> Any:
         return {"algorithm": value} if isinstance(value, str) else value
-
-
-class ModelSpec(Section):
-    """Every combination of the listed values. An option left out is the instance's own."""
-
-    return_rule: Annotated[list[Word], OneOrMore] = []
-    pickup: Annotated[list[Word], OneOrMore] = []
-    alpha: Annotated[list[Annotated[str | float, BeforeValidator(_decimal)]], OneOrMore] = []
-    chance: Annotated[list[Word], OneOrMore] = []
-    dispersion: Annotated[list[Number], OneOrMore] = []
-    allow_skips: Annotated[list[bool], OneOrMore] = []
-    spread: Annotated[list[Word], OneOrMore] = []
-    pickup_cv: Annotated[list[Number], OneOrMore] = []
-    day_effect: Annotated[list[Number], OneOrMore] = []
 
 
 class EvaluationSpec(Section):

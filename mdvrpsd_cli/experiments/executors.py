@@ -16,7 +16,7 @@ from types import ModuleType
 from typing import Any
 
 from ..model.errors import InputError
-from ..notes import tell_notes
+from ..notes import warn
 from .grid import Run
 from .worker import failure, perform
 
@@ -107,7 +107,7 @@ def _gathered(client: Any, pending: dict[Any, Run], address: str) -> Outcomes:
             elif asked > staffed + WORKER_TIMEOUT_SECONDS:
                 raise InputError(f"the scheduler at {address} has no worker; {remedy}. {kept}")
             elif not warned:
-                tell_notes([f"warning: the cluster has no worker; {remedy}. Giving up in {WORKER_TIMEOUT_SECONDS} s"])
+                warn(f"the cluster has no worker; {remedy}. Giving up in {WORKER_TIMEOUT_SECONDS} s")
                 warned = True
 
 

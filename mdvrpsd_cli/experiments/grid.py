@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from ..catalog.benchmarks import Benchmark, benchmark_for, benchmark_named, bundled_example, obtain
-from ..formats.instances.options import FILE_OPTIONS, Reading, several
-from ..formats.instances.reading import read_instance
+from ..formats.keywords import READ_NAMES, READ_OPTIONS
+from ..formats.options import Reading, several
+from ..formats.reading import read_instance
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_GRID_RUNS
@@ -20,7 +21,7 @@ from ..model.options import Model, parse_policy
 from ..model.synthesis import derive, generate
 from ..model.uncertainty import Uncertainty
 from ..search.settings import Settings
-from .config import READING_KEYS, Config, EvaluationSpec, InstanceSpec
+from .config import Config, EvaluationSpec, InstanceSpec
 from .snapshot import instance_checksum
 
 
@@ -86,13 +87,11 @@ def load_subject(spec: InstanceSpec, folder: Path, benchmarks: Path | None) -> S
         path, assumed = (
             (folder / spec.file, {}) if (folder / spec.file).exists() else _known(spec.file, folder, benchmarks)
         )
-        options = {name: getattr(spec, name) for name in READING_KEYS if getattr(spec, name) is not None}
-        files: dict[str, Any] = {
-            name: [folder / file for file in several(options[name])] for name in FILE_OPTIONS if name in options
-        }
-        reading = Reading(
-            **assumed | options | {name: own if name == "history" else own[0] for name, own in files.items()}
-        )
+        options = {name: getattr(spec, name) for name in READ_NAMES if getattr(spec, name) is not None}
+        for own in (own for own in READ_OPTIONS if own.kind is Path and own.name in options):
+            files = [folder / file for file in several(options[own.name])]
+            options[own.name] = files if own.many else files[0]
+        reading = Reading(**assumed | options)
         instance, benchmark = read_instance(path, reading), benchmark_for(path, reading.changes)
         label = benchmark.name if benchmark else path.stem
     if spec.derive:
@@ -148,8 +147,9 @@ def expand(config: Config, subjects: list[Subject]) -> Experiment:
 
 def _models(config: Config, subject: Subject) -> Iterator[Model]:
     for spec in config.models:
-        for values in product(*(listed or [None] for listed in spec.model_dump().values())):
-            yield subject.instance.model.override(*values)
+        listed = {name: values for name, values in spec.model_dump().items() if values}
+        for values in product(*listed.values()):
+            yield subject.instance.model.with_options(dict(zip(listed, values, strict=True)))
 
 
 def _require_distinct(what: str, values: list[Any], remedy: str) -> None:

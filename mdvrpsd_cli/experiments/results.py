@@ -101,7 +101,8 @@ def _figures(
     others["imbalance"] = sum(max(out - back, 0) for out, back in plan.depot_traffic(run.subject.instance).values())
     if (
         benchmark
-        and (cost := benchmark.comparable_cost(plan, run.model.override("home" if any_rule else None))) is not None
+        and (cost := benchmark.comparable_cost(plan, run.model.override(return_rule="home" if any_rule else None)))
+        is not None
     ):
         others |= {
             "best_known": benchmark.best_known,
@@ -109,17 +110,18 @@ def _figures(
             "matched": benchmark.matched_by(cost),
         }
     if run.evaluation:
-        evaluation = record["evaluations"][policy]
-        for position, risk in enumerate(evaluation["risks"]):
-            name = f"expected (φ={run.evaluation.dispersion[position]:g})" if run.evaluation.dispersion else "expected"
-            costs[name], others[f"batches of {name}"] = (
-                risk["expected_cost"],
-                [mean / scale for mean in risk["batch_means"]],
-            )
-        others |= {name: evaluation["risks"][0][name] for name in ("failure_chance", "second_stage_vehicles")}
-        others["second_stage_failures"] = evaluation["risks"][0].get("second_stage_failures", math.nan)
-        if evaluation["observed"] is not None:
-            costs["observed"] = evaluation["observed"]
+        _add_evaluation(costs, others, record["evaluations"][policy], run.evaluation.dispersion, scale)
     elif run.model.random:
         costs["expected"] = plan.expected_cost or 0.0
     return {name: cost / scale for name, cost in costs.items()}, others
+
+
+def _add_evaluation(costs: Stored, others: Stored, evaluation: Stored, dispersions: list[float], scale: int) -> None:
+    for position, risk in enumerate(evaluation["risks"]):
+        name = f"expected (φ={dispersions[position]:g})" if dispersions else "expected"
+        costs[name] = risk["expected_cost"]
+        others[f"batches of {name}"] = [mean / scale for mean in risk["batch_means"]]
+    others |= {name: evaluation["risks"][0][name] for name in ("failure_chance", "second_stage_vehicles")}
+    others["second_stage_failures"] = evaluation["risks"][0].get("second_stage_failures", math.nan)
+    if evaluation["observed"] is not None:
+        costs["observed"] = evaluation["observed"]

@@ -7,7 +7,7 @@ from itertools import count
 from ..model.errors import InputError
 from ..model.limits import MAX_WORKERS
 from ..model.values import whole
-from ..notes import LOGGER, tell_notes
+from ..notes import LOGGER, warn
 from .executors import available_cores, on_dask, on_local_processes
 from .grid import Experiment, Run
 from .store import Store, is_from_other_code
@@ -36,12 +36,7 @@ def perform_experiments(
     total, stale = len(distinct), sum(is_from_other_code(store.record(run)) for run in distinct.values())
     LOGGER.info(f"{total:,} runs: {total - len(runs):,} already stored, {len(runs):,} to do")
     if stale:
-        tell_notes(
-            [
-                f"warning: {stale:,} of the stored runs came from other code; `run --same-code` repeats those, "
-                f"`--fresh` all"
-            ]
-        )
+        warn(f"{stale:,} of the stored runs came from other code; `run --same-code` repeats those, `--fresh` all")
     if not runs:
         return
     if not scheduler:

@@ -2,29 +2,33 @@
 
 import hashlib
 import json
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from ..model.distances import Distances
+from ..model.fields import INSTANCE_FIELDS, VEHICLE_FIELDS
 from ..model.fleet import Dimension, VehicleType
 from ..model.instance import Instance
 
-ARRAYS = ("delivery", "pickup", "service", "observed")
-NEWER_ARRAYS = ("windows", "durations", "depot_service", "skip_cost", "pickup_sd")
+STORED = [own for own in INSTANCE_FIELDS if own.is_planned_with]
 SCALARS = ("capacity", "max_duration", "speed")
 
 
 def snapshot(instance: Instance) -> dict[str, Any]:
     """Names and default options are left out: no result depends on them."""
     distances = instance.distances
-    numbers = {name: getattr(instance, name) for name in (*ARRAYS, *SCALARS)}
-    numbers |= {"coordinates": distances.coordinates, "matrix": distances.matrix}
-    document = {name: None if value is None else np.asarray(value, float).tolist() for name, value in numbers.items()}
-    # What is new is there only if it is used, so that older instances keep their checksums.
-    document |= {name: getattr(instance, name).tolist() for name in NEWER_ARRAYS if getattr(instance, name) is not None}
-    document |= {"types": list(map(asdict, instance.types))} if instance.types else {}
+    values = {name: getattr(instance, name) for name in (*(own.attribute for own in STORED), *SCALARS)}
+    values |= {"coordinates": distances.coordinates, "matrix": distances.matrix}
+    document = {name: None if value is None else np.asarray(value, float).tolist() for name, value in values.items()}
+    # What is newer is there only if it is used, so that older instances keep their checksums.
+    for own in (own for own in STORED if own.version > 1 and own not in instance.used_fields):
+        del document[own.attribute]
+    unused = {own.attribute for own in VEHICLE_FIELDS if own.version > 2 and own not in instance.used_fields}
+    if instance.types:
+        document["types"] = [
+            {name: vars(kind)[name] for name in vars(kind) if name not in unused} for kind in instance.types
+        ]
     if instance.dimensions:
         document["dimensions"] = [
             [more.name, more.delivery.tolist(), more.pickup.tolist()] for more in instance.dimensions
@@ -42,14 +46,14 @@ def restored(document: dict[str, Any], name: str) -> Instance:
         distances=Distances(document["metric"], array("coordinates"), array("matrix")),
         vehicles=tuple(document["vehicles"]),
         types=tuple(
-            VehicleType(**kind | {name: tuple(kind[name]) for name in ("counts", "further")})
+            VehicleType(**kind | {name: tuple(value) for name, value in kind.items() if isinstance(value, list)})
             for kind in document.get("types", ())
         ),
         dimensions=tuple(
             Dimension(name, np.array(delivery), np.array(pickup))
             for name, delivery, pickup in document.get("dimensions", ())
         ),
-        **{key: array(key) for key in ARRAYS + NEWER_ARRAYS},
+        **{own.attribute: array(own.attribute) for own in STORED},
         **{key: document[key] for key in SCALARS},
     )
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..formats.text.files import make_folder, write_atomically
-from ..formats.versions import require_version
+from ..formats.versions import require_version, version_for
 from ..model.errors import InputError, suggestion
 from ..model.options import Model
 from ..search.settings import Settings
@@ -23,8 +23,9 @@ Stored = dict[str, Any]
 
 
 def _version(subjects: Sequence[Subject], runs: Sequence[Run] = ()) -> int:
-    is_new = any(subject.instance.extensions or subject.instance.depot_service is not None for subject in subjects)
-    return 2 if is_new or any(run.model.allow_skips or run.model.own_spread for run in runs) else 1
+    used = [own for subject in subjects for own in subject.instance.used_fields if own.is_planned_with]
+    dimensions = (subject.instance.dimensions for subject in subjects)
+    return version_for(used, *dimensions, *(run.model.allow_skips or run.model.own_spread for run in runs))
 
 
 def is_from_other_code(record: Stored | None) -> bool:

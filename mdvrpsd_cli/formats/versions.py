@@ -1,8 +1,11 @@
-"""The newest version of each stored format. A file that uses nothing new is still written as version 1."""
+"""The newest version of each stored format. A file that uses nothing new keeps the version that it had."""
+
+from collections.abc import Iterable
 
 from ..model.errors import InputError
+from ..model.fields import FIELDS, Field
 
-FORMAT_VERSIONS = {"instance": 2, "plan": 2, "config": 1, "run store": 2}
+FORMAT_VERSIONS = dict.fromkeys(("instance", "plan", "run store"), max(own.version for own in FIELDS)) | {"config": 1}
 
 
 def require_version(kind: str, found: object, where: str) -> None:
@@ -12,3 +15,8 @@ def require_version(kind: str, found: object, where: str) -> None:
         raise InputError(
             f"{where}: format_version is {found}, but this reads up to {kind} version {newest}; upgrade mdvrpsd"
         )
+
+
+def version_for(used: Iterable[Field], *uses_version_2: object) -> int:
+    """The first version that has all these fields. The rest says whether it uses something else that came with 2."""
+    return max([1 + any(uses_version_2), *(own.version for own in used)])

@@ -11,8 +11,6 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
 
 EARTH_RADIUS_KM = 6371.0088
-METRICS = ("euclidean", "rounded", "ceiling", "great-circle", "truncated")
-PLANAR_METRICS = ("euclidean", "rounded", "ceiling", "truncated")
 
 
 @dataclass(frozen=True, eq=False)

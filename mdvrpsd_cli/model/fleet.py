@@ -1,7 +1,9 @@
-"""Kinds of vehicle, and further dimensions of what they carry."""
+"""Kinds of vehicle, where they are based, and further dimensions of what they carry."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from .distances import Floats
 
@@ -25,16 +27,30 @@ class VehicleType:
     max_stops: int | None = None
     further: tuple[float, ...] = ()
 
-    @property
-    def has_shift(self) -> bool:
-        return self.earliest > 0 or self.latest < math.inf
-
-    @property
-    def has_costs(self) -> bool:
-        return (self.fixed_cost, self.distance_cost, self.hour_cost) != (0, 1, 0)
-
     def running_cost(self, distance: Floats | float, minutes: Floats | float) -> Floats:
         return self.distance_cost * distance + self.hour_cost / 60 * minutes  # type: ignore[return-value]
+
+
+class Base(NamedTuple):
+    """The vehicles of one type at one depot. `start` and `end` are places; a return rule may allow other ends."""
+
+    kind: int  # the type's number
+    start: int
+    end: int
+    vehicles: int | None
+
+
+def fleet_fields(types: Sequence[VehicleType]) -> dict[str, Any]:
+    """An instance's fields for this fleet. One unnamed type with nothing special needs no `types`."""
+    first = types[0]
+    is_plain = list(types) == [VehicleType(None, first.capacity, first.counts, max_duration=first.max_duration)]
+    by_depot = zip(*(kind.counts for kind in types), strict=True)
+    return {
+        "types": () if is_plain else tuple(types),
+        "vehicles": tuple(None if None in counts else sum(counts) for counts in by_depot),
+        "capacity": max(kind.capacity for kind in types),
+        "max_duration": first.max_duration if is_plain else None,
+    }
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from ..notes import Doubt
 from .distances import Distances, Floats, Integers
-from .fleet import Dimension, VehicleType
+from .fields import FIELDS, Feature, Field, Of
+from .fleet import Base, Dimension, VehicleType, fleet_fields
 from .options import Model
 
 # Sums of decimal quantities are inexact: an excess this small, relative to its limit, is no excess.
@@ -25,7 +27,7 @@ class Instance:
     without one, they are in units of distance. `model` holds the options that apply unless overridden,
     and `notes` says what the reader assumed.
 
-    With `types`, those are the fleet, and `vehicles` and `capacity` only sum it up: see `with_types`. `windows` has a
+    With `types`, those are the fleet, and `vehicles` and `capacity` only sum it up: see `fleet_fields`. `windows` has a
     row (earliest, latest) for each place, `durations` is a matrix of minutes, `depot_service` is the time of a call in
     mid-route, and a customer whose `skip_cost` is infinite must be served.
     """
@@ -71,6 +73,20 @@ class Instance:
         return np.arange(self.customer_count, len(self.ids))
 
     @property
+    def depot_ids(self) -> tuple[str, ...]:
+        return tuple(self.ids[depot] for depot in self.depots)
+
+    @property
+    def unloading_places(self) -> Integers:
+        """Where a vehicle may empty its pickups."""
+        return self.depots
+
+    @property
+    def warnings(self) -> tuple[Doubt, ...]:
+        """Those of its notes that doubt the input."""
+        return tuple(note for note in self.notes if isinstance(note, Doubt))
+
+    @property
     def pace(self) -> float:
         """Time a unit of distance."""
         return 1.0 if self.speed is None else 60 / self.speed
@@ -87,16 +103,27 @@ class Instance:
         return self.types or (VehicleType(None, self.capacity, self.vehicles, max_duration=self.max_duration),)
 
     @cached_property
+    def bases(self) -> tuple[Base, ...]:
+        """Type by type, and depot by depot."""
+        return tuple(
+            Base(number, depot, depot, count)
+            for number, kind in enumerate(self.vehicle_types)
+            for depot, count in zip(self.depots.tolist(), kind.counts, strict=True)
+        )
+
+    def base_number(self, kind: int, depot: int) -> int:
+        return kind * len(self.vehicles) + depot - self.customer_count
+
+    @cached_property
     def base_fleet(self) -> Integers:
-        """As `fleet`, for each base. A base is one type at one depot, numbered type by type."""
+        """As `fleet`, for each base."""
         most = self.customer_count
-        counts = (count for kind in self.vehicle_types for count in kind.counts)
-        return np.array([most if count is None else min(count, most) for count in counts], np.int64)
+        return np.array([most if base.vehicles is None else min(base.vehicles, most) for base in self.bases], np.int64)
 
     @cached_property
     def timed(self) -> bool:
         """Whether a route's duration is more than its distance and service tell."""
-        return self.windows is not None or self.durations is not None or any(kind.has_shift for kind in self.types)
+        return not {Feature.WINDOWS, Feature.DURATIONS, Feature.SHIFTS}.isdisjoint(self.extensions)
 
     @property
     def in_minutes(self) -> bool:
@@ -111,62 +138,51 @@ class Instance:
     @cached_property
     def has_costs(self) -> bool:
         """Whether a plan's cost is other than its distance."""
-        return self.skip_cost is not None or any(kind.has_costs for kind in self.types)
+        return not {Feature.OPTIONAL, Feature.COSTS}.isdisjoint(self.extensions)
 
     @cached_property
-    def extensions(self) -> tuple[str, ...]:
+    def used_fields(self) -> tuple[Field, ...]:
+        def is_used(own: Field) -> bool:
+            if own.of is Of.VEHICLE:
+                return any(getattr(kind, own.attribute) != own.default for kind in self.vehicle_types)
+            values = getattr(self, own.attribute)
+            return bool(values.any()) if own.always else values is not None
+
+        return tuple(filter(is_used, FIELDS))
+
+    @cached_property
+    def extensions(self) -> tuple[Feature, ...]:
         """What it has beyond the paper's problem."""
-        present = {
-            "time windows": self.windows is not None,
-            "a matrix of durations": self.durations is not None,
-            "vehicle types": any(kind.name for kind in self.types),
-            "costs of vehicles": any(kind.has_costs for kind in self.types),
-            "shifts": any(kind.has_shift for kind in self.types),
-            "a limit on stops": any(kind.max_stops is not None for kind in self.types),
-            "further dimensions of load": bool(self.dimensions),
-            "optional customers": self.skip_cost is not None,
-        }
-        return tuple(name for name, has_it in present.items() if has_it)
+        present = {own.feature for own in self.used_fields} | {Feature.DIMENSIONS if self.dimensions else None}
+        return tuple(feature for feature in Feature if feature in present)
+
+    @cached_property
+    def required(self) -> NDArray[np.bool_]:
+        """By customer: whether it must be served."""
+        return np.ones(self.customer_count, bool) if self.skip_cost is None else np.isinf(self.skip_cost)
+
+    def hours(self, places: ArrayLike) -> Floats:
+        """The places' earliest times, and their latest."""
+        places = np.asarray(places, np.intp)
+        return np.tile([[0.0], [np.inf]], len(places)) if self.windows is None else self.windows[places].T
 
     def with_types(self, types: Sequence[VehicleType]) -> "Instance":
-        """With this fleet. One unnamed type with nothing special is kept as plain `vehicles` and `capacity`."""
-        first = types[0]
-        plain = VehicleType(None, first.capacity, first.counts, max_duration=first.max_duration)
-        by_depot = zip(*(kind.counts for kind in types), strict=True)
-        return replace(
-            self,
-            types=() if list(types) == [plain] else tuple(types),
-            vehicles=tuple(None if None in counts else sum(counts) for counts in by_depot),
-            capacity=max(kind.capacity for kind in types),
-            max_duration=first.max_duration if list(types) == [plain] else None,
-        )
+        return replace(self, **fleet_fields(types))
 
     def only(self, customers: Integers) -> "Instance":
         """With these customers, and every depot."""
-        kept = np.append(customers, self.depots).astype(np.intp)
-
-        def part(values: Any, rows: Any = kept) -> Any:
-            return (
-                tuple(values[at] for at in rows)
-                if isinstance(values, tuple)
-                else None
-                if values is None
-                else values[rows]
-            )
-
-        own = ("delivery", "pickup", "pickup_sd", "service", "observed", "skip_cost")
-        changes = {name: part(getattr(self, name), kept[: len(customers)]) for name in own}
-        changes |= {name: part(getattr(self, name)) for name in ("ids", "names", "windows", "details")}
-        square, distances = np.ix_(kept, kept), self.distances
+        kept = np.append(customers, np.arange(self.customer_count, len(self.ids))).astype(np.intp)
+        own, square, distances = kept[: len(customers)], np.ix_(kept, kept), self.distances
+        rows = {Of.CUSTOMER: own, Of.PLACE: kept, Of.LEG: square}
+        changes = {
+            each.attribute: _part(getattr(self, each.attribute), rows[each.of]) for each in FIELDS if each.of in rows
+        }
+        located = {"coordinates": _part(distances.coordinates, kept), "matrix": _part(distances.matrix, square)}
         return replace(
             self,
-            distances=replace(
-                distances, coordinates=part(distances.coordinates), matrix=part(distances.matrix, square)
-            ),
-            durations=part(self.durations, square),
-            dimensions=tuple(
-                Dimension(more.name, more.delivery[customers], more.pickup[customers]) for more in self.dimensions
-            ),
+            ids=_part(self.ids, kept),
+            distances=replace(distances, **located),
+            dimensions=tuple(Dimension(more.name, more.delivery[own], more.pickup[own]) for more in self.dimensions),
             file_order=None,
             **changes,
         )
@@ -188,3 +204,9 @@ class Instance:
         deliveries, capacity = self.delivery[stops], capacity or self.capacity
         rooms = capacity - (np.cumsum(deliveries[::-1])[::-1] - deliveries)
         return np.floor(rooms + TOLERANCE * capacity) if whole else rooms
+
+
+def _part(values: Any, rows: Any) -> Any:
+    if values is None:
+        return None
+    return tuple(values[at] for at in rows) if isinstance(values, tuple) else values[rows]

@@ -1,9 +1,10 @@
 """The model options: the return rule, and how pickups are understood."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from .errors import InputError, choice
+from .errors import InputError, choice, suggestion
 from .limits import MAX_DAY_EFFECT, MAX_DISPERSION, MAX_VARIATION
 from .values import plain
 
@@ -11,7 +12,23 @@ RETURN_RULES = ("home", "balanced", "nearest")
 POLICIES = ("detour", "preventive", "split", "reoptimise", "optimal")
 EXACT_POLICIES = ("detour", "preventive", "optimal")
 SPREAD_OPTIONS = ("spread", "pickup_cv", "day_effect")
-OPTION_NAMES = ("return_rule", "pickup", "alpha", "chance", "dispersion", "allow_skips", *SPREAD_OPTIONS)
+
+
+@dataclass(frozen=True)
+class Option:
+    """A flag, a Python keyword and a config's key, all of one name. A `kind` of Path takes a file or a table."""
+
+    name: str
+    kind: type
+    metavar: str | None
+    help: str
+    words: tuple[str, ...] = ()  # all that it may be
+    span: tuple[float, float] | None = None  # or its least and its most
+    many: bool = False
+
+
+def _option(default: Any, kind: type, metavar: str | None, help: str, **limits: Any) -> Any:
+    return field(default=default, metadata={"kind": kind, "metavar": metavar, "help": help, **limits})
 
 
 @dataclass(frozen=True)
@@ -22,15 +39,24 @@ class Model:
     continuous, with the instance's `pickup_sd` or else `pickup_cv` times their means, and share a `day_effect`.
     """
 
-    return_rule: str = "balanced"
-    pickup: str = "known"
-    alpha: float | str = 0.7
-    chance: str = "exact"
-    dispersion: float = 1.0
-    allow_skips: bool = False  # serve as many customers as can be, and leave out the rest
-    spread: str = "common"
-    pickup_cv: float | None = None
-    day_effect: float = 0.0
+    return_rule: str = _option(
+        "balanced",
+        str,
+        "home|balanced|nearest",
+        "Where routes end. Default: home for Cordeau and VRPLIB, else balanced.",
+    )
+    pickup: str = _option("known", str, "known|random", "random reads the file's pickups as means.")
+    alpha: float | str = _option(0.7, object, "A|mean", "The least chance that a stop's pickups fit. Default: 0.7.")
+    chance: str = _option("exact", str, "exact|normal", "The exact quantile, or the paper's normal form.")
+    dispersion: float = _option(
+        1.0, float, "PHI", "A pickup's variance over its mean; 1 is Poisson.", span=(1, MAX_DISPERSION)
+    )
+    allow_skips: bool = _option(False, bool, None, "Serve as many as can be, and list the rest as skipped.")
+    spread: str = _option("common", str, "own|common", "A deviation for each customer, or one dispersion.")
+    pickup_cv: float | None = _option(
+        None, float, "X", "A pickup's standard deviation over its mean.", span=(0, MAX_VARIATION)
+    )
+    day_effect: float = _option(0.0, float, "C", "How much whole days vary, such as 0.2.", span=(0, MAX_DAY_EFFECT))
 
     @property
     def own_spread(self) -> bool:
@@ -44,34 +70,25 @@ class Model:
     def random(self) -> bool:
         return self.pickup == "random"
 
-    def override(
-        self,
-        return_rule: str | None = None,
-        pickup: str | None = None,
-        alpha: float | str | None = None,
-        chance: str | None = None,
-        dispersion: float | None = None,
-        allow_skips: bool | None = None,
-        spread: str | None = None,
-        pickup_cv: float | None = None,
-        day_effect: float | None = None,
-    ) -> "Model":
-        """These options with the given ones changed. Any option of random pickups implies them."""
-        changes: dict[str, Any] = {}
-        if alpha is not None:
-            changes["alpha"] = parse_alpha(alpha)
-        if chance is not None:
-            changes["chance"] = choice("chance constraint", chance, ("exact", "normal"))
-        changes |= _spread_changes(dispersion, spread, pickup_cv, day_effect)
-        kind = None if pickup is None else choice("kind of pickup", pickup, ("known", "random"))
+    def override(self, *in_order: Any, **options: Any) -> "Model":
+        """With the given options changed; None changes nothing. Any option of random pickups implies them."""
+        for name in options.keys() - OPTION_NAMES:
+            raise TypeError(f"unexpected keyword argument '{name}'; {suggestion(name, OPTION_NAMES)}")
+        return self.with_options(dict(zip(OPTION_NAMES, in_order, strict=False)) | options)
+
+    def with_options(self, options: Mapping[str, Any]) -> "Model":
+        """As `override`, from a mapping that may have other keys too."""
+        given = {name: options[name] for name in OPTION_NAMES if options.get(name) is not None}
+        changes: dict[str, Any] = {"alpha": parse_alpha(given["alpha"])} if "alpha" in given else {}
+        if "chance" in given:
+            changes["chance"] = choice("chance constraint", given["chance"], ("exact", "normal"))
+        changes |= _spread_changes(given)
+        kind = choice("kind of pickup", given["pickup"], ("known", "random")) if "pickup" in given else None
         if changes and kind == "known":
             raise InputError(f"{next(iter(changes))} needs random pickups; drop it, or drop 'pickup known'")
         changes["pickup"] = "random" if changes else kind or self.pickup
-        if return_rule is not None:
-            changes["return_rule"] = choice("return rule", return_rule, RETURN_RULES)
-        if allow_skips is not None:
-            changes["allow_skips"] = bool(allow_skips)
-        return replace(self, **changes)
+        changes["return_rule"] = choice("return rule", given.get("return_rule", self.return_rule), RETURN_RULES)
+        return replace(self, allow_skips=bool(given.get("allow_skips", self.allow_skips)), **changes)
 
     def as_dict(self) -> dict[str, Any]:
         """The options that apply, fit to pass to `override`."""
@@ -88,6 +105,12 @@ class Model:
             family += f", day effect {self.day_effect:.2g}" * bool(self.day_effect)
         level = "α = mean" if self.alpha == "mean" else f"α = {self.alpha:g} ({self.chance})"
         return f"return rule {self.return_rule}, random pickups ({family}), {level}"
+
+
+MODEL_OPTIONS = tuple(Option(own.name, **own.metadata) for own in fields(Model))
+OPTION_NAMES = tuple(option.name for option in MODEL_OPTIONS)
+# The others are options of reading too, as a history depends on them.
+PLANNING_OPTIONS = tuple(option for option in MODEL_OPTIONS if option.name not in SPREAD_OPTIONS)
 
 
 def parse_alpha(value: float | str) -> float | str:
@@ -108,19 +131,17 @@ def parse_policy(name: str) -> str:
     return choice("recourse policy", str(name).lower().replace("reoptimize", "reoptimise"), POLICIES)
 
 
-def _spread_changes(dispersion: Any, spread: Any, pickup_cv: Any, day_effect: Any) -> dict[str, Any]:
+def _spread_changes(given: dict[str, Any]) -> dict[str, Any]:
     """Each of the three figures implies its kind of spread."""
-    figures = {
-        "dispersion": (dispersion, 1, MAX_DISPERSION, "variance over mean"),
-        "pickup_cv": (pickup_cv, 0, MAX_VARIATION, "standard deviation over mean"),
-        "day_effect": (day_effect, 0, MAX_DAY_EFFECT, "the deviation of a day's factor, such as 0.2"),
-    }
     changes: dict[str, Any] = {}
-    kinds = {} if spread is None else {choice("spread", spread, ("common", "own")): f"spread {spread}"}
-    for name, (given, least, most, meaning) in figures.items():
-        if (value := plain(given)) is not None:
+    kinds = (
+        {choice("spread", given["spread"], ("common", "own")): f"spread {given['spread']}"} if "spread" in given else {}
+    )
+    for option in MODEL_OPTIONS:
+        if option.span and (value := plain(given.get(name := option.name))) is not None:
+            least, most = option.span
             if isinstance(value, bool) or not isinstance(value, int | float) or not least <= value <= most:
-                raise InputError(f"{name} is {value!r}; it is {meaning}, from {least} to {most:,.0f}")
+                raise InputError(f"{name} is {value!r}; give from {least} to {most:,.0f}. {option.help}")
             changes[name], kinds["common" if name == "dispersion" else "own"] = float(value), name
     if len(kinds) > 1:
         raise InputError(f"{kinds['common']} is for counted pickups, {kinds['own']} for their own spread; drop one")

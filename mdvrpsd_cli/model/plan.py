@@ -6,48 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .distances import Integers
 from .errors import InputError
-from .fleet import VehicleType
+from .evaluator import Activities, Costs
 from .instance import Instance
-from .options import OPTION_NAMES, Model, parse_policy
+from .itinerary import activity_rows
+from .options import Model, parse_policy
+from .route import Route
 
 if TYPE_CHECKING:
     import pandas
-
-
-@dataclass(frozen=True)
-class Route:
-    start: str
-    end: str
-    customers: tuple[str, ...]
-    vehicle: str | None = None  # its type's name, where the fleet has named types
-
-    def type_number(self, instance: Instance) -> int | None:
-        """In `instance.vehicle_types`. It need not be named if its depot has only one; None if that does not tell."""
-        types, depot = instance.vehicle_types, instance.index[self.start] - instance.customer_count
-        if self.vehicle is not None and types[0].name is not None:
-            return next((number for number, kind in enumerate(types) if kind.name == self.vehicle), None)
-        present = [number for number, kind in enumerate(types) if kind.counts[depot] != 0 or len(types) == 1]
-        return present[0] if len(present) == 1 else None
-
-    def vehicle_type(self, instance: Instance) -> VehicleType:
-        if (number := self.type_number(instance)) is None:
-            names = ", ".join(str(kind.name) for kind in instance.vehicle_types)
-            found = "names no vehicle" if self.vehicle is None else f"has the unknown vehicle '{self.vehicle}'"
-            raise InputError(f"a route from {self.start} {found}; give it one of {names}")
-        return instance.vehicle_types[number]
-
-    def stops(self, instance: Instance) -> Integers:
-        return np.array([instance.index[customer] for customer in self.customers], np.int64)
-
-    def path(self, instance: Instance) -> Integers:
-        """The places driven through, depots included."""
-        return np.array([instance.index[place] for place in (self.start, *self.customers, self.end)], np.int64)
-
-    def distance(self, instance: Instance) -> float:
-        path = self.path(instance)
-        return float(instance.distances.between(path[:-1], path[1:]).sum())
 
 
 def leaving_from(instance: Instance, minutes: float | None) -> Instance:
@@ -105,12 +72,22 @@ class Plan:
         """A row a stop, with the columns of the plan's CSV table. `instance` is by default `planned_for`."""
         import pandas
 
-        from .itinerary import stop_rows
-
         if (instance := instance or self.planned_for) is None:
             raise InputError("this plan has only ids; pass its instance, as in plan.to_frame(instance)")
-        rows = stop_rows(instance, self)
+        rows = self.rows(instance)
         return pandas.DataFrame(rows, columns=None if rows else ["route", "stop", "type", "id"])
+
+    def rows(self, instance: Instance) -> list[dict[str, Any]]:
+        self.require_places_of(instance)
+        instance = self.own_instance(instance)
+        return activity_rows(instance, self.routes, self.model(instance))
+
+    def costs(self, instance: Instance) -> Costs:
+        """On a day that goes as planned. A customer who must be served, yet is left out, adds nothing."""
+        driven = zip(*(Activities(instance, route).costs for route in self.routes), strict=True)
+        prices = instance.skip_cost
+        skipped = [] if prices is None else [prices[instance.index[customer]] for customer in self.left_out(instance)]
+        return Costs(*map(sum, driven))._replace(skipping=float(sum(price for price in skipped if price < np.inf)))
 
     def require_places_of(self, instance: Instance) -> None:
         count = instance.customer_count
@@ -128,7 +105,7 @@ class Plan:
 
     def model(self, instance: Instance) -> Model:
         """The options it was planned under, as far as it records them; the instance's otherwise."""
-        return instance.model.override(**{name: self.settings.get(name) for name in OPTION_NAMES})
+        return instance.model.with_options(self.settings)
 
     def own_instance(self, instance: Instance) -> Instance:
         """The instance as it was planned for: with the plan's estimates, and if re-planned only what was waiting."""
@@ -162,4 +139,4 @@ class Plan:
     def depot_traffic(self, instance: Instance) -> dict[str, tuple[int, int]]:
         """Each depot's vehicles out and in."""
         starts, ends = [route.start for route in self.routes], [route.end for route in self.routes]
-        return {depot: (starts.count(depot), ends.count(depot)) for depot in instance.ids[instance.customer_count :]}
+        return {depot: (starts.count(depot), ends.count(depot)) for depot in instance.depot_ids}

@@ -46,7 +46,7 @@ def misplaced(instance: Instance) -> Iterator[str]:
         (far & ~at_zero & ~swapped, "far from all the others"),
     ):
         if marked.any():
-            yield f"warning: check the location of {_named(instance, located[marked])}: {trouble}"
+            yield f"check the location of {_named(instance, located[marked])}: {trouble}"
 
 
 def erased_by_rounding(instance: Instance) -> Iterator[str]:
@@ -57,8 +57,7 @@ def erased_by_rounding(instance: Instance) -> Iterator[str]:
     rounded, true = distances.table(sample, sample), replace(distances, metric="euclidean").table(sample, sample)
     if true.any() and (error := np.mean(abs(rounded - true)[true > 0] / true[true > 0])) > 0.08:
         yield (
-            f"warning: rounding matters here: it changes the distances by {error:.0%} on average; "
-            "--metric euclidean keeps them"
+            f"rounding matters here: it changes the distances by {error:.0%} on average; --metric euclidean keeps them"
         )
 
 
@@ -91,7 +90,7 @@ def at_odds_with_coordinates(instance: Instance, unit_is_known: bool) -> Iterato
         guess = "metres" if typical > 300 else "miles" if 0.55 < typical < 1 else "another unit"
         flag = {"metres": "m", "miles": "mi"}.get(guess, "m, km or mi")
         yield (
-            f"warning: beside the coordinates, these look like {guess}: they are {typical:,.4g} times the straight "
+            f"beside the coordinates, these look like {guess}: they are {typical:,.4g} times the straight "
             f"lines; say what they are in with --distance-unit {flag}"
         )
     # No road is much shorter than the straight line, so such legs show a place that is not where the matrix has it.
@@ -102,7 +101,7 @@ def at_odds_with_coordinates(instance: Instance, unit_is_known: bool) -> Iterato
     if len(strays) or (fit and fit < 0.5):
         worst = strays[np.argsort(-shortcuts[strays], kind="stable")]
         at = f", most of all at {_named(instance, worst)}" if len(strays) else ""
-        yield f"warning: it disagrees with the coordinates{at}; check that its places are in the stops' order"
+        yield f"it disagrees with the coordinates{at}; check that its places are in the stops' order"
 
 
 def _named(instance: Instance, places: Integers) -> str:
@@ -121,7 +120,7 @@ def implausible_speed(instance: Instance) -> Iterator[str]:
     usable = (straight > 0) & (minutes > 0) & np.isfinite(minutes)
     if usable.any() and not 2.5 < (speed := float(np.median(60 * straight[usable] / minutes[usable]))) < 200:
         guess, unit = ("seconds", "s") if speed < 3 else ("hours", "h")
-        yield f"warning: minutes would mean {speed:.3g} km/h, so they may be {guess}; if so, add --duration-unit {unit}"
+        yield f"minutes would mean {speed:.3g} km/h, so they may be {guess}; if so, add --duration-unit {unit}"
 
 
 def poisson_remark(instance: Instance) -> tuple[str, bool]:

@@ -7,16 +7,16 @@ from numpy.typing import NDArray
 
 from .distances import Floats, Integers
 from .errors import InfeasibleError, figure
+from .evaluator import time_text
 from .fleet import VehicleType
 from .instance import TOLERANCE, Instance
 from .limits import MAX_MATRIX_PLACES
 from .options import Model
-from .schedule import time_text
 from .uncertainty import Uncertainty
 
 
 def refuse_if_impossible(instance: Instance, model: Model) -> None:
-    required = np.ones(instance.customer_count, bool) if instance.skip_cost is None else np.isinf(instance.skip_cost)
+    required = instance.required
     if model.allow_skips or not required.any():
         return
     if instance.fleet.sum() == 0:
@@ -84,7 +84,7 @@ def _too_far(instance: Instance, model: Model, kind: VehicleType, by_way_of_othe
     starts = instance.depots[[count != 0 for count in kind.counts]]
     ends = instance.depots if model.return_rule == "nearest" else starts
     outward, back = instance.travel_time(starts, customers[:, None]), instance.travel_time(customers[:, None], ends)
-    windows = np.tile([0.0, np.inf], (len(instance.ids), 1)) if instance.windows is None else instance.windows
+    windows = instance.hours(range(len(instance.ids))).T
     # Each is the least over the depots, of a time that grows with the leg.
     legs = outward, back, outward + np.maximum(windows[starts, 0], kind.earliest)
     least = [leg.min(axis=1) for leg in legs]
@@ -130,7 +130,7 @@ def _shortest(instance: Instance, direct: Floats, outward: bool) -> Floats:
 
 
 def _fleet(instance: Instance, model: Model, required: NDArray[np.bool_]) -> Iterator[str]:
-    types, counts = instance.vehicle_types, instance.base_fleet.reshape(-1, len(instance.vehicles)).sum(axis=1)
+    types, counts = instance.vehicle_types, np.bincount([base.kind for base in instance.bases], instance.base_fleet)
     capacities = [kind.capacity for kind in types]
     quantities = {"deliveries": (instance.delivery, capacities)}
     # Below α = 0.5 or with a skewed distribution a quantile can lie under the mean, so only these are proofs.
@@ -144,5 +144,5 @@ def _fleet(instance: Instance, model: Model, required: NDArray[np.bool_]) -> Ite
         fleet = [(count, size) for count, size in zip(counts, sizes, strict=True) if count]
         amount, total = amounts[required].sum(), sum(count * size for count, size in fleet)
         if amount > total * (1 + TOLERANCE):
-            parts = " + ".join(f"{count} × {figure(size)}" for count, size in fleet)
+            parts = " + ".join(f"{count:.0f} × {figure(size)}" for count, size in fleet)
             yield f"{what} of {figure(amount)} exceed the fleet's {figure(total)} ({parts}); add vehicles or capacity"

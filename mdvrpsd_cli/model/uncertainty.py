@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from . import pickups, spreads
 from .distances import Floats, Integers
+from .evaluator import Activities
 from .instance import TOLERANCE, Instance
 from .options import Model
 
@@ -62,6 +63,11 @@ class Uncertainty:
         if self.model.own_spread:
             return spreads.quantile(level, *sums)
         return pickups.quantile(level, sums.mean, self.model.dispersion)
+
+    def chances_to_fit(self, day: Activities) -> Floats:
+        """At each activity: that all pickups so far fit, with no unplanned call before."""
+        at_stops = self.chance_within(self.rooms(day.stops, day.vehicle.capacity), self.so_far(day.stops))
+        return np.concatenate([[1.0], at_stops, [1.0]])
 
     def margins(self) -> Floats:
         """The free room that `reoptimise` asks for before it drives to each customer."""

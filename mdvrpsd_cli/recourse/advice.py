@@ -1,6 +1,5 @@
 """What the best policy would make of a plan."""
 
-from ..model.costs import plan_costs
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
@@ -15,4 +14,4 @@ def cost_under_optimal(instance: Instance, model: Model, plan: Plan) -> float:
         recursion_for(instance, model, "optimal"),
     )
     extra = sum(recursion.of(route).expected_extra for route in sample)
-    return plan_costs(instance, plan).total + extra * len(plan.routes) / len(sample)
+    return plan.costs(instance).total + extra * len(plan.routes) / len(sample)

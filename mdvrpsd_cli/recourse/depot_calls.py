@@ -16,7 +16,7 @@ class DepotCalls(NamedTuple):
 
 def depot_calls(instance: Instance, origins: Integers, destinations: Integers) -> DepotCalls:
     """Between each origin and its destination, by way of the depot that adds least. Equal places make a round trip."""
-    distances, depots = instance.distances, instance.depots
+    distances, depots = instance.distances, instance.unloading_places
     added = distances.table(origins, depots) + distances.table(depots, destinations).T
     added -= distances.between(origins, destinations)[:, None]
     nearest = added.argmin(axis=1)

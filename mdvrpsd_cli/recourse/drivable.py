@@ -1,10 +1,12 @@
 """Whether a plan can be simulated at all."""
 
-from ..model.checker import Violation, check_plan
+from ..model.checker import Breach, Violation, check_plan
 from ..model.errors import InfeasibleError, InputError
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
+
+FATAL = (Breach.ID, Breach.VEHICLE, Breach.COVERAGE, Breach.DELIVERY, Breach.CLOSED)
 
 
 def require_drivable(instance: Instance, plan: Plan, model: Model) -> tuple[Violation, ...]:
@@ -12,10 +14,6 @@ def require_drivable(instance: Instance, plan: Plan, model: Model) -> tuple[Viol
     if not model.random:
         raise InputError("known pickups never fail, so there is nothing to simulate; drop --pickup known")
     violations = check_plan(instance, plan, model).violations
-    if fatal := [
-        str(violation)
-        for violation in violations
-        if violation.kind in ("id", "vehicle", "coverage", "delivery", "closed")
-    ]:
+    if fatal := [str(violation) for violation in violations if violation.kind in FATAL]:
         raise InfeasibleError("the plan cannot be driven:", fatal)
     return violations

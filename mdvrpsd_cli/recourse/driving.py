@@ -3,7 +3,7 @@
 import math
 
 from ..compiled.decorators import Record, entry, inlined, kernel
-from ..compiled.problem import Problem, base_at, depot_of, distance, travel_time, whole_room
+from ..compiled.problem import Problem, base_at, depot_of, distance, running_cost, travel_time, whole_room
 from ..model.distances import Floats
 from .clock import served_until, works_overtime
 from .day import (
@@ -73,12 +73,8 @@ def _drive(problem: Problem, day: Day, route: Record, pickups: Floats) -> tuple[
         if upset:
             unloaded = True
             trace(day, UNLOAD, customer.call_depot, aboard)
-            length, time, clock, aboard = (
-                length + customer.call,
-                time + customer.call_time,
-                clock + customer.call_time,
-                0.0,
-            )
+            length, time, clock = length + customer.call, time + customer.call_time, clock + customer.call_time
+            aboard = 0.0
         length, time, aboard = length + customer.leg, time + customer.leg_time, aboard + pickup
         homeward, homeward_time = customer.to_end, customer.to_end_time
         trace(day, SERVE, place, pickup)
@@ -92,11 +88,8 @@ def _drive(problem: Problem, day: Day, route: Record, pickups: Floats) -> tuple[
                 aboard = customer.room
             else:
                 trips, aboard = _shuttle(problem, day, customer, aboard, customer.room)
-                length, time, clock = (
-                    length + trips * customer.trip,
-                    time + trips * customer.trip_time,
-                    clock + trips * customer.trip_time,
-                )
+                away = trips * customer.trip_time
+                length, time, clock = length + trips * customer.trip, time + away, clock + away
         customer.failed_days += upset
     failed = overflowed or unloaded
     route.overflow_days += overflowed
@@ -106,8 +99,7 @@ def _drive(problem: Problem, day: Day, route: Record, pickups: Floats) -> tuple[
     trace(day, END, depot_of(problem, route.end), 0.0)
     if day.run.waiting > waiting_before:
         day.run.second_departure = max(day.run.second_departure, clock + homeward_time)
-    vehicle = base_at(problem, route.start)
-    return vehicle.distance_cost * (length + homeward) + vehicle.time_cost * (time + homeward_time), failed
+    return running_cost(problem, route.start, length + homeward, time + homeward_time), failed
 
 
 @inlined
@@ -155,14 +147,11 @@ def _drive_late(problem: Problem, day: Day, route: Record) -> float:
         if aboard > room + SLACK:
             failed = True
             trips, aboard = _shuttle(problem, day, customer, aboard, room)
-            length, time, clock = (
-                length + trips * customer.trip,
-                time + trips * customer.trip_time,
-                clock + trips * customer.trip_time,
-            )
+            away = trips * customer.trip_time
+            length, time, clock = length + trips * customer.trip, time + away, clock + away
     day.run.failed_late_routes += failed
     leg = distance(problem, previous, end)
     leg_time = travel_time(problem, previous, end, leg)
     works_overtime(problem, day, route.end, day.run.second_departure, clock + leg_time)
     trace(day, END, end, 0.0)
-    return vehicle.distance_cost * (length + leg) + vehicle.time_cost * (time + leg_time)
+    return running_cost(problem, route.start, length + leg, time + leg_time)

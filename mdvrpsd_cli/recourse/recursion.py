@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..model.closed_legs import with_ways_round
-from ..model.costs import plan_costs
 from ..model.distances import Floats, Integers
 from ..model.instance import Instance
 from ..model.options import Model
-from ..model.plan import Plan, Route
+from ..model.plan import Plan
+from ..model.route import Route
 from ..model.uncertainty import Uncertainty
 from .depot_calls import depot_calls
 from .rules import RouteRecourse, Span, StopRule, usable_rooms
@@ -25,7 +25,7 @@ class Recursion(ABC):
         self._known: dict[tuple[tuple[str, ...], str | None], RouteRecourse] = {}
 
     def expected_cost(self, routes: Sequence[Route]) -> float:
-        planned = plan_costs(self._instance, Plan(tuple(routes))).total
+        planned = Plan(tuple(routes)).costs(self._instance).total
         return planned + sum(self.of(route).expected_extra for route in routes)
 
     def of(self, route: Route) -> RouteRecourse:

@@ -5,7 +5,6 @@ from typing import Any
 
 from ..compiled.prepare import prepare
 from ..model.closed_legs import with_ways_round
-from ..model.costs import plan_costs
 from ..model.distances import Floats
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -75,7 +74,7 @@ def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: 
         path = [instance.index[place] for place in driven.path]
         driven.distance = float(instance.distances.between(path[:-1], path[1:]).sum())
     first, second = (tuple(driven for driven in routes if driven.stage == stage) for stage in (1, 2))
-    return Replay(policy, plan.total_distance(instance), cost, first, second, model, plan_costs(instance, plan).total)
+    return Replay(policy, plan.total_distance(instance), cost, first, second, model, plan.costs(instance).total)
 
 
 def _record(route: DrivenRoute, kind: int, place: str, amount: float) -> None:

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..compiled.prepare import prepare
 from ..model.closed_legs import with_ways_round
-from ..model.costs import plan_costs
 from ..model.distances import Floats
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -144,7 +143,7 @@ def _risk(instance: Instance, model: Model, plan: Plan, policy: str, simulator: 
         customer_failure_chances=dict(zip(instance.ids, (day.customers["failed_days"] / days).tolist(), strict=False)),
         costs=costs,
         model=model,
-        cost=plan_costs(instance, plan).total,
+        cost=plan.costs(instance).total,
         late_chance=int(day.run.late_days) / days,
         mean_lateness=float(day.run.lateness) * simulator.pace / days,
         overtime_chance=int(day.run.overtime_days) / days,

@@ -109,7 +109,7 @@ def _closing_base(problem: Problem, last: int, start: int, free_choice: bool) ->
     if not free_choice:
         return start
     chosen = problem.facts.customers
-    for depot in range(chosen + 1, len(problem.places)):
+    for depot in range(chosen + 1, chosen + problem.facts.depots):
         if distance(problem, last, depot) < distance(problem, last, chosen):
             chosen = depot
     return same_kind_at(problem, chosen, start)

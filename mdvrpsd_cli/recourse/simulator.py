@@ -7,12 +7,12 @@ import numpy as np
 from ..compiled.decorators import record
 from ..compiled.prepare import typical_pace
 from ..compiled.problem import Problem
-from ..model.costs import plan_costs
 from ..model.distances import Floats, Integers
+from ..model.evaluator import Activities
 from ..model.instance import Instance
 from ..model.options import POLICIES, Model
-from ..model.plan import Plan, Route
-from ..model.schedule import schedule
+from ..model.plan import Plan
+from ..model.route import Route
 from ..model.uncertainty import Uncertainty
 from .day import CUSTOMER, EVENT, LATE_ROUTE, PLANNED_ROUTE, RUN, Day
 from .depot_calls import depot_calls
@@ -47,20 +47,19 @@ class Simulator:
         traced: bool = False,
     ) -> None:
         self.problem, count, self.pace = problem, instance.customer_count, typical_pace(instance)
-        paths = [route.path(instance) for route in routes]
-        stops = np.concatenate([np.zeros(0, np.int64), *(path[1:-1] for path in paths)])
-        starts, ends = (np.array([path[at] for path in paths], np.int64) for at in (0, -1))
+        days = [Activities(instance, route) for route in routes]
+        stops = np.concatenate([np.zeros(0, np.int64), *(day.stops for day in days)])
+        starts, ends = (np.array([day.path[at] for day in days], np.int64) for at in (0, -1))
         planned = np.zeros(len(routes), PLANNED_ROUTE)
-        offsets = [(route.type_number(instance) or 0) * len(instance.vehicles) for route in routes]
-        planned["start"], planned["end"] = starts + offsets, ends + offsets
-        planned["size"] = [len(path) - 2 for path in paths]
+        planned["start"], planned["end"] = count + np.reshape([route.bases(instance) for route in routes], (-1, 2)).T
+        planned["size"] = [len(day.stops) for day in days]
         planned["first"] = np.cumsum(planned["size"]) - planned["size"]
         planned["direct"] = instance.distances.between(starts, ends)
         planned["direct_time"] = instance.travel_time(starts, ends) / self.pace
         if instance.timed:
-            planned["departure"] = [schedule(instance, route).start[0] / self.pace for route in routes]
+            planned["departure"] = [day.start[0] / self.pace for day in days]
         pickups = Uncertainty(instance, model)
-        customers = _customers(pickups, routes, stops, np.repeat(ends, planned["size"]), self.pace)
+        customers = _customers(pickups, days, stops, np.repeat(ends, planned["size"]), self.pace)
         customers["depot_leg"], customers["nearest_base"] = _second_stage_bases(instance, problem, policy)
         if policy == "reoptimise":
             customers["margin"] = pickups.margins()
@@ -68,7 +67,7 @@ class Simulator:
         customers["spans"] = [len(own) for own in spans]
         customers["first_span"] = np.cumsum(customers["spans"]) - customers["spans"]
         self.day = Day(
-            run=record(RUN, policy=POLICIES.index(policy), standing_cost=_standing_cost(instance, routes)),
+            run=record(RUN, policy=POLICIES.index(policy), standing_cost=_standing_cost(instance, days)),
             customers=customers,
             routes=planned,
             stops=stops,
@@ -88,39 +87,28 @@ class Simulator:
         return costs
 
 
-def _standing_cost(instance: Instance, routes: Sequence[Route]) -> float:
+def _standing_cost(instance: Instance, days: Sequence[Activities]) -> float:
     """The planned cost, less that of the planned driving."""
     if not instance.has_costs:
         return 0.0
-    cost = plan_costs(instance, Plan(tuple(routes))).total
-    for route in routes:
-        path = route.path(instance)
-        minutes = float(instance.travel_time(path[:-1], path[1:]).sum())
-        cost -= float(route.vehicle_type(instance).running_cost(route.distance(instance), minutes))
-    return cost
+    driving = sum(day.vehicle.running_cost(day.distance, day.driving_times.sum()) for day in days)
+    return float(Plan(tuple(day.route for day in days)).costs(instance).total - driving)
 
 
 def _customers(
-    pickups: Uncertainty, routes: Sequence[Route], stops: Integers, ends: Integers, pace: float
+    pickups: Uncertainty, days: Sequence[Activities], stops: Integers, ends: Integers, pace: float
 ) -> np.ndarray:
     instance = pickups.instance
     table, everyone = np.zeros(instance.customer_count, CUSTOMER), instance.customers
-    previous = np.concatenate([np.zeros(0, np.int64), *(route.path(instance)[:-2] for route in routes)])
-    for route in routes:
-        own = route.stops(instance)
-        table["room"][own] = usable_rooms(pickups, own, instance.pickup, route.vehicle_type(instance).capacity)
+    previous = np.concatenate([np.zeros(0, np.int64), *(day.path[:-2] for day in days)])
+    for day in days:
+        table["room"][day.stops] = usable_rooms(pickups, day.stops, instance.pickup, day.vehicle.capacity)
     for name, leg in (("leg", (previous, stops)), ("to_end", (stops, ends))):
-        table[name][stops], table[f"{name}_time"][stops] = (
-            instance.distances.between(*leg),
-            instance.travel_time(*leg) / pace,
-        )
+        table[name][stops] = instance.distances.between(*leg)
+        table[f"{name}_time"][stops] = instance.travel_time(*leg) / pace
     for name, origins, places in (("call", previous, stops), ("trip", everyone, everyone)):
-        added, minutes, depots = depot_calls(instance, origins, places)
-        table[name][places], table[f"{name}_time"][places], table[f"{name}_depot"][places] = (
-            added,
-            minutes / pace,
-            depots,
-        )
+        table[name][places], minutes, table[f"{name}_depot"][places] = depot_calls(instance, origins, places)
+        table[f"{name}_time"][places] = minutes / pace
     return table
 
 
@@ -142,7 +130,7 @@ def _second_stage_bases(instance: Instance, problem: Problem, policy: str) -> tu
         fits &= (loads <= largest["limits"][:, None]).all(axis=2)
         legs = np.where(fits | ~fits.any(axis=0), legs, np.inf)
     nearest = legs.argmin(axis=0)
-    return legs.min(axis=0), instance.depots[nearest] + largest["offset"][nearest]
+    return legs.min(axis=0), instance.customer_count + largest["number"][nearest]
 
 
 def _unloading_spans(

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model.distances import Floats
+from ..model.evaluator import Activities
 from ..model.instance import Instance
-from ..model.itinerary import Itinerary
 from ..model.options import Model
 from ..model.uncertainty import Uncertainty
 from .layout import arrow_legs
@@ -69,16 +69,16 @@ def arrows(line: Floats, most: int) -> list[tuple[float, ...]]:
     return [(*((a + b) / 2).round(1), round(math.degrees(math.atan2(b[1] - a[1], b[0] - a[0])))) for a, b in legs]
 
 
-def load_chart(instance: Instance, model: Model, trip: Itinerary) -> dict[str, Any]:
+def load_chart(instance: Instance, model: Model, trip: Activities) -> dict[str, Any]:
     """The load on leaving each stop, as steps."""
     stops = len(trip.path) - 1
     low = high = trip.load
     if model.random:
         pickups = Uncertainty(instance, model)
-        sums = pickups.so_far(trip.path[1:-1])
+        sums = pickups.so_far(trip.stops)
         bounds = (np.append(0.0, pickups.quantile(level, sums)) for level in BAND)
         low, high = (trip.to_deliver + np.append(bound, bound[-1]) for bound in bounds)
-    frame = Frame(270, 165, (0, stops), (0, 1.08 * max(trip.capacity, high.max())))
+    frame = Frame(270, 165, (0, stops), (0, 1.08 * max(trip.vehicle.capacity, high.max())))
     xs = np.repeat(np.arange(stops + 1), 2)[1:-1]
     lower, middle, upper = (np.repeat(values[:-1], 2) for values in (low, trip.load, high))
     band = frame.points(np.concatenate([xs, xs[::-1]]), np.concatenate([upper, lower[::-1]]))

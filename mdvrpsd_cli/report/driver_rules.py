@@ -8,7 +8,8 @@ import numpy as np
 from ..model.errors import InfeasibleError
 from ..model.instance import Instance
 from ..model.options import Model
-from ..model.plan import Plan, Route
+from ..model.plan import Plan
+from ..model.route import Route
 from ..model.uncertainty import Uncertainty
 from ..recourse.exact import recursion_for
 from ..recourse.rules import Span

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..model.errors import InputError, listing, suggestion
+from ..model.evaluator import Activities, Kind, time_text
 from ..model.instance import Instance
-from ..model.itinerary import Itinerary
 from ..model.options import Model
 from ..model.plan import Plan
-from ..model.schedule import time_text
 from ..notes import tell_notes
 from .driver_rules import INSTRUCTIONS, driver_rules
 from .wording import amount
@@ -20,7 +19,7 @@ MAP_LINK = "https://www.openstreetmap.org/?mlat={lat:.6f}&mlon={lon:.6f}#map=17/
 
 
 def driver_sheets(
-    instance: Instance, model: Model, plan: Plan, trips: list[Itinerary], policy: str, show: Sequence[str] | None
+    instance: Instance, model: Model, plan: Plan, trips: list[Activities], policy: str, show: Sequence[str] | None
 ) -> list[dict[str, Any]]:
     titles = list({title: None for own in instance.details or () for title in own})
     for title in set(show or ()) - set(titles):
@@ -35,7 +34,7 @@ def driver_sheets(
         sheets.append(
             {
                 "trip": trip,
-                "vehicle": trip.route.vehicle_type(instance).name,
+                "vehicle": trip.vehicle.name,
                 "instruction": INSTRUCTIONS[policy] if model.random else None,
                 "stops": stops,
                 "lines": sum(map(_printed_lines, stops)),
@@ -51,12 +50,12 @@ def _printed_lines(stop: dict[str, Any]) -> float:
 
 
 def _stop(
-    instance: Instance, trip: Itinerary, stop: int, rules: dict[str, str], shown: Sequence[str]
+    instance: Instance, trip: Activities, stop: int, rules: dict[str, str], shown: Sequence[str]
 ) -> dict[str, Any]:
-    place, times = int(trip.path[stop]), trip.times
-    own, at_depot = instance.details[place] if instance.details else {}, place >= instance.customer_count
+    place, kind = int(trip.path[stop]), trip.kinds[stop]
+    own, at_depot = instance.details[place] if instance.details else {}, kind is not Kind.CUSTOMER
     entry: dict[str, Any] = {
-        "label": "start" if stop == 0 else "end" if at_depot else stop,
+        "label": kind if at_depot else stop,
         "id": instance.ids[place],
         "name": instance.name_of(place),
         "details": [(title, own[title]) for title in shown if title in own],
@@ -66,23 +65,22 @@ def _stop(
         "time": None,
         "hours": [],
     }
-    for name in ("delivery", "pickup"):
-        further = [(getattr(more, name)[place], more.name) for more in instance.dimensions if not at_depot]
-        entry[name] = (
-            []
-            if at_depot
-            else [amount(getattr(trip, name)[stop]), *(f"{amount(size)} {what}" for size, what in further if size)]
-        )
-    if times and instance.tells_time:
-        minutes = round(times.start[stop])
-        elapsed = f"+{minutes // 60}:{minutes % 60:02}" if instance.in_minutes else amount(times.start[stop])
-        entry["time"] = time_text(instance, times.start[stop]) if instance.timed else elapsed
-        entry["hours"] = _hours(instance, place, float(times.waiting[stop])) if not at_depot else []
+    entry |= {name: [] if at_depot else _amounts(instance, name, place) for name in ("delivery", "pickup")}
+    if instance.tells_time:
+        minutes = round(trip.start[stop])
+        elapsed = f"+{minutes // 60}:{minutes % 60:02}" if instance.in_minutes else amount(trip.start[stop])
+        entry["time"] = time_text(instance, trip.start[stop]) if instance.timed else elapsed
+        entry["hours"] = _hours(instance, place, float(trip.waiting[stop])) if not at_depot else []
     return entry
 
 
+def _amounts(instance: Instance, name: str, customer: int) -> list[str]:
+    further = [(getattr(more, name)[customer], more.name) for more in instance.dimensions]
+    return [amount(getattr(instance, name)[customer]), *(f"{amount(size)} {what}" for size, what in further if size)]
+
+
 def _hours(instance: Instance, place: int, waiting: float) -> list[str]:
-    opening, closing = (0, float("inf")) if instance.windows is None else instance.windows[place]
+    opening, closing = instance.hours([place])[:, 0]
     first, last = time_text(instance, opening), time_text(instance, closing)
     window = f"{first}–{last}" if opening and closing < float("inf") else f"from {first}" if opening else f"by {last}"
     return [window] * bool(opening or closing < float("inf")) + [

@@ -122,15 +122,26 @@ def _draw_routes(axes: Axes, instance: Instance, plan: Plan, points: Floats, leg
     axes.add_collection(
         LineCollection([line[-2:] for line in lines], colors=colours, linewidths=width, alpha=faint, linestyles="--")
     )
+    _draw_arrows(axes, lines, colours, 4 if small else 3, 0.085 * width)
+    dots = [colour for line, colour in zip(lines, colours, strict=True) for _ in line[1:-1]]
+    if dots:
+        xs, ys = np.concatenate([line[1:-1] for line in lines]).T
+        axes.scatter(xs, ys, s=9 * width**2, c=dots, linewidths=0, zorder=3)
+    if legend and 0 < len(lines) <= MOST_LEGEND_ROWS:
+        handles = [axes.plot([], [], color=colour)[0] for colour in colours]
+        labels = [one_line(f"{number}: {route.start} → {route.end}") for number, route in enumerate(plan.routes, 1)]
+        axes.legend(handles, labels, title="Routes", loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+
+
+def _draw_arrows(axes: Axes, lines: list[Floats], colours: list[str], most: int, size: float) -> None:
     arrows = [
         (line[leg], line[leg + 1], colour)
         for line, colour in zip(lines, colours, strict=True)
-        for leg in arrow_legs(line, 4 if small else 3)
+        for leg in arrow_legs(line, most)
     ]
     if arrows:
         origins, targets = np.array([arrow[0] for arrow in arrows]), np.array([arrow[1] for arrow in arrows])
         directions = (targets - origins) / np.hypot(*(targets - origins).T)[:, None]
-        size = 0.085 * width
         axes.quiver(
             *((origins + targets) / 2).T,
             *directions.T,
@@ -145,14 +156,6 @@ def _draw_routes(axes: Axes, instance: Instance, plan: Plan, points: Floats, leg
             headlength=6,
             headaxislength=5,
         )
-    dots = [colour for line, colour in zip(lines, colours, strict=True) for _ in line[1:-1]]
-    if dots:
-        xs, ys = np.concatenate([line[1:-1] for line in lines]).T
-        axes.scatter(xs, ys, s=9 * width**2, c=dots, linewidths=0, zorder=3)
-    if legend and 0 < len(lines) <= MOST_LEGEND_ROWS:
-        handles = [axes.plot([], [], color=colour)[0] for colour in colours]
-        labels = [one_line(f"{number}: {route.start} → {route.end}") for number, route in enumerate(plan.routes, 1)]
-        axes.legend(handles, labels, title="Routes", loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
 
 
 def _draw_places(axes: Axes, instance: Instance, plan: Plan, points: Floats) -> None:

@@ -10,9 +10,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from .. import __version__
 from ..formats.text.files import write_atomically
-from ..model.costs import plan_costs
+from ..model.evaluator import Activities
 from ..model.instance import Instance
-from ..model.itinerary import itinerary
 from ..model.options import Model
 from ..model.plan import Plan
 from ..notes import printable
@@ -61,7 +60,7 @@ def write_report(
     small, search = instance.customer_count <= MOST_SMALL, plan.search
     fullest = sorted(
         range(len(trips)),
-        key=lambda at: -(risk.route_failure_chances[at] if risk else trips[at].load.max() / trips[at].capacity),
+        key=lambda at: -(risk.route_failure_chances[at] if risk else trips[at].load.max() / trips[at].vehicle.capacity),
     )
     script = (TEMPLATES / "map.js").read_text(encoding="utf-8")
     context |= {
@@ -79,7 +78,7 @@ def write_report(
         ],
         "loads": {at: charts.load_chart(instance, model, trips[at]) for at in sorted(fullest[:MOST_LOAD_CHARTS])},
         "model_words": plain_model(model),
-        "costs": plan_costs(instance, plan),
+        "costs": plan.costs(instance),
         "routes_table": _routes_table(instance, model, trips, risk),
         "depots_table": summaries.depots_table(instance, plan),
         "replays": list(map(risk_tables.replay_table, replays)),
@@ -104,13 +103,13 @@ def write_report(
     _write(path, "report.html", context)
 
 
-def _routes_table(instance: Instance, model: Model, trips: list[Any], risk: Risk | None) -> Table:
+def _routes_table(instance: Instance, model: Model, trips: list[Activities], risk: Risk | None) -> Table:
     table = summaries.routes_table(instance, model, trips)
     for at, row in enumerate(table.rows):
         del row["stops"]
         row.pop("least chance to fit %", None)
         row["fullest, % of capacity"] = round(
-            100 * row.pop("mean peak load" if model.random else "peak load") / trips[at].capacity
+            100 * row.pop("mean peak load" if model.random else "peak load") / trips[at].vehicle.capacity
         )
         row |= {name: round(row[name]) for name in ("minutes", "waiting") if name in row and instance.in_minutes}
         row["stops"] = len(trips[at].route.customers)
@@ -135,7 +134,7 @@ def _policies_table(risks: list[Risk]) -> Table:
 
 
 def _common(instance: Instance, model: Model, plan: Plan, policy: str, show: Sequence[str] | None) -> dict[str, Any]:
-    trips = [itinerary(instance, route, model) for route in plan.routes]
+    trips = [Activities(instance, route) for route in plan.routes]
     return {
         "instance": instance,
         "model": model,

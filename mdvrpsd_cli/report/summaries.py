@@ -5,21 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from ..formats.instances.fleets import fleet_rows
-from ..model.costs import plan_costs, route_costs
+from ..formats.fields.fleet import fleet_rows
 from ..model.errors import listing
+from ..model.evaluator import Activities, time_text
 from ..model.instance import Instance
-from ..model.itinerary import Itinerary, itinerary
 from ..model.options import Model
 from ..model.plan import Plan
-from ..model.schedule import time_text
+from ..model.uncertainty import Uncertainty
 from .driver_rules import driver_rules
 from .tables import Table
 from .wording import amount, percent
 
 
 def plan_tables(instance: Instance, model: Model, plan: Plan) -> list[Table]:
-    routes = routes_table(instance, model, [itinerary(instance, route, model) for route in plan.routes])
+    routes = routes_table(instance, model, [Activities(instance, route) for route in plan.routes])
     rules = [rules_table(instance, model, plan)] if model.random and plan.policy == "optimal" else []
     return [routes, *rules, depots_table(instance, plan)]
 
@@ -30,7 +29,7 @@ def instance_facts(instance: Instance) -> dict[str, Any]:
         "name": instance.name,
         "customers": instance.customer_count,
         "depots": len(instance.vehicles),
-        "vehicles": dict(zip(instance.ids[instance.customer_count :], instance.vehicles, strict=True)),
+        "vehicles": dict(zip(instance.depot_ids, instance.vehicles, strict=True)),
         "capacity": instance.capacity,
         "total_delivery": float(instance.delivery.sum()),
         "total_pickup": float(instance.pickup.sum()),
@@ -47,29 +46,29 @@ def instance_facts(instance: Instance) -> dict[str, Any]:
     }
 
 
-def routes_table(instance: Instance, model: Model, trips: Iterable[Itinerary]) -> Table:
-    rows = []
+def routes_table(instance: Instance, model: Model, trips: Iterable[Activities]) -> Table:
+    rows, pickups = [], Uncertainty(instance, model)
     for number, trip in enumerate(trips, 1):
         row: dict[str, Any] = {
             "route": number,
-            **({"vehicle": name} if (name := trip.route.vehicle_type(instance).name) else {}),
+            **({"vehicle": trip.vehicle.name} if trip.vehicle.name else {}),
             "from": trip.route.start,
             "to": trip.route.end,
             "distance": trip.distance,
         }
         if instance.has_costs:
-            row["cost"] = route_costs(instance, trip.route).total
-        if trip.times and instance.timed:
+            row["cost"] = trip.costs.total
+        if instance.timed:
             row |= {
-                "leaves": time_text(instance, trip.times.start[0]),
-                "back": time_text(instance, trip.times.start[-1]),
+                "leaves": time_text(instance, trip.start[0]),
+                "back": time_text(instance, trip.start[-1]),
             }
-            row["waiting"] = float(trip.times.waiting.sum())
-        if trip.times and instance.tells_time:
-            row["minutes" if instance.in_minutes else "duration"] = trip.times.duration
+            row["waiting"] = float(trip.waiting.sum())
+        if instance.tells_time:
+            row["minutes" if instance.in_minutes else "duration"] = trip.duration
         row["mean peak load" if model.random else "peak load"] = float(trip.load.max())
-        if trip.chance_to_fit is not None:
-            row["least chance to fit %"] = 100 * float(trip.chance_to_fit.min())
+        if model.random:
+            row["least chance to fit %"] = 100 * float(pickups.chances_to_fit(trip).min())
         rows.append(row | {"stops": " ".join(f'"{stop}"' if " " in stop else stop for stop in trip.route.customers)})
     return Table("routes", f"Routes (capacity {capacities(instance)})", rows)
 
@@ -80,7 +79,7 @@ def capacities(instance: Instance) -> str:
 
 def money_lines(instance: Instance, plan: Plan, digits: int = 2) -> list[str]:
     """Where the money goes, and who is left out."""
-    costs, skipped, lines = plan_costs(instance, plan), plan.left_out(instance), []
+    costs, skipped, lines = plan.costs(instance), plan.left_out(instance), []
     if instance.has_costs:
         parts = zip(costs, ("vehicles", "distance", "hours", "customers left out"), strict=True)
         lines += [

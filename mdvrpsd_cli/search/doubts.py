@@ -19,10 +19,10 @@ def doubts(instance: Instance, model: Model, plan: Plan, reading_seconds: float)
     if search and "time_limit" in settings and search.iterations < few and not search.interrupted:
         reading = f", as reading took {reading_seconds:.1f} s" if reading_seconds > settings["time_limit"] / 4 else ""
         yield (
-            f"warning: the time limit of {settings['time_limit']:g} s left almost no search "
+            f"the time limit of {settings['time_limit']:g} s left almost no search "
             f"({search.iterations:,} iterations{reading}), so the plan may be poor; raise --time-limit"
         )
     if instance.distances.metric == "rounded" and instance.distances.matrix is None:
         unrounded = replace(instance, distances=replace(instance.distances, metric="euclidean"))
         for violation in check_plan(unrounded, plan, model).violations[:1]:
-            yield f"warning: rounding matters here: without it {violation}; --metric euclidean plans for that"
+            yield f"rounding matters here: without it {violation}; --metric euclidean plans for that"

@@ -12,7 +12,8 @@ from ..model.distances import Floats
 from ..model.errors import InfeasibleError
 from ..model.instance import Instance
 from ..model.options import EXACT_POLICIES, Model
-from ..model.plan import Plan, Route
+from ..model.plan import Plan
+from ..model.route import Route
 from ..recourse.exact import recursion_for
 from ..recourse.risk import Z_95, default_scenarios
 from ..recourse.simulator import CHOOSING, REPORTING, Simulator, scenario_batches

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.instance import Instance
-from ..model.plan import Route
+from ..model.route import Route
 
 Indices = NDArray[np.uint32]
 
@@ -84,13 +84,14 @@ class Solution:
         """By id, in an order that does not depend on how the search happened to number them."""
         stops = np.split(self.stops, self.offsets[1:]) if len(self.table) else []
         rows = sorted((*ends[:2].tolist(), visited.tolist()) for ends, visited in zip(self.table, stops, strict=True))
-        ids, count, depots = instance.ids, instance.customer_count, len(instance.vehicles)
+        ids, count, bases = instance.ids, instance.customer_count, instance.bases
+        based = [(bases[start - count], bases[end - count], visited) for start, end, visited in rows]
         return tuple(
             Route(
-                ids[count + (start - count) % depots],
-                ids[count + (end - count) % depots],
+                ids[start.start],
+                ids[end.end],
                 tuple(ids[stop] for stop in visited),
-                instance.vehicle_types[(start - count) // depots].name,
+                instance.vehicle_types[start.kind].name,
             )
-            for start, end, visited in sorted(rows, key=lambda row: (row[0] - count) % depots)
+            for start, end, visited in sorted(based, key=lambda row: row[0].start)
         )

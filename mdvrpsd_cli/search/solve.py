@@ -10,7 +10,7 @@ import numpy as np
 
 from ..compiled.prepare import TABULATED_PLACES, prepare
 from ..compiled.problem import Problem
-from ..model.checker import check_plan
+from ..model.checker import Breach, check_plan
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.options import EXACT_POLICIES, Model
@@ -91,8 +91,7 @@ def _is_as_complete(instance: Instance, other: Plan, best: Plan) -> bool:
     """Whether it pays no more of the prices that only the search sees."""
 
     def wrongly_left_out(plan: Plan) -> int:
-        prices = instance.skip_cost
-        return sum(prices is None or prices[instance.index[name]] == np.inf for name in plan.left_out(instance))
+        return sum(instance.required[instance.index[name]] for name in plan.left_out(instance))
 
     is_open = not instance.distances.has_closed_legs or other.total_distance(instance) < np.inf
     return is_open and wrongly_left_out(other) <= wrongly_left_out(best)
@@ -118,17 +117,16 @@ def _starting_point(instance: Instance, plan: Plan | None) -> Solution | None:
     if plan is None:
         return None
     for violation in check_plan(instance, plan, Model()).violations:
-        if violation.kind == "id" or "unknown vehicle" in violation.message:
+        if violation.kind is Breach.ID or (
+            violation.kind is Breach.VEHICLE and plan.routes[(violation.route or 0) - 1].vehicle
+        ):
             raise InputError(f"the initial plan is not for this instance: {violation}")
-    seen, routes, depots = set(), [], len(instance.vehicles)
+    seen, routes, count = set(), [], instance.customer_count
     for route in plan.routes:
-        start, *stops, end = route.path(instance).tolist()
-        kind = route.type_number(instance)
-        if kind is None:  # the search will find a better one
-            fleets = instance.base_fleet[start - instance.customer_count :: depots]
-            kind = int(np.argmax((fleets > 0) * [other.capacity for other in instance.vehicle_types]))
-        routes.append(
-            (start + kind * depots, end + kind * depots, [stop for stop in dict.fromkeys(stops) if stop not in seen])
-        )
+        if route.type_number(instance) is None:  # the search will find a better one
+            present = (kind for kind in instance.types if kind.counts[instance.index[route.start] - count] != 0)
+            route = replace(route, vehicle=max(present, key=lambda kind: kind.capacity, default=instance.types[0]).name)
+        (start, end), stops = route.bases(instance), route.stops(instance).tolist()
+        routes.append((count + start, count + end, [stop for stop in dict.fromkeys(stops) if stop not in seen]))
         seen.update(stops)
     return Solution.of(routes)

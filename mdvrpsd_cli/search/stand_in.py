@@ -13,7 +13,7 @@ LEAST_RATE = 1e-3  # of the dearest, so that even a vehicle that drives for noth
 
 def stand_in(instance: Instance, model: Model) -> tuple[Instance, float]:
     """Returns also the toll of its closed legs."""
-    skipping = model.allow_skips and (instance.skip_cost is None or np.isinf(instance.skip_cost).any())
+    skipping = model.allow_skips and instance.required.any()
     if not skipping and not instance.distances.has_closed_legs:
         return instance, np.inf
     dearest = _dearest_plan(instance)

@@ -10,7 +10,7 @@ from ..compiled.prepare import prepare
 from ..compiled.problem import Problem
 from ..model.distances import Distances
 from ..model.instance import Instance
-from ..model.plan import Route
+from ..model.route import Route
 from .budget import Budget
 
 

@@ -4,16 +4,16 @@ import numpy as np
 
 from ...model.distances import Distances, Floats, Integers
 from ...model.errors import InputError, listing
-from ...model.instance import Instance
 from ...model.plausibility import agreement
+from ..draft import Draft
 from ..text.id_matching import IdMatcher
 from ..text.source import Source
-from .legs import RawMatrix
+from .legs import RawMatrix, is_counting
 
 FARTHEST_SNAP_KM = 5.0  # a router moves each place to the nearest road
 
 
-def arranged(source: Source, raw: RawMatrix, instance: Instance, matcher: IdMatcher) -> Floats:
+def arranged(source: Source, raw: RawMatrix, draft: Draft, matcher: IdMatcher) -> Floats:
     """The matrix in the order of the instance's places."""
     height, width = raw.values.shape
     if (raw.rows is None or raw.columns is None) and height != width:
@@ -23,13 +23,13 @@ def arranged(source: Source, raw: RawMatrix, instance: Instance, matcher: IdMatc
         )
     labels = [side or raw.rows or raw.columns for side in (raw.rows, raw.columns)]
     if labels[0] and labels[1]:
-        rows, columns = (_by_label(source, side or [], instance, matcher) for side in labels)
+        rows, columns = (_by_label(source, side or [], draft, matcher) for side in labels)
         if rows is not None and columns is not None:
             if raw.rows is None or raw.columns is None:
                 source.note("it has ids on one side only, so its rows and columns are taken to be in the same order")
             return _picked(raw.values, rows, columns)
-    order = _by_location(source, raw, instance)
-    order = _by_position(source, raw.values, instance) if order is None else order
+    order = _by_location(source, raw, draft)
+    order = _by_position(source, raw.values, draft) if order is None else order
     return _picked(raw.values, order, order)
 
 
@@ -40,24 +40,24 @@ def _picked(values: Floats, rows: Integers, columns: Integers) -> Floats:
     return picked
 
 
-def _by_label(source: Source, labels: list[str], instance: Instance, matcher: IdMatcher) -> Integers | None:
+def _by_label(source: Source, labels: list[str], draft: Draft, matcher: IdMatcher) -> Integers | None:
     """Each place's position; None if the labels are not ids, and one for each place."""
-    positions, strangers = np.full(len(instance.ids), -1), {}
+    positions, strangers = np.full(len(draft.ids), -1), {}
     for at, label in enumerate(labels):
         if (place := matcher.find(label)) is None:
             strangers[label] = at
         elif positions[place] >= 0:
-            raise InputError(f"{source.path}: id {instance.ids[place]} appears twice; keep one")
+            raise InputError(f"{source.path}: id {draft.ids[place]} appears twice; keep one")
         else:
             positions[place] = at
     missing = np.flatnonzero(positions < 0)
-    counting = labels in ([str(first + turn) for turn in range(len(positions))] for first in (0, 1))
+    counting = len(labels) == len(positions) and is_counting(labels)
     if len(missing) and (counting or len(labels) == len(missing) == len(positions)):
         return None
-    if len(missing) == len(strangers) == 1 and missing[0] >= instance.customer_count:
+    if len(missing) == len(strangers) == 1 and missing[0] >= draft.customer_count:
         label, positions[missing[0]] = strangers.popitem()
-        source.note(f"its '{label}' is taken for the depot {instance.ids[missing[0]]}")
-    require_all(source, [instance.ids[place] for place in np.flatnonzero(positions < 0)], list(strangers))
+        source.note(f"its '{label}' is taken for the depot {draft.ids[missing[0]]}")
+    require_all(source, [draft.ids[place] for place in np.flatnonzero(positions < 0)], list(strangers))
     return positions
 
 
@@ -72,10 +72,10 @@ def require_all(source: Source, missing: list[str], strangers: list[str]) -> Non
         source.note(f"ignored {unknown}")
 
 
-def _by_location(source: Source, raw: RawMatrix, instance: Instance) -> Integers | None:
+def _by_location(source: Source, raw: RawMatrix, draft: Draft) -> Integers | None:
     """A router says where its places are, so their order and number do not matter."""
-    coordinates, size = instance.distances.coordinates, len(instance.ids)
-    if raw.locations is None or coordinates is None or not instance.distances.geographic:
+    coordinates, size = draft.distances.coordinates, len(draft.ids)
+    if raw.locations is None or coordinates is None or not draft.distances.geographic:
         return None
     if np.isnan(coordinates).any() or len(raw.locations) != len(raw.values) or not np.isfinite(raw.locations).all():
         return None
@@ -84,33 +84,33 @@ def _by_location(source: Source, raw: RawMatrix, instance: Instance) -> Integers
     nearest = np.array([both.between(place, theirs).argmin() for place in places])
     apart = both.between(places, size + nearest)
     if len(theirs) == size:
-        listed = np.argsort(instance.file_order or places)
+        listed = np.argsort(draft.file_order or places)
         if np.all(both.between(places, size + listed) <= 2 * apart + 0.03):
             nearest = listed
     for place in np.flatnonzero(apart > FARTHEST_SNAP_KM)[:1]:
         raise InputError(
-            f"{source.path}: none of its places is within {apart[place]:,.0f} km of {instance.ids[place]}; "
+            f"{source.path}: none of its places is within {apart[place]:,.0f} km of {draft.ids[place]}; "
             "ask the router for these places, longitude first"
         )
     source.note("its places are matched to the stops by their coordinates")
     return nearest
 
 
-def _by_position(source: Source, values: Floats, instance: Instance) -> Integers:
-    size = len(instance.ids)
+def _by_position(source: Source, values: Floats, draft: Draft) -> Integers:
+    size = len(draft.ids)
     if values.shape != (size, size):
         raise InputError(
             f"{source.path}: it has {len(values)} rows and no ids, but the job has {size} places; "
             "give a row and a column for each, label them, or add a missing depot with --depot"
         )
     orders = {
-        "the stops' own order": np.array(instance.file_order or range(size)),
-        "the order depots first": np.concatenate([instance.depots, instance.customers]),
+        "the stops' own order": np.array(draft.file_order or range(size)),
+        "the order depots first": np.concatenate([draft.depots, draft.customers]),
         "the order depots last": np.arange(size),
     }
-    fits = {name: agreement(instance.distances, values, np.argsort(order)) for name, order in orders.items()}
+    fits = {name: agreement(draft.distances, values, np.argsort(order)) for name, order in orders.items()}
     usual, best = next(iter(orders)), max(fits, key=lambda name: fits[name])
     chosen = best if fits[best] > max(fits[usual] + 0.2, 0.85) else usual
-    shown = listing([instance.ids[place] for place in orders[chosen]], 4)
+    shown = listing([draft.ids[place] for place in orders[chosen]], 4)
     source.note(f"it has none of the stops' ids, so its rows and columns are taken in {chosen}: {shown}")
     return np.argsort(orders[chosen])

@@ -83,3 +83,8 @@ def mirror_triangle(matrix: Floats) -> bool:
     empty = below.T if sides[0] else below
     matrix[empty] = matrix.T[empty]
     return True
+
+
+def is_counting(labels: list[str]) -> bool:
+    """From 0 or from 1."""
+    return labels in ([str(first + turn) for turn in range(len(labels))] for first in (0, 1))

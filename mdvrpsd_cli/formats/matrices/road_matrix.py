@@ -9,6 +9,7 @@ from ...model.distances import Floats
 from ...model.errors import InputError, OptionsNeededError
 from ...model.instance import Instance
 from ...model.limits import MAX_MATRIX_BYTES, require_places
+from ..draft import Draft
 from ..text.headers import find_table, require_table
 from ..text.id_matching import IdMatcher
 from ..text.json_syntax import load_json
@@ -28,11 +29,11 @@ MEASURES = {"distance": ("distance", "km"), "duration": ("time", "min")}
 class RoadMatrices:
     """The distances or durations in one file. `missing_legs` says what an absent from/to row means."""
 
-    def __init__(self, source: Source, instance: Instance, missing_legs: str | None) -> None:
-        require_places(len(instance.ids), str(source.path), matrix=True)
+    def __init__(self, source: Source, draft: Draft, missing_legs: str | None) -> None:
+        require_places(len(draft.ids), str(source.path), matrix=True)
         source.most_bytes = MAX_MATRIX_BYTES
-        self.source, self.instance, self.missing_legs = source, instance, missing_legs
-        self.matcher = IdMatcher(source, instance.ids, instance.names)
+        self.source, self.draft, self.missing_legs = source, draft, missing_legs
+        self.matcher = IdMatcher(source, draft.ids, draft.names)
 
     def read(self, field: str, unit: str | None) -> tuple[Floats, bool]:
         """In kilometres or minutes, and whether its unit was known. A `unit` given here overrides the file's."""
@@ -42,7 +43,7 @@ class RoadMatrices:
         close_sentinels(matrix)
         self._fill_absent(matrix, field)
         if closed := int(np.isinf(matrix).sum()):
-            origin, destination = (self.instance.ids[end] for end in divmod(int(matrix.argmax()), len(matrix)))
+            origin, destination = (self.draft.ids[end] for end in divmod(int(matrix.argmax()), len(matrix)))
             more = f" and {closed - 1:,} more" if closed > 1 else ""
             source.note(f"closed legs, which are never driven: {origin} to {destination}{more}")
         return matrix, self._convert(matrix, field, raw.unit, unit)
@@ -71,7 +72,7 @@ class RoadMatrices:
 
     def _raw(self, field: str) -> tuple[RawMatrix, Floats]:
         """As the file has it, and its values in the order of the instance's places."""
-        source, ids = self.source, self.instance.ids
+        source, ids = self.source, self.draft.ids
         raw = self._array(field) or self._json(field)
         if raw is None:
             fields = ("from", "to", field)
@@ -82,7 +83,7 @@ class RoadMatrices:
         if raw is not None:
             if (raw.rows or raw.columns) == (raw.columns or raw.rows) and mirror_triangle(raw.values):
                 source.note("only one side of the diagonal is filled, so it is mirrored")
-            return raw, arranged(source, raw, self.instance, self.matcher)
+            return raw, arranged(source, raw, self.draft, self.matcher)
         table = require_table(source, sheets, (*fields, *MEASURES), fields)
         table.report_columns()
         raw, strangers = read_pairs(table, field, self.matcher, ids)
@@ -113,7 +114,7 @@ class RoadMatrices:
             self.source.note("a leg given in one direction only is mirrored")
             matrix[absent] = matrix.T[absent]
         elif self.missing_legs is None:
-            origin, destination = (self.instance.ids[end] for end in divmod(int(absent.argmax()), len(matrix)))
+            origin, destination = (self.draft.ids[end] for end in divmod(int(absent.argmax()), len(matrix)))
             raise OptionsNeededError(
                 f"{self.source.path}: no {field} from {origin} to {destination} ({absent.sum():,} missing in all); "
                 "say whether such legs are closed, or mirrored from the way back",
@@ -124,12 +125,12 @@ class RoadMatrices:
     def _convert(self, matrix: Floats, field: str, stated: str, given: str | None) -> bool:
         measure, usual = MEASURES[field]
         if given and stated in UNITS and UNITS[stated] != UNITS[given]:
-            self.source.note(f"warning: it says that it is in {stated}, but --{field}-unit {given} overrides that")
+            self.source.warn(f"it says that it is in {stated}, but --{field}-unit {given} overrides that")
         unit = given or ("min" if (field, stated) == ("duration", "m") else stated)
         if unit in NO_UNIT:
             return False
         if unit not in UNITS:
-            self.source.note(f"warning: '{unit}' is no unit that is known; say what it is in with --{field}-unit")
+            self.source.warn(f"'{unit}' is no unit that is known; say what it is in with --{field}-unit")
             return False
         if UNITS[unit].measure != measure:
             raise InputError(f"{self.source.path}: it is in {unit}, so it holds no {field}s; give the other file")

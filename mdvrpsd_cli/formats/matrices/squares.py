@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from ...model.errors import InputError
-from ..text.cells import cell_text
+from ..text.cells import cell_text, column
 from ..text.id_matching import IdMatcher
 from ..text.numbers import NumberReader, readings
 from ..text.sheets import Row, Sheet, unescaped
 from ..text.spellings import SPELLINGS, split_header
 from ..text.units import UNITS, plain_word
-from .legs import NO_ROAD, RawMatrix, leg_values
+from .legs import NO_ROAD, RawMatrix, is_counting, leg_values
 from .lines import MOST_ROWS, Lines
 
 ID_HEADINGS = {"", "fromto", *SPELLINGS["id"].split(), *SPELLINGS["from"].split()}
@@ -38,41 +38,45 @@ def read_square(sheet: Sheet, matcher: IdMatcher, places: int, what: str) -> Raw
     body = range(start + has_header, len(lines))
     if not below:
         raise InputError(f"{sheet.at(top[start][0])}: there is no row below the header; add a row for each place")
-    if header is None:
-        skipped = _leading_labels(below, lines.width(body), len(body))
-        own = max(range(skipped), key=lambda at: _matches(_column(below, at), matcher), default=None)
-        positions = list(range(skipped, max(lines.width(body), skipped + len(body))))
-    else:
-        header, own = _with_corner(header, below, len(body), matcher)
-        positions = [at for at, label in enumerate(header) if label and at != own and not _is_text_column(below, at)]
+    header, own, positions = _columns(header, below, lines.width(body), len(body), matcher)
     if len(positions) > MOST_ROWS:
         raise InputError(f"{sheet.source.path}: over the limit of {MOST_ROWS:,} columns; keep the places of this job")
-    numbers = NumberReader(
-        lambda: (cells[at] for cells in below for at in positions if at < len(cells)),
-        sheet.source.decimal,
-        usual_point=sheet.delimiter != ";",
-    )
-    labels, values = _read_rows(lines, body, header, own, positions, numbers, what)
-    remarks = [cell for _, cells in top[:start] for cell in cells] + (
-        [header[own]] if header and own is not None else []
-    )
-    units = (split_header(cell_text(remark))[1] for remark in remarks)
-    unit = next((unit for unit in units if unit in UNITS), "")
+    labels, values = _read_rows(lines, body, header, own, positions, sheet.numbers(below, positions), what)
+    unit = _unit(top[:start], header[own] if header and own is not None else "")
     return RawMatrix(values, None if own is None else labels, header and [header[at] for at in positions], unit)
+
+
+def _columns(
+    header: list[str] | None, below: list[list[Any]], width: int, height: int, matcher: IdMatcher
+) -> tuple[list[str] | None, int | None, list[int]]:
+    """The header, the column that labels the rows, and those that hold the legs."""
+    if header is None:
+        skipped = next(at for at in range(width + 1) if not _is_text_column(below, at)) or int(width == height + 1)
+        own = max(range(skipped), key=lambda at: _matches(column(below, at), matcher), default=None)
+        return None, own, list(range(skipped, max(width, skipped + height)))
+    header, own = _with_corner(header, below, height, matcher)
+    return (
+        header,
+        own,
+        [at for at, label in enumerate(header) if label and at != own and not _is_text_column(below, at)],
+    )
+
+
+def _unit(titles: list[Row], corner: str) -> str:
+    units = (
+        split_header(cell_text(remark))[1] for remark in (*(cell for _, cells in titles for cell in cells), corner)
+    )
+    return next((unit for unit in units if unit in UNITS), "")
 
 
 def _is_text(cell: Any) -> bool:
     return isinstance(cell, str) and cell.casefold() not in NO_ROAD and not cell[0].isdigit() and not readings(cell)
 
 
-def _column(rows: list[list[Any]], at: int) -> list[Any]:
-    return [cells[at] for cells in rows if at < len(cells)]
-
-
 def _is_text_column(rows: list[list[Any]], at: int) -> bool:
     """Only the outer columns may hold names or addresses."""
     outer = at < 4 or at >= max(map(len, rows)) - 2
-    return outer and 2 * sum(map(_is_text, _column(rows, at))) > len(rows)
+    return outer and 2 * sum(map(_is_text, column(rows, at))) > len(rows)
 
 
 def _matches(cells: Sequence[Any], matcher: IdMatcher) -> int:
@@ -84,22 +88,18 @@ def _first_row(top: list[Row], lines: Lines, matcher: IdMatcher, places: int) ->
     for at, (_, cells) in enumerate(top[:-1] or top):
         filled, found = [cell_text(cell) for cell in cells if cell != ""], _matches(cells, matcher)
         texts, below, widest = sum(map(_is_text, cells)), len(lines) - at - 1, lines.width(range(at, len(lines)))
-        in_words = 2 * texts > len(filled) and (found >= 2 or len(filled) >= places)
-        counting = filled[texts:] in ([str(first + turn) for turn in range(len(filled) - texts)] for first in (0, 1))
-        names_places = len(set(filled)) == len(filled) and (counting or found >= 0.6 * min(places, len(filled)))
+        in_words = 2 * texts > len(filled) and any([found >= 2, len(filled) >= places])
+        names_places = len(set(filled)) == len(filled) and (
+            is_counting(filled[texts:]) or found >= 0.6 * min(places, len(filled))
+        )
         # With numeric ids a row of distances can pass for a header, but then a row too few follows it.
-        fits = below >= min(places, len(filled)) and (texts or cells[0] == "" or widest != below + 2)
+        fits = below >= min(places, len(filled)) and any([texts, cells[0] == "", widest != below + 2])
         if len(filled) >= max(min(2, places), 0.6 * widest) and (in_words or (names_places and fits)):
             return at, True
         is_remark = texts == len(filled) or (texts == 1 and len(filled) == 2 < widest and filled[1].strip("0.,"))
         if not is_remark or (found and len(filled) == 1):
             return at, False
     return None, False
-
-
-def _leading_labels(rows: list[list[Any]], width: int, height: int) -> int:
-    texts = next(at for at in range(width + 1) if not _is_text_column(rows, at))
-    return texts or int(width == height + 1)
 
 
 def _with_corner(
@@ -109,7 +109,7 @@ def _with_corner(
     starts_with_a_place = matcher.find(header[0], quietly=True) is not None or (
         height == len(header) and not _is_text_column(below, 0)
     )
-    starts_with_a_place |= header[0] in _column(below, 0)
+    starts_with_a_place |= header[0] in column(below, 0)
     if starts_with_a_place and plain_word(header[0]) not in ID_HEADINGS and not _is_text_column(below, len(header) - 1):
         if _is_text_column(below, 0) or any(len(cells) > len(header) for cells in below):
             return ["", *header], 0  # some programs leave out the corner cell
@@ -119,7 +119,7 @@ def _with_corner(
 
     def likelihood(at: int) -> tuple[bool, bool, int, bool]:
         # Whole distances can pass for numeric ids, so a fitting heading, and then the first column, count for more.
-        found = _matches(_column(below, at), matcher)
+        found = _matches(column(below, at), matcher)
         return bool(found) and plain_word(header[at]) in ID_HEADINGS, bool(found) and at == 0, found, at == 0
 
     return header, max(unlabelled, key=likelihood, default=None)

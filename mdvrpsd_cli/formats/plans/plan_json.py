@@ -5,26 +5,22 @@ from dataclasses import replace
 from typing import Any
 
 from ...model.checker import check_plan
-from ...model.costs import route_costs
 from ...model.errors import InputError
+from ...model.evaluator import Activities, Kind
 from ...model.instance import Instance
 from ...model.limits import MAX_NUMBER, MAX_VARIATION
-from ...model.options import OPTION_NAMES, Model
-from ...model.plan import Plan, Route
-from ...model.schedule import schedule
+from ...model.options import Model
+from ...model.plan import Plan
+from ...model.route import Route
 from ..text.json_syntax import load_json
 from ..text.source import Source
-from ..versions import require_version
+from ..versions import require_version, version_for
 
 
 def plan_version(plan: Plan, instance: Instance | None) -> int:
-    is_new = (
-        "waiting" in plan.settings
-        or plan.skipped
-        or any(route.vehicle for route in plan.routes)
-        or (instance is not None and instance.extensions)
-    )
-    return 2 if is_new or plan.settings.get("allow_skips") or plan.settings.get("spread") == "own" else 1
+    settings, used = plan.settings, [own for own in instance.used_fields if own.feature] if instance else []
+    newer = "waiting" in settings, settings.get("allow_skips"), settings.get("spread") == "own", plan.skipped
+    return version_for(used, *newer, instance and instance.dimensions, *(route.vehicle for route in plan.routes))
 
 
 def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any]:
@@ -40,7 +36,7 @@ def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any
             plan, cost=verdict.cost, skipped=plan.left_out(instance) if instance.extensions else plan.skipped
         )
         for entry, route in zip(routes, plan.routes, strict=True) if instance.extensions else ():
-            entry |= _route_figures(instance, route)
+            entry |= _route_figures(Activities(instance, route))
     document: dict[str, Any] = {"format_version": plan_version(plan, instance), "instance": plan.instance}
     document |= {"distance": plan.distance, "cost": plan.cost, "expected_cost": plan.expected_cost}
     if plan.expected_cost_interval:
@@ -53,20 +49,16 @@ def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any
     return document | {"routes": routes} | (fit if plan.estimates else {})
 
 
-def _route_figures(instance: Instance, route: Route) -> dict[str, Any]:
-    times = schedule(instance, route)
-    figures: dict[str, Any] = {
-        "vehicle": route.vehicle_type(instance).name,
-        "distance": route.distance(instance),
-        "cost": route_costs(instance, route).total,
-    }
+def _route_figures(day: Activities) -> dict[str, Any]:
+    figures: dict[str, Any] = {"vehicle": day.vehicle.name, "distance": day.distance, "cost": day.costs.total}
     figures |= {
-        "departure": times.start[0],
-        "return": times.start[-1],
-        "duration": times.duration,
-        "waiting": times.waiting.sum(),
+        "departure": day.start[0],
+        "return": day.start[-1],
+        "duration": day.duration,
+        "waiting": day.waiting.sum(),
     }
-    return figures | {"arrivals": times.arrival[1:-1].tolist(), "starts": times.start[1:-1].tolist()}
+    visits = [activity for activity in day if activity.kind is Kind.CUSTOMER]
+    return figures | {"arrivals": [visit.arrival for visit in visits], "starts": [visit.start for visit in visits]}
 
 
 def read_plan_json(source: Source) -> Plan:
@@ -103,7 +95,7 @@ def plan_from_document(document: Any, where: str) -> Plan:
 
 def checked_settings(settings: dict[str, Any], where: str) -> dict[str, Any]:
     try:
-        Model().override(**{name: settings.get(name) for name in OPTION_NAMES})
+        Model().with_options(settings)
     except InputError as error:
         raise InputError(f'{where}, "settings": {error}') from None
     for name in ("waiting", "start_time"):

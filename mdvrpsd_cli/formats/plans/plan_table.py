@@ -6,7 +6,6 @@ from typing import Any
 
 from ...model.errors import InputError
 from ...model.instance import Instance
-from ...model.itinerary import stop_rows
 from ...model.options import OPTION_NAMES
 from ...model.plan import Plan
 from ..text.cells import cell_text
@@ -32,7 +31,7 @@ def plan_rows(instance: Instance, plan: Plan, rules: Mapping[str, str]) -> list[
     model = plan.model(instance)
     settings = plan.settings | model.as_dict() | ({"recourse": plan.policy} if model.random else {})
     kept = "; ".join(f"{name}={settings[name]}" for name in KEPT_SETTINGS if settings.get(name) is not None)
-    rows = stop_rows(instance, plan)
+    rows = plan.rows(instance)
     rows += [
         {"type": LEFT_OUT, "id": name, "name": instance.name_of(instance.index[name])}
         for name in plan.left_out(instance)

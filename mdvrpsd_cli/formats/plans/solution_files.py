@@ -4,14 +4,14 @@ import re
 from collections import Counter
 from itertools import count
 
-from ...model.costs import plan_costs
 from ...model.errors import InputError
+from ...model.evaluator import Activities
 from ...model.instance import Instance
-from ...model.plan import Plan, Route
-from ...model.schedule import schedule
-from ..instances.vrplib_output import node_numbers, vehicle_bases
+from ...model.plan import Plan
+from ...model.route import Route
 from ..text.numbers import shortest
 from ..text.source import Source
+from ..vrplib.writing import node_numbers, vehicle_bases
 
 
 def cordeau_solution_text(instance: Instance, plan: Plan) -> str:
@@ -20,13 +20,14 @@ def cordeau_solution_text(instance: Instance, plan: Plan) -> str:
     sent: Counter[str] = Counter()
     for route in plan.routes:
         sent[route.start] += 1
-        stops, path = route.stops(instance), route.path(instance) + 1
+        day = Activities(instance, route)
+        path = day.path + 1
         depot = path[0] - instance.customer_count
         if route.start == route.end:
             path[[0, -1]] = 0
-        duration = schedule(instance, route).duration
-        load = instance.delivery[stops].sum()
-        lines.append(f"{depot} {sent[route.start]} {duration:.2f} {load:.10g} {' '.join(map(str, path))}")
+        lines.append(
+            f"{depot} {sent[route.start]} {day.duration:.2f} {day.to_deliver[0]:.10g} {' '.join(map(str, path))}"
+        )
     return "\n".join(lines) + "\n"
 
 
@@ -42,28 +43,22 @@ def vrplib_solution_text(instance: Instance, plan: Plan) -> str:
         for vehicle, base in enumerate(homes := vehicle_bases(instance)):
             free.setdefault(base, []).append(vehicle)
         extra = count(len(homes))
-        bases = [
-            (route.type_number(instance) or 0) * len(instance.vehicles)
-            + instance.index[route.start]
-            - instance.customer_count
-            for route in plan.routes
-        ]
         slots = {
-            free[base].pop(0) if free.get(base) else next(extra): route
-            for base, route in zip(bases, plan.routes, strict=True)
+            own.pop(0) if (own := free.get(route.bases(instance)[0])) else next(extra): route for route in plan.routes
         }
     paths = {slot: numbers[route.path(instance)] for slot, route in sorted(slots.items())}
     lines = [
         " ".join([f"Route #{slot + 1}:", *map(str, paths[slot][1:-1] if slot in paths else ())])
         for slot in range(max(paths, default=-1) + 1)
     ]
-    lines += [f"Cost {shortest(plan_costs(instance, plan).total)}"]
+    lines += [f"Cost {shortest(plan.costs(instance).total)}"]
     for label, at in (("Starts", 0), ("Ends", -1)) if several else ():
         lines += [f"{label}: {' '.join(str(path[at]) for path in paths.values())}"]
     return "\n".join(lines) + "\n"
 
 
-def read_vrplib_solution(source: Source, instance: Instance) -> Plan:
+def _solution_lines(source: Source) -> tuple[list[tuple[str, int, list[int]]], dict[str, list[int]]]:
+    """Each route's place in the file, its vehicle and its nodes; and any lines of starts and ends."""
     routes, depots = [], {}
     for line, text in enumerate(source.text.split("\n"), 1):
         found = re.fullmatch(r"(?i)\s*(?:route\s*#?\s*(\d{1,9})|(starts|ends))\s*:(.*)", text)
@@ -82,6 +77,11 @@ def read_vrplib_solution(source: Source, instance: Instance) -> Plan:
         not routes and "cost" not in source.text.lower()
     ):
         raise InputError(f"{source.path}: expected lines 'Route #k:', and a depot for each in any Starts and Ends")
+    return routes, depots
+
+
+def read_vrplib_solution(source: Source, instance: Instance) -> Plan:
+    routes, depots = _solution_lines(source)
     # Where a customer has a depot's number, the file goes by the instance's own numbers, in which depots are not first.
     depots_first = all(node >= len(instance.vehicles) for _, _, nodes in routes for node in nodes)
     ids = dict(zip((node_numbers(instance, depots_first) - 1).tolist(), instance.ids, strict=True))
@@ -95,8 +95,8 @@ def read_vrplib_solution(source: Source, instance: Instance) -> Plan:
             raise InputError(
                 f"{where}: there is no vehicle {vehicle + 1}, so its depot or type is unknown; check the fleet"
             )
-        kind, depot = divmod(homes[vehicle] if listed else 0, len(instance.vehicles))
-        start = ids[depots["starts"][turn]] if "starts" in depots else instance.ids[instance.customer_count + depot]
+        base = instance.bases[homes[vehicle] if listed else 0]
+        start = ids[depots["starts"][turn]] if "starts" in depots else instance.ids[base.start]
         end = ids[depots["ends"][turn]] if "ends" in depots else start
-        made.append(Route(start, end, tuple(map(ids.__getitem__, nodes)), instance.vehicle_types[kind].name))
+        made.append(Route(start, end, tuple(map(ids.__getitem__, nodes)), instance.vehicle_types[base.kind].name))
     return Plan(tuple(made))

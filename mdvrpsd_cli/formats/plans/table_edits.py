@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from ...model.errors import InputError
-from ...model.plan import Route
+from ...model.route import Route
 from ..text.source import Source
 
 PLANNED_AS = re.compile(r"route (\d{1,9}), stop (\d{1,9})")
@@ -80,8 +80,8 @@ def _was_moved(source: Source, row: Row, labelled: dict[str | None, list[Row]]) 
         )
         if fills_own != fills_other:
             return fills_own
-    source.note(
-        f"warning: {row.where}: {row.id} stands among the rows of route {row.block}, but its route says {row.route}. "
+    source.warn(
+        f"{row.where}: {row.id} stands among the rows of route {row.block}, but its route says {row.route}. "
         f"It is read as in route {row.route}; if it was moved to route {row.block}, change its route too"
     )
     return False
@@ -97,13 +97,7 @@ def _in_order(source: Source, label: str, rows: list[Row]) -> list[Row]:
     stops = [row for row in rows if not row.is_depot]
     numbers = [row.number for row in stops if row.number is not None]
     if numbers != sorted(numbers) or len(set(numbers)) < len(numbers):
-        together = all(row.block == label for row in stops)
-        if any(row.planned for row in stops):
-            by_rows = together and not any(row.retyped for row in stops)
-        else:  # the distances show whether the rows were moved or the numbers retyped
-            distances = [row.distance_so_far for row in stops if row.distance_so_far is not None]
-            by_rows = together and distances != sorted(distances)
-        if by_rows or len(numbers) < len(stops):
+        if _goes_by_rows(stops, label) or len(numbers) < len(stops):
             source.note(f"route {label} follows its rows, not its stop numbers; sort by stop if you meant those")
         else:
             source.note(
@@ -112,6 +106,15 @@ def _in_order(source: Source, label: str, rows: list[Row]) -> list[Row]:
             # Of two with one number, the newcomer goes first, unless it was moved back from further ahead.
             stops.sort(key=lambda row: (row.number or 0, _tie(row, label)))
     return [start, *stops, end]
+
+
+def _goes_by_rows(stops: list[Row], label: str) -> bool:
+    if any(row.block != label for row in stops):
+        return False
+    if any(row.planned for row in stops):
+        return not any(row.retyped for row in stops)
+    distances = [row.distance_so_far for row in stops if row.distance_so_far is not None]
+    return distances != sorted(distances)  # these show whether the rows were moved or the numbers retyped
 
 
 def _tie(row: Row, label: str) -> int:

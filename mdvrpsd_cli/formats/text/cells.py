@@ -53,3 +53,7 @@ def restored(text: str) -> str:
         return meant if meant == "_" or FRAGILE.match(meant) else found[0]
 
     return re.sub(r"_x([0-9A-F]{4})_", character, text) if "_x" in text else text
+
+
+def column(rows: list[list[Any]], at: int) -> list[Any]:
+    return [cells[at] for cells in rows if at < len(cells)]

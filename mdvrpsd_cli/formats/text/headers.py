@@ -1,12 +1,12 @@
 """Finding a table under its title, and reading its rows by field."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
 from ...model.errors import InputError, OptionsNeededError, listing
-from .cells import MergedCell, UnreadableCell, cell_text
+from .cells import MergedCell, UnreadableCell, cell_text, column
 from .column_choices import ColumnChoices
 from .numbers import NumberReader, readings
 from .sheets import Sheet
@@ -50,6 +50,10 @@ class SheetTable:
             is_comment = len(cells) == 1 and str(cells[0]).startswith("# ")
             if number > self.header_row and not is_comment and not (repeats_header and self.header_row >= 0):
                 yield number, cells
+
+    def sample(self, at: int, most: int = 500) -> list[Any]:
+        """The filled cells of a column's first rows."""
+        return [cell for cell in column([cells for _, cells in islice(self.rows(), most)], at) if cell != ""]
 
     def other_cells(self, most: int) -> dict[str, dict[str, str]]:
         """By each row's place in the file: what it has under the headers that mean no field."""
@@ -155,7 +159,7 @@ def _winner(sheet: Sheet, row: int, header: list[str], rivals: list[Any]) -> Any
         title = at + 1 if header[at] == header[other] else header[at]
         raise OptionsNeededError(f"{sheet.at(row)}: {rivalry}; say which", "--column", f"{meaning.field}={title}")
     if second.rank == meaning.rank:
-        sheet.source.note(f"warning: {rivalry}, so neither is read; choose with --column {meaning.field}=HEADER")
+        sheet.source.warn(f"{rivalry}, so neither is read; choose with --column {meaning.field}=HEADER")
         return None
     return rivals[0]
 
@@ -173,7 +177,7 @@ def _past_units_row(table: SheetTable, position: int) -> SheetTable:
     table.sheet.source.note(f"row {number} is taken for the columns' units")
     units = {name: unit_in(str(cells[at])) for name, at in table.columns.items() if at < len(cells) and cells[at]}
     for name, unit in units.items():
-        if table.unit(name) in UNITS and UNITS.get(unit, UNITS[table.unit(name)]) != UNITS[table.unit(name)]:
+        if (stated := UNITS.get(table.unit(name))) and UNITS.get(unit, stated) != stated:
             raise InputError(
                 f"{table.sheet.at(number)}: '{table.title(name)}' is said here to be in {unit}; keep one unit"
             )
@@ -183,13 +187,14 @@ def _past_units_row(table: SheetTable, position: int) -> SheetTable:
     return table.renamed({name: with_measure(name, unit) for name, unit in units.items()})
 
 
+def has_any_of(needed: Sequence[Collection[str]]) -> Callable[[Collection[str]], bool]:
+    return lambda seen: any(set(wanted) <= {split_measure(name)[0] for name in seen} for wanted in needed)
+
+
 def require_table(source: Source, sheets: list[Sheet], fields: Collection[str], *needed: Collection[str]) -> SheetTable:
     """The one table that a file is expected to hold. It must have all the fields of one of the `needed` sets."""
 
-    def enough(seen: Collection[str]) -> bool:
-        return any(set(wanted) <= {split_measure(name)[0] for name in seen} for wanted in needed)
-
-    found = [table for sheet in sheets if (table := find_table(sheet, fields, enough))]
+    found = [table for sheet in sheets if (table := find_table(sheet, fields, has_any_of(needed)))]
     if len(found) > 1:
         raise InputError(
             f"{source.path}: sheets '{found[0].sheet.title}' and '{found[1].sheet.title}' both fit; keep one"

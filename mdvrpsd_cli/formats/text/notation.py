@@ -5,7 +5,7 @@ import unicodedata
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-CLOCK = re.compile(
+CLOCK_TIME = re.compile(
     r"(?P<hour>\d{1,3})(?:\s*[:h]\s*(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:\.\d+)?))?)?\s*(?P<half>[ap]\.?m\.?|h|uhr)?"
 )
 ANGLE = re.compile(
@@ -23,7 +23,7 @@ def clock_minutes(cell: Any) -> float | None:
         cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
     if isinstance(cell, timedelta):
         return round(cell.total_seconds()) / 60 if cell >= timedelta() else None
-    found = CLOCK.fullmatch(unicodedata.normalize("NFKC", cell).casefold()) if isinstance(cell, str) else None
+    found = CLOCK_TIME.fullmatch(unicodedata.normalize("NFKC", cell).casefold()) if isinstance(cell, str) else None
     if found is None or not (found["minute"] or found["half"]):
         return None
     hour, half = int(found["hour"]), (found["half"] or " ")[0]

@@ -12,6 +12,7 @@ from ...model.errors import InputError
 from ...model.limits import MAX_FILE_BYTES, MAX_TABLE_ROWS
 from .cells import INVISIBLE, cell_text, escaped, restored, trimmed
 from .memory import Grid, plain_cell
+from .numbers import NumberReader
 from .source import Source
 from .workbooks import read_workbook
 
@@ -33,6 +34,14 @@ class Sheet:
 
     def at(self, row: int) -> str:
         return self.source.at(row) if self.title is None else f"{self.source.path}, sheet '{self.title}', row {row}"
+
+    def numbers(self, rows: list[list[Any]], positions: list[int]) -> NumberReader:
+        """A reader for these columns. Semicolons go with decimal commas, so there 1.234 is in doubt."""
+        return NumberReader(
+            lambda: (cells[at] for cells in rows for at in positions if at < len(cells)),
+            self.source.decimal,
+            usual_point=self.delimiter != ";",
+        )
 
 
 def open_sheets(source: Source) -> list[Sheet]:

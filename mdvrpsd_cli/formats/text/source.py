@@ -10,6 +10,7 @@ from typing import Any
 
 from ...model.errors import InputError
 from ...model.limits import MAX_FILE_BYTES
+from ...notes import Doubt
 from .column_choices import ColumnChoices
 from .files import read_bytes
 from .memory import Grid, as_grid
@@ -59,6 +60,10 @@ class Source:
     def note(self, message: str) -> None:
         if (text := f"{self.path.name}: {message}") not in self.notes:
             self.notes.append(text)
+
+    def warn(self, message: str) -> None:
+        if (doubt := Doubt(message, self.path.name)) not in self.notes:
+            self.notes.append(doubt)
 
     @cached_property
     def content(self) -> bytes:

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from functools import cache
 from typing import NamedTuple
 
+from ...model.fields import FIELDS
 from .units import NO_UNIT, UNITS, plain_word, unit_in
 
 # The earlier spelling wins where two columns could be the same field.
@@ -66,6 +67,9 @@ SPELLINGS = {
     "collected": "collected",
     "planned_as": "plannedas",
     "settings": "settings",
+}
+SPELLINGS |= {
+    own.name: f"{plain_word(own.name)} {own.spellings}" for own in FIELDS if own.name not in (*SPELLINGS, "details")
 }
 # These lose to the above. Two of them that claim one field cancel out.
 LIKELY = {
@@ -184,6 +188,10 @@ def _measured(words: list[str], unit: str, known: dict[str, tuple[str, int]]) ->
     if "".join(rest) in AMOUNTS and (rest or measure or unit) and measure not in ("distance", "time"):
         bare = "delivery" in known and (rest or measure or unit in NO_UNIT)
         return Meaning(f"delivery_{measure}".rstrip("_"), BARE, unit) if bare else None
+    return _of_a_dimension(rest, measure, unit, known)
+
+
+def _of_a_dimension(rest: list[str], measure: str, unit: str, known: dict[str, tuple[str, int]]) -> Meaning | None:
     if not measure and len(rest) > 1:
         *rest, measure = rest
     found = known.get("".join(rest)) or _compound(rest, known)

@@ -12,8 +12,9 @@ from ...compiled.problem import Problem
 from ...model.distances import Integers
 from ..budget import Budget
 from ..engine.anneal import anneal
+from ..engine.costs import CONSTRAINTS, SCALES
 from ..engine.pricing import OFF, TERMS, Pricing
-from ..engine.state import CONSTRAINTS, DURATION, FURTHER_LOADS, LOAD, WINDOWS, new_state
+from ..engine.state import Leg, new_state
 from ..engine.transfer import export, load
 from ..solution import Indices, Solution
 
@@ -69,15 +70,10 @@ class Annealer:
         rate = rate or float(problem.bases["fixed_cost"].max()) / typical_distance / 100 or 1.0
         leg = typical_distance * rate
         self.typical_cost = leg + min(FIXED_SHARE * problem.facts.least_fixed_cost, leg) * (problem.facts.kinds == 1)
-        self.state = new_state(problem)
+        self.state = new_state(problem, CONSTRAINTS)
         self.state.status.blink_rate = max(BLINK_RATE, BLINKS / max(problem.facts.customers, 2))
-        loads = np.maximum(problem.places["delivery"], problem.places["pickup"])[: problem.facts.customers]
-        # An ordinary penalty is a typical leg's cost for a typical customer's load, and for time as for distance.
-        scales = self.state.penalties[["unit", "limit"]]
-        scales[LOAD] = self.typical_cost / (loads.mean() or 1.0), problem.facts.capacity
-        scales[DURATION] = rate, min(problem.bases["max_duration"].min(), 1e300)
-        scales[WINDOWS] = rate, 30 * typical_distance
-        scales[FURTHER_LOADS] = self.typical_cost, 10.0
+        typical = Leg(typical_distance, rate, self.typical_cost)
+        self.state.penalties[["unit", "limit"]] = [scale(problem, typical) for scale in SCALES]
         self._slice = 16
 
     def run(self, task: Task, seed: int, penalties: Penalties) -> tuple[Solution, Penalties]:

@@ -29,8 +29,8 @@ def _balance_ends(instance: Instance, routes: Solution) -> None:
     surplus = np.bincount(ends, minlength=depots) - np.bincount(starts, minlength=depots)
     if not surplus.any():
         return
-    legs = np.tile(instance.distances.table(routes.lasts, instance.depots), len(instance.vehicle_types))
-    kinds = np.arange(depots) // len(instance.vehicles)
+    legs = instance.distances.table(routes.lasts, [base.end for base in instance.bases])
+    kinds = np.array([base.kind for base in instance.bases])
     added = legs - legs[np.arange(len(ends)), ends][:, None]
     while surplus.any():
         allowed = (surplus[ends] > 0)[:, None] & (surplus < 0) & (kinds[ends][:, None] == kinds)

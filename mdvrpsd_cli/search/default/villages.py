@@ -8,6 +8,7 @@ from ...compiled.problem import Problem
 from ...model.distances import Floats, Integers
 from ...model.fleet import Dimension
 from ...model.instance import Instance
+from ...model.merging import merged_customers, merging_keys
 
 MOST_DISTANCES = 3_000_000  # spent on looking for villages
 TIGHT = 0.11  # a village's radius over the villages' spacing; evenly spread customers give about 0.25
@@ -34,9 +35,7 @@ def villages(instance: Instance, shares: Floats) -> Groups:
     # A farthest point lies at its village's edge, and can be nearer to the next village's orders than their own centre.
     middles = [_middle(instance, np.flatnonzero(chosen == number)) for number in np.unique(chosen)]
     chosen = np.argmin([_apart(instance, middle, everyone) for middle in middles], axis=0)
-    # Orders merge only if they have the same window, and all or none may be left out.
-    keys = [chosen, *(() if instance.windows is None else instance.windows[:count].T)]
-    keys += [] if instance.skip_cost is None else [np.isinf(instance.skip_cost)]
+    keys = [chosen, *merging_keys(instance)]
     labels = np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
     return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
 
@@ -75,38 +74,23 @@ def pieces(instance: Instance, group: Integers, shares: Floats, most: float) -> 
 def merged(instance: Instance, groups: Groups) -> Instance:
     """Each group as one customer, at its middle member."""
     middles = np.array([_middle(instance, group) for group in groups])
-    members, sizes = np.concatenate(groups), np.array([len(group) for group in groups])
-
-    def total(values: Floats) -> Floats:
-        return np.add.reduceat(values[members], np.cumsum(sizes) - sizes)
-
-    coarse = instance.only(middles)
+    coarse, sizes = merged_customers(instance, groups, middles), np.array([len(group) for group in groups])
     inner = np.array(
         [instance.travel_time(middles[at], group).mean() * np.sqrt(len(group)) for at, group in enumerate(groups)]
     )
-    service, windows = total(instance.service) + 2 * inner, coarse.windows
+    # Unlike one customer's orders, these are each a visit.
+    service, windows = np.array([instance.service[group].sum() for group in groups]) + 2 * inner, coarse.windows
     if windows is not None:
         windows[: len(groups), 1] = np.maximum(
             windows[: len(groups), 1] - service * (1 - 1 / sizes), windows[: len(groups), 0]
         )
-    dimensions = [Dimension(more.name, total(more.delivery), total(more.pickup)) for more in instance.dimensions]
-    types = instance.types
+    dimensions, types = list(coarse.dimensions), instance.types
     if any(kind.max_stops for kind in types):
         dimensions.append(Dimension("stops", sizes.astype(float), np.zeros(len(sizes))))
         types = tuple(
-            replace(kind, max_stops=None, further=(*kind.further, kind.max_stops or len(members))) for kind in types
+            replace(kind, max_stops=None, further=(*kind.further, kind.max_stops or sizes.sum())) for kind in types
         )
-    return replace(
-        coarse,
-        delivery=total(instance.delivery),
-        pickup=total(instance.pickup),
-        pickup_sd=None if instance.pickup_sd is None else np.sqrt(total(instance.pickup_sd**2)),
-        skip_cost=None if instance.skip_cost is None else total(instance.skip_cost),
-        service=service,
-        windows=windows,
-        dimensions=tuple(dimensions),
-        types=types,
-    )
+    return replace(coarse, service=service, windows=windows, dimensions=tuple(dimensions), types=types)
 
 
 def _apart(instance: Instance, place: int, others: Integers) -> Floats:

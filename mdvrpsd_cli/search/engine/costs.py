@@ -5,39 +5,46 @@ This is where the constraints meet the moves.
 
 from ...compiled.decorators import RICH, Record, inlined, kernel
 from ...compiled.problem import Problem, base_at, depot_of, distance
-from .constraints.duration import clear_service, count_service, duration_of, overtime
+from .constraints.duration import clear_duration, count_duration, duration_of, duration_scale, overtime
 from .constraints.further_loads import (
     clear_further_loads,
     count_further_loads,
+    further_loads_scale,
     further_overload,
     further_overload_alone,
 )
-from .constraints.load import clear_load, count_load, end_overload, overload_from
-from .constraints.windows import profile_times, times_between
-from .penalties import tally_excess
-from .state import DURATION, FURTHER_LOADS, LOAD, WINDOWS, State, head, tail
+from .constraints.load import clear_load, count_load, end_overload, load_scale, overload_from
+from .constraints.windows import clear_windows, count_windows, profile_times, times_between, windows_scale
+from .state import State, head, tail
+
+# The constraints in the order of `_excesses`. The paper's problem has only the first two.
+SCALES = (load_scale, duration_scale, windows_scale, further_loads_scale)
+LOAD, DURATION, WINDOWS, FURTHER_LOADS = range(len(SCALES))
+CONSTRAINTS, PLAIN_CONSTRAINTS = len(SCALES), 2
+
+
+# All that a route's cost depends on: its length, duration, overload, warp and further overload.
+Outline = tuple[float, float, float, float, float]
 
 
 @inlined
 def count_customer(problem: Problem, route: Record, customer: int, sign: int) -> None:
-    place = problem.places[customer]
     route.size += sign
-    count_load(route, place, sign)
-    count_service(route, place, sign)
-    route.stale = True
+    count_load(problem, route, customer, sign)
+    count_duration(problem, route, customer, sign)
     if RICH:
+        count_windows(problem, route, customer, sign)
         count_further_loads(problem, route, customer, sign)
-        route.untimed = True
 
 
 @inlined
 def clear_totals(route: Record) -> None:
     route.size, route.distance = 0, 0.0
     clear_load(route)
-    clear_service(route)
+    clear_duration(route)
     if RICH:
+        clear_windows(route)
         clear_further_loads(route)
-        route.duration, route.warp, route.untimed = 0.0, 0.0, True
 
 
 @kernel
@@ -59,23 +66,29 @@ def driving_cost(problem: Problem, base: int, length: float, duration: float) ->
 
 
 @inlined
-def _charges(
-    problem: Problem, state: State, base: int, overload: float, duration: float, warp: float, further: float
-) -> float:
-    penalties = state.penalties
-    charged = penalties[LOAD].weight * overload + penalties[DURATION].weight * overtime(problem, base, duration)
-    if RICH:
-        charged += penalties[WINDOWS].weight * warp + penalties[FURTHER_LOADS].weight * further
-    return charged
+def _excesses(problem: Problem, base: int, outline: Outline) -> tuple[float, ...]:
+    _, duration, overload, warp, further = outline
+    return overload, overtime(problem, base, duration), warp, further
+
+
+@inlined
+def _outline(problem: Problem, route: Record) -> Outline:
+    return route.distance, duration_of(problem, route), route.overload, route.warp, route.further_overload
+
+
+@inlined
+def route_cost(problem: Problem, state: State, base: int, outline: Outline, surcharge: float) -> float:
+    excesses, charged = _excesses(problem, base, outline), 0.0
+    for constraint in range(CONSTRAINTS if RICH else PLAIN_CONSTRAINTS):
+        charged += state.penalties[constraint].weight * excesses[constraint]
+    return driving_cost(problem, base, outline[0], outline[1]) + surcharge + charged
 
 
 @inlined
 def penalised_cost(problem: Problem, state: State, route: Record) -> float:
     if RICH and route.size == 0:
         return 0.0
-    duration = duration_of(problem, route)
-    charged = _charges(problem, state, route.start, route.overload, duration, route.warp, route.further_overload)
-    return driving_cost(problem, route.start, route.distance, duration) + route.recourse + charged
+    return route_cost(problem, state, route.start, _outline(problem, route), route.recourse)
 
 
 @inlined
@@ -83,22 +96,19 @@ def tally(problem: Problem, state: State, route: Record, sign: int) -> None:
     """Add the route to the plan's totals, or take it off."""
     if route.size == 0:
         return
-    duration = duration_of(problem, route)
-    state.status.cost += sign * (
-        driving_cost(problem, route.start, route.distance, duration) + route.recourse + problem.facts.tie
-    )
-    tally_excess(state.penalties[LOAD], route.overload, sign)
-    tally_excess(state.penalties[DURATION], overtime(problem, route.start, duration), sign)
-    if RICH:
-        tally_excess(state.penalties[WINDOWS], route.warp, sign)
-        tally_excess(state.penalties[FURTHER_LOADS], route.further_overload, sign)
+    outline = _outline(problem, route)
+    own, excesses = driving_cost(problem, route.start, outline[0], outline[1]), _excesses(problem, route.start, outline)
+    state.status.cost += sign * (own + route.recourse + problem.facts.tie)
+    for constraint in range(CONSTRAINTS if RICH else PLAIN_CONSTRAINTS):
+        state.penalties[constraint].excess += sign * excesses[constraint]
+        state.penalties[constraint].violators += sign * (excesses[constraint] > 0)
 
 
 @inlined
-def lengthening_penalty(problem: Problem, state: State, route: Record, duration: float) -> float:
-    """For making the route last this long."""
-    added = overtime(problem, route.start, duration) - overtime(problem, route.start, duration_of(problem, route))
-    return state.penalties[DURATION].weight * added
+def lengthening_penalty(problem: Problem, state: State, route: Record, added: float, duration: float) -> float:
+    """For adding this distance to the route, and making it last this long."""
+    longer = overtime(problem, route.start, duration) - overtime(problem, route.start, duration_of(problem, route))
+    return state.penalties[DURATION].weight * longer
 
 
 @inlined
@@ -112,7 +122,7 @@ def base_change_cost(problem: Problem, state: State, number: int, start: int, en
     added = added - first.leg - nodes[last].leg
     if RICH:
         return _rich_change_cost(problem, state, number, start, end, route.distance + added, bound)
-    return added + lengthening_penalty(problem, state, route, route.distance + route.service + added)
+    return added + lengthening_penalty(problem, state, route, added, route.distance + route.service + added)
 
 
 @kernel
@@ -130,8 +140,7 @@ def _rich_change_cost(
         duration, warp = times_between(problem, state, state.nodes[head(problem, number)].next, route.size, start, end)
     if problem.facts.dimensions:
         further = further_overload(problem, state, number, start, -1, -1)
-    charged = _charges(problem, state, start, overload, duration, warp, further)
-    return driving_cost(problem, start, length, duration) + charged - before
+    return route_cost(problem, state, start, (length, duration, overload, warp, further), 0.0) - before
 
 
 @inlined
@@ -145,8 +154,4 @@ def cost_alone(problem: Problem, state: State, base: int, customer: int) -> floa
         further = further_overload_alone(problem, base, customer)
         if problem.facts.timed:
             duration, warp = times_between(problem, state, customer, 1, base, base)
-    return (
-        problem.facts.tie
-        + driving_cost(problem, base, trip, duration)
-        + _charges(problem, state, base, overload, duration, warp, further)
-    )
+    return route_cost(problem, state, base, (trip, duration, overload, warp, further), problem.facts.tie)

@@ -3,7 +3,7 @@
 import math
 
 from ...compiled.decorators import inlined, kernel
-from ...compiled.problem import BALANCED, HOME, NEAREST, Problem, depot_of, same_kind_at
+from ...compiled.problem import BALANCED, HOME, NEAREST, Problem, base_of, depot_of, same_kind_at
 from ...compiled.randomness import below
 from .costs import base_change_cost
 from .edits import set_bases
@@ -111,13 +111,14 @@ def settle_type(problem: Problem, state: State, number: int) -> None:
     if route.size == 0 or (route.start != route.end and facts.rule != NEAREST):
         return
     chosen, least, start, end = -1, -1e-9, depot_of(problem, route.start), depot_of(problem, route.end)
-    for offset in range(0, facts.kinds * facts.depots, facts.depots):
-        if start + offset != route.start and state.departures[start + offset] < state.fleet[start + offset]:
-            cost = base_change_cost(problem, state, number, start + offset, end + offset, least)
+    for kind in range(facts.kinds):
+        base = base_of(problem, kind, start)
+        if base != route.start and state.departures[base] < state.fleet[base]:
+            cost = base_change_cost(problem, state, number, base, base_of(problem, kind, end), least)
             if cost < least:
-                chosen, least = offset, cost
+                chosen, least = kind, cost
     if chosen >= 0:
-        set_bases(problem, state, number, start + chosen, end + chosen)
+        set_bases(problem, state, number, base_of(problem, chosen, start), base_of(problem, chosen, end))
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Kicks that change which vehicles are out: another type, one more, or one fewer."""
 
 from ...compiled.decorators import kernel
-from ...compiled.problem import NEAREST, Problem, depot_of
+from ...compiled.problem import NEAREST, Problem, base_of, depot_of
 from ...compiled.randomness import below, uniform
 from .constraints.load import update_overload
 from .depots import ANY_COST, move_depots, settle_types
@@ -17,26 +17,23 @@ LARGEST_DISSOLVED = 20
 @kernel
 def kick_fleet(problem: Problem, state: State, seed: int) -> None:
     status, number = state.status, int(state.nodes[seed].route)
-    offset = below(status, problem.facts.kinds) * problem.facts.depots
+    kind = below(status, problem.facts.kinds)
     draw = uniform(status)
     if draw < RETYPING_SHARE and problem.facts.kinds > 1:
-        _retype(problem, state, number, offset)
+        _retype(problem, state, number, kind)
     elif draw < RETYPING_SHARE + SPLITTING_SHARE:
-        _split(problem, state, seed, offset)
+        _split(problem, state, seed, kind)
     elif state.routes[number].size <= LARGEST_DISSOLVED:
         remove_string(problem, state, state.nodes[head(problem, number)].next, state.routes[number].size)
         update_overload(problem, state, number)
 
 
 @kernel
-def _retype(problem: Problem, state: State, number: int, offset: int) -> None:
+def _retype(problem: Problem, state: State, number: int, kind: int) -> None:
     """Under `balanced`, either a like route takes this one's vehicle, or a whole circuit of routes changes type."""
     route = state.routes[number]
-    origin, start, end = (
-        int(route.start),
-        depot_of(problem, route.start) + offset,
-        depot_of(problem, route.end) + offset,
-    )
+    origin, start = int(route.start), base_of(problem, kind, depot_of(problem, route.start))
+    end = base_of(problem, kind, depot_of(problem, route.end))
     if (
         start == origin
         or move_depots(problem, state, number, start, end, ANY_COST) >= 0
@@ -45,7 +42,7 @@ def _retype(problem: Problem, state: State, number: int, offset: int) -> None:
         return
     for _ in range(LONGEST_CIRCUIT):
         route = state.routes[number]
-        start, reached = depot_of(problem, route.start) + offset, int(route.end)
+        start, reached = base_of(problem, kind, depot_of(problem, route.start)), int(route.end)
         if state.departures[start] >= state.fleet[start]:
             break
         set_bases(problem, state, number, start, reached)
@@ -74,10 +71,10 @@ def route_onwards(state: State, base: int, goal: int) -> int:
 
 
 @kernel
-def _split(problem: Problem, state: State, seed: int, offset: int) -> None:
+def _split(problem: Problem, state: State, seed: int, kind: int) -> None:
     """The customers from the seed on get a vehicle of their own."""
     number, stops = int(state.nodes[seed].route), state.scratch[0]
-    base = int(problem.near_depots[seed, below(state.status, min(2, problem.facts.depots))]) + offset
+    base = base_of(problem, kind, problem.near_depots[seed, below(state.status, min(2, problem.facts.depots))])
     if state.departures[base] >= state.fleet[base] or state.status.open_routes == len(state.routes):
         return
     size, cut = read_route(problem, state, number, stops), 0

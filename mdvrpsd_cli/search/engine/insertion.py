@@ -3,15 +3,15 @@
 import math
 
 from ...compiled.decorators import RICH, Record, inlined, kernel
-from ...compiled.problem import NEAREST, Problem, base_at, depot_of
+from ...compiled.problem import NEAREST, Problem, base_at, base_of, depot_of
 from .constraints.duration import duration_of
 from .constraints.further_loads import further_overload, least_further_overload
 from .constraints.load import end_overload, least_overload_with, overload_with
 from .constraints.windows import times_with
-from .costs import driving_cost, lengthening_penalty
+from .costs import FURTHER_LOADS, LOAD, WINDOWS, driving_cost, lengthening_penalty
 from .depots import settle_type
 from .edits import insert_after
-from .state import FURTHER_LOADS, LOAD, WINDOWS, State
+from .state import State
 
 
 @inlined
@@ -39,7 +39,7 @@ def _upgrading_cost(problem: Problem, state: State, route: Record, customer: int
     weight, depot = state.penalties[LOAD].weight, depot_of(problem, route.start)
     delivery, pickup = route.delivery + place.delivery, route.pickup + place.pickup
     for kind in range(problem.facts.kinds):
-        base = depot + kind * problem.facts.depots
+        base = base_of(problem, kind, depot)
         if base != route.start and state.departures[base] < state.fleet[base]:
             overload = end_overload(problem, base, delivery, pickup, route.variance + place.variance)
             cost = driving_cost(problem, base, route.distance, duration) + weight * max(overload - route.overload, 0.0)
@@ -69,7 +69,7 @@ def with_position_cost(
             duration, warp = times_with(problem, state, node, customer)
             cost += state.penalties[WINDOWS].weight * (warp - route.warp)
         cost += base_at(problem, route.start).time_cost * (duration - duration_of(problem, route))
-    cost += lengthening_penalty(problem, state, route, duration)
+    cost += lengthening_penalty(problem, state, route, added, duration)
     if problem.facts.mixed_loads and cost < bound:
         charged = least_overload_with(problem, route, place)
         extra = overload_with(problem, state, node, place) - max(charged, route.overload)

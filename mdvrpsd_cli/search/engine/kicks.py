@@ -6,7 +6,7 @@ from numpy import uint32
 from numpy.typing import NDArray
 
 from ...compiled.decorators import RICH, kernel
-from ...compiled.problem import HOME, NEAREST, Problem, depot_of, distance, same_kind_at
+from ...compiled.problem import HOME, NEAREST, Problem, base_of, depot_of, distance, same_kind_at
 from ...compiled.randomness import below, uniform
 from .constraints.load import end_overload
 from .depots import ANY_COST, move_depots, settle_depots, settle_types
@@ -117,7 +117,7 @@ def _change_depot(problem: Problem, state: State, seed: int) -> None:
     ranks = problem.near_depots.shape[1]
     depot = int(problem.near_depots[seed, below(status, ranks if uniform(status) < 0.1 else min(DEPOT_RANKS, ranks))])
     if RICH and problem.facts.kinds > 1 and route.start == route.end and uniform(status) < 0.5:
-        base = depot + below(status, problem.facts.kinds) * problem.facts.depots
+        base = base_of(problem, below(status, problem.facts.kinds), depot)
         if move_depots(problem, state, number, base, base, ANY_COST) >= 0:
             return
     depot = same_kind_at(problem, depot, route.start)

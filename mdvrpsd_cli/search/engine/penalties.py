@@ -2,19 +2,14 @@
 
 import math
 
-from ...compiled.decorators import RICH, Record, inlined, kernel
-from .state import CONSTRAINTS, PLAIN_CONSTRAINTS, State
+from ...compiled.decorators import RICH, inlined, kernel
+from .costs import CONSTRAINTS, PLAIN_CONSTRAINTS
+from .state import State
 
 REVIEW_PERIOD = 100
 VIOLATED_SHARE = 0.25  # of iterations, for each constraint
 URGENT_GAIN = 1.2  # until the run has a feasible plan
 LEAST, GREATEST = 0.1, 1e9  # in the penalty's unit
-
-
-@inlined
-def tally_excess(penalty: Record, excess: float, sign: int) -> None:
-    penalty.excess += sign * excess
-    penalty.violators += sign * (excess > 0)
 
 
 @inlined

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...compiled.decorators import RICH, Record, fields, inlined, kernel
-from ...compiled.problem import Problem, base_at, travel_time, way_round, whole_room
+from ...compiled.problem import Problem, base_at, running_cost, travel_time, way_round, whole_room
 from ...model.distances import Floats
 from .constraints.load import capacity_at
 from .costs import penalised_cost
@@ -99,36 +99,29 @@ def _recourse(problem: Problem, pricing: Pricing, state: State, number: int) -> 
 
 
 @inlined
-def _running_cost(problem: Problem, base: int, length: float, time: float) -> float:
-    if RICH:
-        return base_at(problem, base).distance_cost * length + base_at(problem, base).time_cost * time
-    return length
-
-
-@inlined
 def _trip_cost(problem: Problem, base: int, customer: int) -> float:
     """To a depot and back."""
     time = problem.extras[customer].trip_time if RICH else 0.0
-    return _running_cost(problem, base, problem.places[customer].depot_trip, time)
+    return running_cost(problem, base, problem.places[customer].depot_trip, time)
 
 
 @inlined
 def _leg_cost(problem: Problem, base: int, origin: int, destination: int) -> float:
     length = way_round(problem, origin, destination)
-    return _running_cost(problem, base, length, travel_time(problem, origin, destination, length) if RICH else 0.0)
+    return running_cost(problem, base, length, travel_time(problem, origin, destination, length) if RICH else 0.0)
 
 
 @inlined
 def _unloading_cost(problem: Problem, base: int, origin: int, destination: int) -> float:
     """By way of the depot that adds least distance."""
     least, chosen = math.inf, 0
-    for depot in range(problem.facts.customers, len(problem.places)):
+    for depot in problem.unloading:
         length = way_round(problem, origin, depot) + way_round(problem, depot, destination)
         if length < least:
             least, chosen = length, depot
     if RICH:
         least = _leg_cost(problem, base, origin, chosen) + _leg_cost(problem, base, chosen, destination)
-        least += _running_cost(problem, base, 0.0, base_at(problem, chosen).service)
+        least += running_cost(problem, base, 0.0, base_at(problem, chosen).service)
     return least - _leg_cost(problem, base, origin, destination)
 
 

@@ -3,7 +3,7 @@
 import math
 
 from ...compiled.decorators import RICH, inlined, kernel
-from ...compiled.problem import Problem, distance
+from ...compiled.problem import Problem, base_of, distance
 from ...compiled.randomness import below, uniform
 from .costs import cost_alone, penalised_cost
 from .edits import open_route, skip
@@ -160,7 +160,7 @@ def _cheapest_new_route(problem: Problem, state: State, customer: int) -> tuple[
     for rank in range(problem.near_depots.shape[1] if state.status.open_routes < len(state.routes) else 0):
         has_a_vehicle = False
         for kind in range(problem.facts.kinds if RICH else 1):
-            base = int(problem.near_depots[customer, rank]) + kind * problem.facts.depots
+            base = base_of(problem, kind, problem.near_depots[customer, rank])
             if state.departures[base] < state.fleet[base]:
                 cost, has_a_vehicle = cost_alone(problem, state, base, customer), True
                 if cost < least:

@@ -15,9 +15,6 @@ from ...compiled.problem import MOST_DIMENSIONS, Problem
 
 # The route of a customer that is in none: since it is not this search's or awaits insertion, or is left out at a price.
 ABSENT, SKIPPED = 2**32 - 1, 2**32 - 2
-CONSTRAINTS, PLAIN_CONSTRAINTS = 4, 2
-LOAD, DURATION, WINDOWS, FURTHER_LOADS = range(CONSTRAINTS)
-
 NODE = fields(
     next="u4",
     previous="u4",
@@ -89,6 +86,14 @@ STATUS = fields(
 )
 
 
+class Leg(NamedTuple):
+    """A typical one, from which penalties take their units. `rate` is the cost of a unit of distance."""
+
+    length: float
+    rate: float
+    cost: float
+
+
 class State(NamedTuple):
     status: Record
     penalties: NDArray[Any]  # by constraint
@@ -111,14 +116,14 @@ class State(NamedTuple):
     sort_keys: NDArray[np.float64]
 
 
-def new_state(problem: Problem) -> State:
+def new_state(problem: Problem, constraints: int) -> State:
     customers = int(problem.facts.customers)
     # The spare slots are for routes that a move opens before it closes the ones it emptied.
     routes = min(customers, int(problem.bases["fleet"].sum())) + 64
     nodes = customers + 2 * routes
     return State(
         status=record(STATUS),
-        penalties=np.zeros(CONSTRAINTS, PENALTY),
+        penalties=np.zeros(constraints, PENALTY),
         nodes=np.zeros(nodes, NODE),
         profiles=np.zeros(nodes, PROFILE),
         timings=np.zeros(nodes if problem.facts.timed else 1, TIMING),

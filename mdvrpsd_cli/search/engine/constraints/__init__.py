@@ -1,4 +1,5 @@
-"""The soft constraints, a file each. `costs.py` adds up what they charge.
+"""The soft constraints, a file each. `costs.py` lists them, and adds up what they charge.
 
-A constraint has a number in `state.py`, which gives it a penalty that steers itself.
+Each has `*_scale`, for its penalty's unit and an excess that counts as large, and functions for its excess. One that
+keeps totals in the route has `count_*` and `clear_*` too.
 """

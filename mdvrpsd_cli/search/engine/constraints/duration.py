@@ -2,15 +2,20 @@
 
 from ....compiled.decorators import RICH, Record, inlined
 from ....compiled.problem import Problem, base_at
+from ..state import Leg
+
+
+def duration_scale(problem: Problem, leg: Leg) -> tuple[float, float]:
+    return leg.rate, min(problem.bases["max_duration"].min(), 1e300)
 
 
 @inlined
-def count_service(route: Record, place: Record, sign: int) -> None:
-    route.service += sign * place.service
+def count_duration(problem: Problem, route: Record, customer: int, sign: int) -> None:
+    route.service += sign * problem.places[customer].service
 
 
 @inlined
-def clear_service(route: Record) -> None:
+def clear_duration(route: Record) -> None:
     route.service = 0.0
 
 

@@ -2,7 +2,11 @@
 
 from ....compiled.decorators import Record, inlined, kernel
 from ....compiled.problem import MOST_DIMENSIONS, Problem, base_at
-from ..state import State, head, tail
+from ..state import Leg, State, head, tail
+
+
+def further_loads_scale(problem: Problem, leg: Leg) -> tuple[float, float]:
+    return leg.cost, 10.0
 
 
 @inlined

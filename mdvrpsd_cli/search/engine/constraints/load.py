@@ -1,12 +1,20 @@
 """The capacity, at every stop. A route's `overload` is by how much it is exceeded."""
 
+import numpy as np
+
 from ....compiled.decorators import RICH, Record, inlined, kernel
 from ....compiled.problem import Problem, base_at, pickup_allowed, planned_pickup, room_needed
-from ..state import State, head, tail
+from ..state import Leg, State, head, tail
+
+
+def load_scale(problem: Problem, leg: Leg) -> tuple[float, float]:
+    loads = np.maximum(problem.places["delivery"], problem.places["pickup"])[: problem.facts.customers]
+    return leg.cost / (loads.mean() or 1.0), problem.facts.capacity
 
 
 @inlined
-def count_load(route: Record, place: Record, sign: int) -> None:
+def count_load(problem: Problem, route: Record, customer: int, sign: int) -> None:
+    place, route.stale = problem.places[customer], True
     route.delivery += sign * place.delivery
     route.pickup += sign * place.pickup
     route.variance += sign * place.variance

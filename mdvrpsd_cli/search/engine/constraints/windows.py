@@ -4,12 +4,26 @@ A stretch of a route is summed up as a segment, and two segments join in constan
 Prins, 2013). Each node keeps the segment that ends with it and the one that begins with it.
 """
 
-from ....compiled.decorators import inlined, kernel
+from ....compiled.decorators import Record, inlined, kernel
 from ....compiled.problem import Problem, base_at, depot_of, distance, travel_time
-from ..state import State, head, tail
+from ..state import Leg, State, head, tail
 
 # Its least duration and its warp, and the earliest and latest starts that give those.
 Segment = tuple[float, float, float, float]
+
+
+def windows_scale(problem: Problem, leg: Leg) -> tuple[float, float]:
+    return leg.rate, 30 * leg.length
+
+
+@inlined
+def count_windows(problem: Problem, route: Record, customer: int, sign: int) -> None:
+    route.untimed = True
+
+
+@inlined
+def clear_windows(route: Record) -> None:
+    route.duration, route.warp, route.untimed = 0.0, 0.0, True
 
 
 @inlined

@@ -1,0 +1,1 @@
+"""Pickups that really happened."""

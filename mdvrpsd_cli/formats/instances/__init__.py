@@ -1,1 +1,0 @@
-"""Instances in every format, and the files that complete them."""

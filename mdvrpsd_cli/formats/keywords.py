@@ -1,0 +1,48 @@
+"""The options of reading, declared once. This imports no NumPy, because `--help` reads it."""
+
+from pathlib import Path
+
+from ..model.fields import COUNT, DISTANCE, LOAD, MINUTES, MONEY, PLANAR_METRICS, VEHICLE_FIELDS
+from ..model.limits import MAX_NUMBER
+from ..model.options import MODEL_OPTIONS, SPREAD_OPTIONS, Option
+
+ABOVE_ZERO = (5e-324, MAX_NUMBER)
+METAVARS = {LOAD: "Q", MONEY: "COST", MINUTES: "MINUTES", DISTANCE: "KM", COUNT: "N"}
+
+TEXT_OPTIONS = (  # these hold for every table of a job
+    Option("column", dict, "FIELD=HEADER", "Say what a column is, in any table.", many=True),
+    Option("encoding", str, "NAME", "For text that is not Unicode: cp1252, gbk…"),
+    Option("decimal", str, "point|comma", "Settles numbers such as 1,234.", ("point", "comma", ".", ",")),
+)
+SHEET_OPTIONS = (
+    Option("depot", str, "ID|LAT,LON|X,Y", "A depot: a row's id, an id in the matrix, or a location.", many=True),
+    Option("depots", Path, "FILE", "A table of the depots."),
+    Option("merge_orders", bool, None, "Add up the rows that repeat an id."),
+    Option("default_delivery", float, "Q", "The delivery where a row gives none.", span=ABOVE_ZERO),
+)
+VEHICLE_OPTIONS = tuple(
+    Option(own.name, float, METAVARS[own.quantity], own.flag, span=ABOVE_ZERO if own.positive else (0, MAX_NUMBER))
+    for own in VEHICLE_FIELDS
+    if own.flag
+)
+READ_OPTIONS = (
+    *SHEET_OPTIONS,
+    Option("vehicles", int, "N", "The fleet of each depot.", span=(0, 10**9)),
+    *VEHICLE_OPTIONS,
+    Option("fleet", Path, "FILE", "A table of vehicle types: vehicle, depot, count, capacity, costs, shift."),
+    Option("distances", Path, "FILE", "Road distances: a square, from/to rows, or a router's JSON."),
+    Option("distance_unit", str, "m|km|mi", "What the matrix, or else x and y, are in.", ("m", "km", "mi")),
+    Option("durations", Path, "FILE", "Travel times, in any form that distances take."),
+    Option("duration_unit", str, "s|min|h", "What they are in. Default: min.", ("s", "min", "h")),
+    Option("missing_legs", str, "closed|mirrored", "What an absent from/to row means.", ("closed", "mirrored")),
+    Option("metric", str, "NAME", f"Of x and y: {', '.join(PLANAR_METRICS)} (to 0.1).", PLANAR_METRICS),
+    Option("speed", float, "KM/H", "Turns distance into minutes.", span=ABOVE_ZERO),
+    Option("history", Path, "FILE...", "Past pickups: a row a visit, or a column a date or a customer.", many=True),
+    *(option for option in MODEL_OPTIONS if option.name in SPREAD_OPTIONS),
+    *TEXT_OPTIONS,
+)
+READ_NAMES = tuple(option.name for option in READ_OPTIONS)
+
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"

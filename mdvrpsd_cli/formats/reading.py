@@ -1,0 +1,103 @@
+"""Reading an instance in whichever format its content shows, with the files and options that complete it."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..model import plausibility
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.limits import MAX_DEPOTS
+from .classic.cordeau import looks_like_cordeau, read_cordeau
+from .classic.solomon import looks_like_solomon, read_solomon
+from .draft import Draft
+from .history.estimates import add_estimates
+from .keywords import SHEET_OPTIONS, VEHICLE_OPTIONS, flag
+from .matrices.travel import add_travel, check_time_units
+from .options import Reading, several
+from .sheets.reading import read_spreadsheet
+from .sheets.vehicles import add_fleet_file
+from .text.other_formats import refuse_known_text
+from .text.source import Source
+from .vrplib.reading import read_vrplib
+from .vrplib.syntax import looks_like_vrplib
+from .yaml.reading import looks_like_yaml, read_yaml_instance
+
+BENCHMARK_READERS = {"vrplib": read_vrplib, "cordeau": read_cordeau, "solomon": read_solomon}
+TABULAR = ("table", "csv", "xlsx", "xls", "ods", "json")
+
+
+def detect_format(source: Source) -> str:
+    if source.grid is not None or source.workbook_kind:
+        return source.workbook_kind or "table"
+    text, suffix = source.text, source.path.suffix.lower()
+    if looks_like_vrplib(text):
+        return "vrplib"
+    if looks_like_yaml(text) and suffix not in (".csv", ".tsv", ".geojson"):
+        return "yaml"
+    refuse_known_text(source.path, text)
+    if looks_like_solomon(text):
+        return "solomon"
+    if looks_like_cordeau(text):
+        return "cordeau"
+    if "".join(text[:200].split()).startswith("[{"):
+        return "json"
+    return "yaml" if suffix in (".yaml", ".yml", ".json") else "csv"
+
+
+def read_instance(given: Any, reading: Reading | None = None, more_tables: bool = False) -> Instance:
+    """From a file or a table; an instance is only completed. Its `notes` are those of this reading.
+
+    With `more_tables`, a chosen column may be for a table that is read later.
+    """
+    reading = reading or Reading()
+    source = reading.source(given.name if isinstance(given, Instance) else given, "stops")
+    kind = "instance" if isinstance(given, Instance) else detect_format(source)
+    draft = (
+        read_spreadsheet(source, reading, kind == "json") if kind in TABULAR else _other(given, source, reading, kind)
+    )
+    if len(draft.depots) > MAX_DEPOTS:
+        raise InputError(f"{source.path}: {len(draft.depots):,} depots exceed the limit of {MAX_DEPOTS:,}")
+    if kind in (*TABULAR, "yaml"):
+        draft.doubt(source, plausibility.misplaced)
+    _override_vehicles(draft, reading, kind in TABULAR)
+    add_travel(source, draft, reading)
+    if reading.history is not None:
+        add_estimates([source.sibling(given, "history") for given in several(reading.history)], draft, reading.spread)
+    draft.model = draft.model.with_options(reading.given)
+    draft.doubt(source, partial(check_time_units, source, kind in TABULAR))
+    for unused in source.choices.unused():
+        if not more_tables:
+            raise InputError(unused)
+        source.warn(unused)
+    return draft.finished(source)
+
+
+def _other(given: Any, source: Source, reading: Reading, kind: str) -> Draft:
+    for option in SHEET_OPTIONS:
+        if option.name in reading.given:
+            raise InputError(f"{source.path}: {flag(option.name)} is for spreadsheets, and this is none; drop it")
+    if kind == "yaml":
+        draft = read_yaml_instance(source, reading.capacity)
+    else:
+        draft = Draft.of(given) if kind == "instance" else BENCHMARK_READERS[kind](source)
+    if reading.fleet is not None:
+        add_fleet_file(source.sibling(reading.fleet, "fleet"), draft, reading.capacity)
+    return draft
+
+
+def _override_vehicles(draft: Draft, reading: Reading, has_capacity: bool) -> None:
+    changes = {own.name: reading.given[own.name] for own in VEHICLE_OPTIONS if own.name in reading.given}
+    if (capacity := changes.pop("capacity", None)) and not has_capacity:  # a sheet has brought it to its own unit
+        changes["capacity"] = float(capacity)
+    types = [replace(kind, **changes) for kind in draft.types]
+    if reading.vehicles is not None:
+        present = np.array([[count != 0 or len(types) < 2 for count in kind.counts] for kind in types])
+        if present.sum(axis=0).max() > 1:
+            raise InputError("--vehicles is for one type a depot; give a mixed fleet's counts in its table")
+        counts = (reading.vehicles * present).tolist()
+        types = [replace(kind, counts=tuple(own)) for kind, own in zip(types, counts, strict=True)]
+        draft.vehicle_order = None
+    draft.types = types

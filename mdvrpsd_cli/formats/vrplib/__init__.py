@@ -1,0 +1,1 @@
+"""Instances of LKH-3, VRPLIB and PyVRP."""

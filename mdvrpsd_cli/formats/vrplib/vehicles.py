@@ -1,0 +1,116 @@
+"""The vehicles of a VRPLIB file: headers that hold for all, or sections with a row for each."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from ...model.errors import InputError
+from ...model.fields import VEHICLE_FIELDS
+from ...model.fleet import VehicleType
+from ..draft import Draft
+from ..fields.fleet import require_few_types
+from ..text.source import Source
+from .syntax import VrplibFile
+
+LIMITS = ("DISTANCE", "VEHICLES_MAX_DURATION", "VEHICLES_MAX_DISTANCE")
+SECTIONS = {own.section: own for own in VEHICLE_FIELDS if own.section} | dict.fromkeys(LIMITS)
+ALL = ""  # stands for a vehicle's number in a header
+
+
+def add_listed_vehicles(document: VrplibFile, draft: Draft, time_is_not_distance: bool) -> None:
+    source, depots = document.source, list(draft.depot_ids)
+    if time_is_not_distance and (
+        entry := document.entries.get(LIMITS[2]) or document.entries.get(f"{LIMITS[2]}_SECTION")
+    ):
+        raise InputError(
+            f"{entry.where}: a limit on distance beside service times or windows is not supported; use DISTANCE"
+        )
+    stated = {name: _by_vehicle(document, name, 1 + len(draft.dimensions) * (name == "CAPACITY")) for name in SECTIONS}
+    if not stated["CAPACITY"]:
+        raise InputError(f"{source.path}: CAPACITY is missing; add it")
+    header, homes = document.take("VEHICLES"), _homes(document, depots)
+    total = document.numbers.count(header.value, header.where, "VEHICLES") if header else None
+    vehicles = _numbered(source, stated | {"VEHICLES_DEPOT": homes}, total)
+    kinds = [_vehicle_type(stated, vehicle) for vehicle in vehicles or [ALL]]
+    distinct = list(dict.fromkeys(kinds))
+    require_few_types(len(distinct), draft, str(source.path))
+    if len(distinct) == 1 and not homes:
+        draft.types = [replace(kinds[0], counts=_shared(document, depots, total))]
+        return
+    if not homes and len(depots) > 1:
+        source.note(f"there is no VEHICLES_DEPOT_SECTION, so all vehicles are at depot {depots[0]}, as in PyVRP")
+    bases = [
+        distinct.index(kind) * len(depots) + homes.get(vehicle, 0)
+        for kind, vehicle in zip(kinds, vehicles, strict=True)
+    ]
+    counts = Counter(bases)
+    draft.types = [
+        replace(
+            kind,
+            name=f"type {number + 1}" if len(distinct) > 1 else None,
+            counts=tuple(counts[number * len(depots) + depot] for depot in range(len(depots))),
+        )
+        for number, kind in enumerate(distinct)
+    ]
+    draft.vehicle_order = tuple(bases)
+
+
+def _numbered(source: Source, stated: dict[str, Any], total: int | None) -> list[str]:
+    """The vehicles that the sections list, if any do."""
+    listed = {name: list(rows) for name, rows in stated.items() if rows and ALL not in rows}
+    vehicles = next(iter(listed.values()), [])
+    for name, own in listed.items():
+        if sorted(own) != sorted(vehicles) or total not in (None, len(own)):
+            raise InputError(
+                f"{source.path}: expected {total or len(vehicles)} vehicles in {name}_SECTION, found {len(own)}; "
+                f"mend VEHICLES or its rows"
+            )
+    return vehicles
+
+
+def _by_vehicle(document: VrplibFile, name: str, width: int) -> dict[str, list[float]]:
+    if (entry := document.take(name, f"{name}_SECTION")) is None:
+        return {}
+    rows = [(document.source.at(line), text.split()) for line, text in entry.rows] or [
+        (entry.where, [ALL, *entry.value.split()])
+    ]
+    found = {}
+    for where, (vehicle, *cells) in rows:
+        if len(cells) != width or vehicle in found:
+            raise InputError(f"{where}: expected {width} number{'s' * (width > 1)} for {name}, once for each vehicle")
+        read = document.numbers.positive if name == "CAPACITY" else document.numbers.amount
+        found[vehicle] = [read(cell, where, name) for cell in cells]
+    return found
+
+
+def _vehicle_type(stated: dict[str, dict[str, list[float]]], vehicle: str) -> VehicleType:
+    own = {name: rows.get(vehicle) or rows[ALL] for name, rows in stated.items() if rows}
+    values: dict[str, Any] = {
+        field.attribute: own[name][0] for name, field in SECTIONS.items() if field and name in own
+    }
+    values["max_duration"] = min((own[name][0] for name in LIMITS if own.get(name, [0])[0] > 0), default=None)
+    return VehicleType(name=None, counts=(), further=tuple(own["CAPACITY"][1:]), **values)
+
+
+def _homes(document: VrplibFile, depots: list[str]) -> dict[str, int]:
+    section, homes = document.take("VEHICLES_DEPOT_SECTION"), dict[str, int]()
+    for line, text in section.rows if section else ():
+        words = text.split()
+        if len(words) != 2 or words[0] in homes or words[1] not in depots:
+            raise InputError(
+                f"{document.source.at(line)}: expected a new vehicle's number and a depot's id, found '{text[:40]}'"
+            )
+        homes[words[0]] = depots.index(words[1])
+    return homes
+
+
+def _shared(document: VrplibFile, depots: list[str], total: int | None) -> tuple[int | None, ...]:
+    if total is None:
+        if len(depots) > 1:
+            document.source.note("VEHICLES is absent, so the fleet is shared freely: no depot has a limit")
+        return (None,) * len(depots)
+    shares = tuple(total // len(depots) + (turn < total % len(depots)) for turn in range(len(depots)))
+    if len(depots) > 1:
+        listed = ", ".join(f"{share} at depot {depot}" for depot, share in zip(depots, shares, strict=True))
+        document.source.note(f"there is no VEHICLES_DEPOT_SECTION, so the fleet is shared evenly: {listed}")
+    return shares

@@ -1,0 +1,1 @@
+"""Our own instance format, which can say all that the model can."""
