@@ -36,6 +36,7 @@ test: dev
 lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	! $(BIN)/radon cc --min D --exclude '*/search/engine/*' mdvrpsd_cli benchmarks | grep .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 

@@ -11,7 +11,6 @@ import pandas as pd
 
 import mdvrpsd_cli
 from mdvrpsd_cli import Instance, Plan
-from mdvrpsd_cli.compiled.prepare import prepare
 from mdvrpsd_cli.model.distances import Floats
 from mdvrpsd_cli.model.options import Model
 from mdvrpsd_cli.recourse.simulator import Simulator
@@ -105,5 +104,4 @@ def _trial(limit: float, seed: int) -> list[dict[str, Any]]:
 
 def _costs(made: Firm, policy: str, plan: Plan) -> Floats:
     model = plan.model(made.instance)
-    problem = prepare(made.instance, model, with_neighbours=False)
-    return Simulator(made.instance, model, problem, plan.routes, policy).drive(made.fresh)
+    return Simulator(made.instance, model, plan.routes, policy).drive(made.fresh)

@@ -1,4 +1,4 @@
-"""Promises to users. The files in data/released-0.1.0 were written by that release, and are never regenerated."""
+"""Promises to users. The files in data/released-* were written by those releases, and are never regenerated."""
 
 import csv
 import json
@@ -15,22 +15,29 @@ from mdvrpsd_cli.model.options import Model
 from . import interface
 from .builders import DATA, same_problem
 
-RELEASED = DATA / "released-0.1.0"
+RELEASES = ("0.1.0", "0.2.0")
+any_release = pytest.mark.parametrize("release", RELEASES)
 
 
 def kept(name):
-    return json.loads((RELEASED / name).read_bytes())
+    return json.loads(Path(name).read_bytes())
 
 
 def rows(path):
     return list(csv.DictReader(Path(path).read_text(encoding="utf-8-sig").splitlines()))
 
 
+@pytest.fixture
+def release():
+    return RELEASES[0]
+
+
 @pytest.fixture(autouse=True)
-def beside_the_files(in_scratch_folder):
-    shutil.copytree(RELEASED, ".", dirs_exist_ok=True)
+def beside_the_files(in_scratch_folder, release):
+    shutil.copytree(DATA / f"released-{release}", ".", dirs_exist_ok=True)
 
 
+@any_release
 def test_every_flag_is_kept_with_its_default():
     now = interface.flags()
     for command, then in kept("flags.json").items():
@@ -38,16 +45,18 @@ def test_every_flag_is_kept_with_its_default():
         assert then["arguments"] == now[command]["arguments"]
 
 
-@pytest.mark.parametrize(("command_line", "keys"), kept("json-keys.json").items())
-def test_every_json_key_is_kept(command_line, keys):
-    assert set(keys) <= interface.printed_keys(command_line)
+@any_release
+def test_every_json_key_is_kept():
+    for command_line, keys in kept("json-keys.json").items():
+        assert set(keys) <= interface.printed_keys(command_line), command_line
 
 
+@any_release
 def test_every_python_name_is_kept_with_its_parameters():
     for name, then in kept("python.json").items():
         module, attribute = name.split(":")
         now = interface.signature(getattr(import_module(module), attribute))
-        positional = [given for given in then["parameters"] if given[1] != "KEYWORD_ONLY"]
+        positional = [given for given in then["parameters"] if given[1] not in ("KEYWORD_ONLY", "VAR_KEYWORD")]
         assert now["parameters"][: len(positional)] == positional, name
         added = [given for given in now["parameters"] if given not in then["parameters"]]
         assert len(now["parameters"]) == len(then["parameters"]) + len(added), name
@@ -98,7 +107,32 @@ def test_what_uses_nothing_new_is_written_as_it_was(cli):
     assert all(then.items() <= now.items() for then, now in zip(rows("plan.csv"), rows("again.csv"), strict=True))
 
 
+@any_release
 def test_a_config_finds_its_stored_runs_and_the_store_gives_the_same_table(cli):
     cli("tables", "--store", "store")
     assert rows("runs/tables/released/summary.csv") == rows("summary.csv")
     assert "4 already stored, 0 to do" in cli("run", "config.yaml", "--store", "store").stderr
+
+
+@pytest.mark.parametrize("release", ["0.2.0"])
+@pytest.mark.parametrize("name", ["plan.json", "plan.csv", "plan.xlsx"])
+def test_plans_with_fleets_and_spreads_are_priced_as_they_were(name):
+    instance = read("instance.yaml")
+    assert check(instance, name).cost == pytest.approx(kept("plan.json")["cost"])
+    risks = simulate(instance, name, recourse="all", scenarios=500)
+    assert {policy: risk.expected_cost for policy, risk in risks.items()} == pytest.approx(kept("figures.json"))
+
+
+@pytest.mark.parametrize("release", ["0.2.0"])
+def test_instances_with_fleets_and_spreads_open_whole_and_keep_their_version(cli):
+    whole = read("instance.yaml")
+    for copy in (read("instance.xlsx", speed=35), read("stops.csv", fleet="fleet.csv", speed=35)):
+        assert same_problem(copy, whole)
+        assert (copy.types, copy.details) == (whole.types, whole.details)
+        for name in ("windows", "pickup_sd", "skip_cost", "depot_service"):
+            assert np.array_equal(getattr(copy, name), getattr(whole, name))
+    cli("convert", "instance.yaml", "again.yaml")
+    assert Path("again.yaml").read_bytes() == Path("instance.yaml").read_bytes()
+    assert read_plan("plan.sol", whole).routes == read_plan("plan.json").routes
+    write_plan("again.json", whole, read_plan("plan.json"))
+    assert kept("again.json")["format_version"] == 2

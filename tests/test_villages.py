@@ -58,6 +58,11 @@ def test_merged_orders_work_with_every_feature(seed):
     options = [{}, {"alpha": 0.8}, {"pickup_cv": 0.3, "workers": 2}][seed % 3]
     made = m.solve(orders, iterations=3000, allow_skips=True, **options)
     assert m.check(orders, made)
+    whole = m.solve(small, iterations=3000, allow_skips=True, **options)
+    required = [name for name, must in zip(orders.ids, orders.required, strict=False) if must]
+    served = [name for name, must in zip(small.ids, small.required, strict=False) if must and name not in whole.skipped]
+    per_stop = 1 if any(kind.max_stops for kind in small.types) else 6  # a limit on stops counts each order
+    assert len(set(required) - set(made.skipped)) >= per_stop * len(served)
     assert made.search.iterations <= 3000
 
 

@@ -6,28 +6,24 @@ from typing import TYPE_CHECKING, Any
 
 from ..formats.text.files import make_folder, require_writable
 from ..formats.text.source import Source
+from ..keywords import CLUSTER_OPTIONS, GRID_OPTIONS, taken
 from ..model.errors import InputError
 from .findings import Findings
 from .inputs import File
+from .signatures import taking
 
 if TYPE_CHECKING:
     from ..experiments.grid import Experiment
     from ..experiments.store import Store
 
 
+@taking((*CLUSTER_OPTIONS, *GRID_OPTIONS))
 def run(
     *configs: File | Mapping[str, Any],
     store: File = "runs/store",
     out: File = "runs/tables",
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    benchmarks: File | None = None,
-    quick: bool = False,
-    demo: bool = False,
-    encoding: str | None = None,
     on_progress: Callable[[int, int], None] | None = None,
-    fresh: bool = False,
-    same_code: bool = False,
+    **options: Any,
 ) -> dict[str, Findings]:
     """Do the runs that the store lacks, and write the tables. Returns each experiment's findings by name.
 
@@ -35,62 +31,40 @@ def run(
         *configs: YAML files, names of bundled ones, or dicts with their keys.
         store: The folder that keeps the runs.
         out: Each experiment's tables go in a folder under this.
-        jobs: Runs at once; by default one a core.
-        scheduler: The address of a Dask cluster to send the runs to.
-        benchmarks: A folder to look in first for the public instances.
-        quick: Two seeds and tiny budgets, to test a set-up.
-        demo: Replace the public instances by generated ones.
-        encoding: The configs', if not Unicode.
         on_progress: Called with the runs done and the runs to do.
-        fresh: Do every run again, and replace the stored one.
-        same_code: Do again those stored runs that other code made.
     """
-    from ..experiments.loading import load_experiments
     from ..experiments.runner import perform_experiments
-    from ..experiments.store import Store
 
-    experiments = load_experiments(configs, Path(benchmarks) if benchmarks else None, quick, demo, encoding)
+    cluster = taken(options, CLUSTER_OPTIONS)
+    experiments, stored = _opened(configs, store, **taken(options, GRID_OPTIONS, alone=True))
     for experiment in experiments:
         make_folder(Path(out, experiment.config.name))
         require_writable([Path(out, experiment.config.name, "README.md")])
-    perform_experiments(experiments, stored := Store(Path(store), fresh, same_code), jobs, scheduler, on_progress)
+    perform_experiments(experiments, stored, on_progress=on_progress, **cluster)
     return _published(experiments, stored, Path(out))
 
 
-def list_runs(
-    *configs: File | Mapping[str, Any],
-    store: File = "runs/store",
-    benchmarks: File | None = None,
-    quick: bool = False,
-    demo: bool = False,
-    encoding: str | None = None,
-    fresh: bool = False,
-    same_code: bool = False,
-) -> list[dict[str, Any]]:
+@taking(GRID_OPTIONS)
+def list_runs(*configs: File | Mapping[str, Any], store: File = "runs/store", **options: Any) -> list[dict[str, Any]]:
     """What `run` would do: for each run its `experiment`, a description as `run`, and whether it is `stored`.
 
     Args:
         *configs: YAML files, names of bundled ones, or dicts with their keys.
         store: The folder that keeps the runs.
-        benchmarks: A folder to look in first for the public instances.
-        quick: Two seeds and tiny budgets.
-        demo: Replace the public instances by generated ones.
-        encoding: The configs', if not Unicode.
-        fresh: Count no run as stored.
-        same_code: Count none that other code made.
     """
+    experiments, stored = _opened(configs, store, **taken(options, GRID_OPTIONS, alone=True))
+    return [
+        {"experiment": experiment.config.name, "run": str(one), "stored": stored.is_finished(one)}
+        for experiment in experiments
+        for one in experiment.runs
+    ]
+
+
+def _opened(configs: Any, store: File, fresh: bool, same_code: bool, **how: Any) -> tuple[list["Experiment"], "Store"]:
     from ..experiments.loading import load_experiments
     from ..experiments.store import Store
 
-    return [
-        {
-            "experiment": experiment.config.name,
-            "run": str(one),
-            "stored": Store(Path(store), fresh, same_code).is_finished(one),
-        }
-        for experiment in load_experiments(configs, Path(benchmarks) if benchmarks else None, quick, demo, encoding)
-        for one in experiment.runs
-    ]
+    return load_experiments(configs, **how), Store(Path(store), fresh, same_code)
 
 
 def tables(*names: File, store: File = "runs/store", out: File = "runs/tables") -> dict[str, Findings]:

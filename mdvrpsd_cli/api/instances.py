@@ -9,12 +9,14 @@ from ..catalog import benchmarks
 from ..formats.fields.places import place_rows
 from ..formats.options import Reading
 from ..formats.reading import TABULAR, detect_format
+from ..keywords import SHAPE_OPTIONS, taken
 from ..model import synthesis
 from ..model.instance import Instance
 from ..model.plan import Plan
 from ..model.values import number, whole
 from ..notes import tell_notes
 from .inputs import File, Tabular, as_instance, tell_what_poisson_implies
+from .signatures import taking
 
 
 @dataclass(frozen=True)
@@ -28,40 +30,19 @@ class Standing:
     scale: int
 
 
-def generate(
-    customers: int = 50,
-    depots: int = 3,
-    *,
-    seed: int = 1,
-    layout: str = "scattered",
-    pickup: str = "random",
-    stops_per_route: float = 8.0,
-    max_delivery: int = 20,
-    vehicles: int | None = None,
-    capacity: float | None = None,
-) -> Instance:
+@taking(SHAPE_OPTIONS[2:])
+def generate(customers: int = 50, depots: int = 3, **options: Any) -> Instance:
     """A seeded random instance, after Dethloff's.
 
     Args:
         customers: How many.
         depots: How many.
-        seed: The same one gives the same instance.
-        layout: "scattered", or "concentrated" with half the customers in the middle.
-        pickup: "random", "known" or "none".
-        stops_per_route: Sets the capacity to this many mean deliveries.
-        max_delivery: Deliveries are uniform from 1 to this.
-        vehicles: At each depot; by default ample.
-        capacity: Overrides `stops_per_route`.
     """
-    counts = {"customers": customers, "depots": depots, "seed": seed, "max_delivery": max_delivery}
-    return synthesis.generate(
-        layout=layout,
-        pickup=pickup,
-        stops_per_route=number("stops_per_route", stops_per_route),
-        capacity=number("capacity", capacity),
-        vehicles=whole("vehicles", vehicles),
-        **{name: whole(name, value) for name, value in counts.items()},
-    )
+    shape = taken(options | {"customers": customers, "depots": depots}, SHAPE_OPTIONS, alone=True)
+    for own in SHAPE_OPTIONS:
+        if own.kind is not str:
+            shape[own.name] = (whole if own.kind is int else number)(own.name, shape[own.name])
+    return synthesis.generate(**shape)
 
 
 def derive(instance: Instance | Tabular, pickup_mean: float | None = None, **reading: Any) -> Instance:
@@ -120,15 +101,8 @@ def list_benchmarks(*names: str, folder: File | None = None) -> list[dict[str, A
     rows = []
     for benchmark in benchmarks.benchmarks_named(names or benchmarks.catalog()):
         path = benchmarks.find(benchmark, Path(folder) if folder else None)
-        rows.append(
-            vars(benchmark)
-            | {
-                "options": dict(benchmark.options),
-                "companions": dict(benchmark.companions),
-                "best_known": benchmark.best_known,
-                "path": path and str(path),
-            }
-        )
+        facts = {"options": dict(benchmark.options), "companions": dict(benchmark.companions)}
+        rows.append(vars(benchmark) | facts | {"best_known": benchmark.best_known, "path": path and str(path)})
     return rows
 
 

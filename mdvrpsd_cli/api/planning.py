@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ..formats.history.days import read_history, read_observed_day
 from ..formats.options import Reading, several
+from ..keywords import SEARCH_OPTIONS, taken
 from ..model.checker import Verdict, check_plan
 from ..model.distances import Floats
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.options import POLICIES, parse_policy
+from ..model.options import PLANNING_OPTIONS, POLICIES, parse_policy
 from ..model.plan import Plan
 from ..model.values import checked_seed, whole
 from ..notes import Doubt, tell_notes
@@ -19,7 +20,7 @@ from ..search.budget import Progress
 from ..search.doubts import doubts
 from ..search.settings import Settings
 from .inputs import Tabular, as_instance, as_plan, planned_job, reading_part, tell_what_poisson_implies
-from .signatures import taking_model_options
+from .signatures import reading_and
 
 if TYPE_CHECKING:
     from ..recourse.backtest import Backtest
@@ -27,17 +28,10 @@ if TYPE_CHECKING:
     from ..recourse.risk import Risk
 
 
-@taking_model_options
+@reading_and(*SEARCH_OPTIONS, *PLANNING_OPTIONS)
 def solve(
     instance: Instance | Tabular,
     *,
-    algorithm: str = "default",
-    objective: str | None = None,
-    recourse: str | None = None,
-    time_limit: float | None = None,
-    iterations: int | None = None,
-    seed: int = 1,
-    workers: int = 1,
     parameters: dict[str, Any] | None = None,
     initial: Plan | Tabular | None = None,
     on_progress: Callable[[Progress], None] | None = None,
@@ -49,21 +43,13 @@ def solve(
 
     Args:
         instance: An instance, or anything that `read` takes. It gives the defaults of the model's options.
-        algorithm: "default", or the paper's "amavns".
-        objective: "distance", or with random pickups "expected", which is then the default.
-        recourse: What drivers do when a pickup does not fit: "detour", "preventive", "split", "optimal", or by
-            default "reoptimise".
-        time_limit: Seconds, reading included. With no `iterations`, it goes by the instance's size.
-        iterations: A budget that gives the same plan each time; for AMAVNS, generations.
-        seed: Of all randomness.
-        workers: Cores to use.
         parameters: AMAVNS's, by the flags' names, such as {"pop_size": 30}.
         initial: A plan to start from. It may be infeasible or incomplete.
         on_progress: Called during the search with its `seconds`, `iterations`, `share` and `best_cost`.
         interrupt: Set this event to end the search with its best plan so far.
         on_read: Called with the instance before the search; what it raises ends the call.
     """
-    settings = Settings(algorithm, objective, recourse, time_limit, iterations, seed, workers, parameters or {})
+    settings = Settings(**taken(options, SEARCH_OPTIONS), parameters=parameters or {})
     started, reading = time.perf_counter(), reading_part(options)
     instance = as_instance(instance, reading, more_tables=initial is not None)
     start = None if initial is None else as_plan(initial, instance, reading)
@@ -81,12 +67,8 @@ def solve(
     return plan.attached_to(instance)
 
 
-@taking_model_options
-def check(
-    instance: Instance | Tabular,
-    plan: Plan | Tabular,
-    **options: Any,
-) -> Verdict:
+@reading_and(*PLANNING_OPTIONS)
+def check(instance: Instance | Tabular, plan: Plan | Tabular, **options: Any) -> Verdict:
     """Every constraint that the plan violates. A model option not given is the plan's own, or else the instance's.
 
     Args:
@@ -104,7 +86,7 @@ def simulate(instance: Any, plan: Any, *, backtest: Tabular, **options: Any) -> 
 def simulate(instance: Any, plan: Any, *, observed: None = None, **options: Any) -> "Risk": ...
 @overload
 def simulate(instance: Any, plan: Any, *, observed: Tabular, **options: Any) -> "Replay": ...
-@taking_model_options
+@reading_and(*PLANNING_OPTIONS)
 def simulate(
     instance: Instance | Tabular,
     plan: Plan | Tabular,
@@ -159,10 +141,10 @@ def simulate(
 
 def cost_under_optimal(plan: Plan) -> float:
     """For a plan that `solve` returned."""
-    from ..recourse import advice
+    from ..recourse import exact
 
     assert plan.planned_for is not None
-    return advice.cost_under_optimal(plan.planned_for, plan.model(plan.planned_for), plan)
+    return exact.cost_under_optimal(plan.planned_for, plan.model(plan.planned_for), plan)
 
 
 def _observed_day(instance: Instance, observed: Any, reading: Reading) -> Floats:

@@ -2,10 +2,11 @@
 
 import inspect
 from collections.abc import Callable
+from inspect import Parameter
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..model.options import PLANNING_OPTIONS, Option
+from ..model.options import Option
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,13 +20,10 @@ def taking(options: tuple[Option, ...], others: str | None = None) -> Callable[[
         text = inspect.cleandoc(function.__doc__ or "")
         for option in options:
             kind = Any if option.many or option.kind in (Path, object) else option.kind | None
-            default = False if option.name == "merge_orders" else None
-            parameters += [
-                inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
-            ]
+            parameters += [Parameter(option.name, Parameter.KEYWORD_ONLY, default=option.default, annotation=kind)]
             text += f"\n    {option.name}: {option.help}"
         if others:
-            parameters += [inspect.Parameter("reading", inspect.Parameter.VAR_KEYWORD, annotation=Any)]
+            parameters += [Parameter("reading", Parameter.VAR_KEYWORD, annotation=Any)]
             text += f"\n    **reading: {others}"
         function.__doc__, vars(function)["__signature__"] = text, signature.replace(parameters=parameters)
         return function
@@ -33,4 +31,5 @@ def taking(options: tuple[Option, ...], others: str | None = None) -> Callable[[
     return described
 
 
-taking_model_options = taking(PLANNING_OPTIONS, "Any keyword of `read`, such as `capacity`.")
+def reading_and(*options: Option) -> Callable[[Function], Function]:
+    return taking(options, "Any keyword of `read`, such as `capacity`.")

@@ -5,17 +5,21 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+from ..keywords import CLUSTER_OPTIONS, SEARCH_OPTIONS, taken
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_SCENARIOS, MAX_SWEEP_SEEDS
+from ..model.options import PLANNING_OPTIONS
 from ..model.values import checked_seed, number, plain, whole
 from ..search.settings import Settings
 from .findings import Sweep
 from .inputs import File, Tabular, as_instance, tell_what_poisson_implies
+from .signatures import reading_and
 
 ITERATIONS_A_CUSTOMER = 1000
 
 
+@reading_and(*PLANNING_OPTIONS[3:], *SEARCH_OPTIONS[:4], *CLUSTER_OPTIONS)
 def sweep(
     instance: Instance | Tabular = "example",
     *,
@@ -23,23 +27,16 @@ def sweep(
     return_rule: str | Iterable[str] = "home,balanced",
     runs: int = 3,
     seed: int = 1,
-    recourse: str | None = None,
     scenarios: int | None = None,
     pickup: str = "random",
-    chance: str | None = None,
-    dispersion: float | None = None,
-    allow_skips: bool | None = None,
-    algorithm: str = "default",
-    time_limit: float | None = None,
-    iterations: int | None = None,
     parameters: dict[str, Any] | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
     store: File | None = None,
     on_progress: Callable[[int, int], None] | None = None,
     **reading: Any,
 ) -> Sweep:
     """Find the α that costs least: for each α and return rule, plan for distance, and evaluate on common days.
+
+    By default a run has 1,000 iterations a customer.
 
     Args:
         instance: An instance, or anything that `read` takes.
@@ -47,21 +44,11 @@ def sweep(
         return_rule: The rules to try.
         runs: Seeds for each α and rule.
         seed: The first of them.
-        recourse: The policy that the plans are priced under; by default "reoptimise".
         scenarios: Days to simulate.
         pickup: Only "random": the instance's pickups are read as means.
-        chance: "exact" or "normal", as in `solve`.
-        dispersion: A pickup's variance over its mean.
-        allow_skips: Serve as many as can be.
-        algorithm: "default" or "amavns".
-        time_limit: Seconds for each run.
-        iterations: For each run; by default 1,000 a customer.
         parameters: AMAVNS's.
-        jobs: Runs at once; by default one a core.
-        scheduler: The address of a Dask cluster to send the runs to.
         store: A folder that keeps the runs, to resume or reuse them.
         on_progress: Called with the runs done and the runs to do.
-        **reading: Any keyword of `read`.
     """
     from ..experiments.alpha_sweep import parse_alphas, recommendations, sweep_table
     from ..experiments.config import AlgorithmSpec, AmavnsSpec, Config, EvaluationSpec, InstanceSpec, ModelSpec
@@ -71,27 +58,21 @@ def sweep(
     from ..experiments.store import Store
     from ..recourse.risk import default_scenarios
 
+    given, search = {"pickup": pickup} | taken(reading, PLANNING_OPTIONS[3:]), taken(reading, SEARCH_OPTIONS[:4])
+    cluster, given["dispersion"] = taken(reading, CLUSTER_OPTIONS), number("dispersion", given["dispersion"])
     instance, seed, runs = as_instance(instance, reading), checked_seed(seed), whole("runs", runs)
     days = default_scenarios(instance) if scenarios is None else whole("scenarios", scenarios)
     for name, value, least, most in (("scenarios", days, 100, MAX_SCENARIOS), ("runs", runs, 1, MAX_SWEEP_SEEDS)):
         if not least <= value <= most:
             raise InputError(f"{name} is {value}; give from {least} to {most:,}")
-    if algorithm == "default" and time_limit is None and iterations is None:
-        iterations = ITERATIONS_A_CUSTOMER * instance.customer_count
+    if search["algorithm"] == "default" and search["time_limit"] is search["iterations"] is None:
+        search["iterations"] = ITERATIONS_A_CUSTOMER * instance.customer_count
     lists: dict[str, Any] = {"return_rule": _joined(return_rule).split(","), "alpha": parse_alphas(_joined(alpha))}
-    given = {
-        "pickup": pickup,
-        "chance": chance,
-        "allow_skips": allow_skips,
-        "dispersion": number("dispersion", dispersion),
-    }
     lists |= {name: [value] for name, value in given.items() if value is not None}
-    tell_what_poisson_implies(
-        instance,
-        instance.model.with_options(reading | {"pickup": "random", "dispersion": dispersion}),
-    )
-    policy = recourse or "reoptimise"
-    settings = Settings(algorithm, "distance", policy, time_limit, iterations, parameters=parameters or {})
+    random = reading | {"pickup": "random", "dispersion": given["dispersion"]}
+    tell_what_poisson_implies(instance, instance.model.with_options(random))
+    policy = search["recourse"] = search["recourse"] or "reoptimise"
+    settings = Settings(objective="distance", parameters=parameters or {}, **search)
     settings.resolved(instance, instance.model.override(pickup="random"))
     search = {name: value for name, value in vars(settings).items() if name in AlgorithmSpec.model_fields}
     search["parameters"] = AmavnsSpec.model_construct(**settings.parameters)
@@ -109,7 +90,7 @@ def sweep(
     experiment = expand(config, [Subject(instance.name, instance)])
     with tempfile.TemporaryDirectory() as scratch:
         stored = Store(Path(store or scratch))
-        perform_experiments([experiment], stored, jobs, scheduler, on_progress)
+        perform_experiments([experiment], stored, on_progress=on_progress, **cluster)
         results = collect(experiment, stored)
     best = recommendations(results)
     advice = [f"Totals are expected costs under {policy}, on {days:,} common days."]

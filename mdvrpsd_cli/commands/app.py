@@ -21,21 +21,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (
-    solve.solve,
-    check.check,
-    simulate.simulate,
-    sheets.sheets,
-    replan.replan,
-    sweep.sweep,
-    init.init,
-    info.info,
-    convert.convert,
-    generate.generate,
-    derive.derive,
-    run.run,
-    tables.tables,
-):
+for module in (solve, check, simulate, sheets, replan, sweep, init, info, convert, generate, derive, run, tables):
+    command = getattr(module, module.__name__.rpartition(".")[2])
     app.command(cls=Command)(with_option_groups(command))
 
 instances = typer.Typer(

@@ -1,15 +1,16 @@
 """Arguments and groups of options that several commands take. Their names are the Python interface's keywords."""
 
-from dataclasses import dataclass, field, make_dataclass
+from dataclasses import dataclass, make_dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from ..formats.keywords import READ_OPTIONS, flag
+from ..keywords import CLUSTER_OPTIONS, SEARCH_OPTIONS
 from ..model import options
-from ..model.options import OPTION_NAMES, PLANNING_OPTIONS, POLICIES
+from ..model.options import MODEL_OPTIONS, PLANNING_OPTIONS
 
 
 def _under(heading: str, metavar: str | None, help: str, *names: str, **more: Any) -> Any:
@@ -23,13 +24,9 @@ reading, modelling, searching, simulating, running, output, amavns = (
 File = Annotated[str, Argument(metavar="FILE", help="An instance in any format, or a catalog or example name.")]
 PlanFile = Annotated[Path, Argument(metavar="PLAN", help="A plan as .json, .csv, .xlsx or .sol.")]
 Json = Annotated[bool, output(None, "Print only JSON.", "--json")]
-Algorithm = Annotated[str, searching("default|amavns", "Our solver, or the paper's.")]
-Recourse = Annotated[str | None, modelling("NAME", f"{', '.join(POLICIES)}. Default: reoptimise.")]
 Scenarios = Annotated[int | None, simulating("N", "Days to simulate. Default: 20,000, fewer if large.")]
 Plot = Annotated[Path | None, output("F.png|svg|pdf", "Draw it.")]
 Report = Annotated[Path | None, output("F.html", "Write a self-contained report with driver sheets.")]
-Jobs = Annotated[int | None, running("N", "Runs at once. Default: one a core.", "--jobs", "--workers")]
-Scheduler = Annotated[str | None, running("tcp://HOST:PORT", "Send the runs to this Dask cluster.")]
 StoreFolder = Annotated[Path, running("FOLDER", "The run store.")]
 TablesFolder = Annotated[Path, output("FOLDER", "Each experiment's tables go in a folder under this.")]
 From = Annotated[Path | None, reading("FOLDER", "Look here first for benchmark files.", "--from")]
@@ -49,26 +46,26 @@ class Flags:
         return [*(value for value in values if isinstance(value, Path)), *others]
 
 
-def declared(option: options.Option) -> Any:
+def _declared(option: options.Option, heading: Any) -> Any:
     """The annotation of its flag."""
     kind: Any = str if option.kind in (object, dict) else option.kind
-    heading = modelling if option.name in OPTION_NAMES else reading
+    heading = modelling if option in MODEL_OPTIONS else heading
     help = option.help + " Repeatable." * (option.many and option.kind is not Path)
-    return Annotated[(list[kind] if option.many else kind) | None, heading(option.metavar, help, flag(option.name))]
+    declaration = heading(option.metavar, help, *option.flags or [flag(option.name)])
+    return Annotated[(list[kind] if option.many else kind) | None, declaration]
 
 
-def _group(name: str, members: tuple[options.Option, ...]) -> Any:
-    return make_dataclass(name, [(own.name, declared(own), field(default=None)) for own in members], bases=(Flags,))
+def group(heading: Any, *members: options.Option) -> Any:
+    """A parameter of this class stands for all of these flags."""
+    # Among the options of reading, False too means "not given".
+    own = [(one.name, _declared(one, heading), None if one in READ_OPTIONS else one.default) for one in members]
+    return make_dataclass("Group", own, bases=(Flags,))
 
 
-if TYPE_CHECKING:
-    ModelFlags: TypeAlias = Any
-    ReadFlags: TypeAlias = Any
-    SweptFlags: TypeAlias = Any
-else:
-    SweptFlags = _group("SweptFlags", PLANNING_OPTIONS[3:])  # a sweep takes lists of the others
-
-    ModelFlags, ReadFlags = _group("ModelFlags", PLANNING_OPTIONS), _group("ReadFlags", READ_OPTIONS)
+ModelFlags: Any = group(modelling, *PLANNING_OPTIONS)
+ReadFlags: Any = group(reading, *READ_OPTIONS)
+SearchFlags: Any = group(searching, *SEARCH_OPTIONS)
+ClusterFlags: Any = group(running, *CLUSTER_OPTIONS)
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
 from typing import Annotated
 
 from . import flags
-from .flags import ModelFlags, ReadFlags
-from .searching import PlanOutputs, SearchFlags, search
+from .flags import ModelFlags, ReadFlags, SearchFlags
+from .searching import PlanOutputs, search
 
 
 def replan(

@@ -19,21 +19,6 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class SearchFlags(flags.Flags):
-    time_limit: Annotated[float | None, flags.searching("S", "Seconds, not counting start-up. Default: by size.")] = (
-        None
-    )
-    iterations: Annotated[int | None, flags.searching("N", "A repeatable budget (for AMAVNS, generations).")] = None
-    seed: Annotated[int, flags.searching("N", "The seed of all randomness.")] = 1
-    workers: Annotated[int, flags.searching("N", "Cores to use on this one instance.")] = 1
-    algorithm: flags.Algorithm = "default"
-    objective: Annotated[
-        str | None, flags.searching("distance|expected", "What to minimise. Default with random pickups: expected.")
-    ] = None
-    recourse: flags.Recourse = None
-
-
-@dataclass(frozen=True)
 class PlanOutputs:
     out: Annotated[
         list[Path] | None, flags.output("F", "Save the plan: .json, .csv, .xlsx, .geojson, .res, .sol. Repeatable.")

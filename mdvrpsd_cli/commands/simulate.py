@@ -1,6 +1,7 @@
 from pathlib import Path
 from typing import Annotated, Any
 
+from ..formats.keywords import TEXT_OPTIONS
 from ..model.errors import InputError
 from ..model.options import POLICIES
 from . import flags
@@ -41,17 +42,11 @@ def simulate(
     if observed and scenarios is not None and not report:
         raise InputError("--observed replays one day, so --scenarios has no use; drop one of them")
     instance, plan, model = planned_job(file, plan_file, read_flags.given() | model_flags.given())
-    options = model.as_dict() | {"pickup": model_flags.pickup, "encoding": read_flags.encoding}
-    options |= {
-        "decimal": read_flags.decimal,
-        "column": read_flags.column,
-        "recourse": recourse,
-        "scenarios": scenarios,
-        "seed": seed,
-        "backtest": backtest,
-    }
-
-    found: Any = api.simulate(instance, plan, observed=observed and (observed == OWN_DAY or Path(observed)), **options)
+    options = model.as_dict() | {own.name: getattr(read_flags, own.name) for own in TEXT_OPTIONS}
+    options |= {"pickup": model_flags.pickup, "recourse": recourse, "scenarios": scenarios, "seed": seed}
+    found: Any = api.simulate(
+        instance, plan, observed=observed and (observed == OWN_DAY or Path(observed)), backtest=backtest, **options
+    )
     results = list(found.values()) if isinstance(found, dict) else [found]
     model, distance = results[0].model, plan.total_distance(instance)
     shown = min(results, key=lambda result: result.recourse != plan.policy)

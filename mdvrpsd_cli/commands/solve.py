@@ -2,8 +2,8 @@ from pathlib import Path
 from typing import Annotated
 
 from . import flags
-from .flags import AmavnsFlags, ModelFlags, ReadFlags
-from .searching import PlanOutputs, SearchFlags, search
+from .flags import AmavnsFlags, ModelFlags, ReadFlags, SearchFlags
+from .searching import PlanOutputs, search
 
 
 def solve(

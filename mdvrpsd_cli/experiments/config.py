@@ -12,6 +12,7 @@ from ..formats.keywords import READ_NAMES, READ_OPTIONS
 from ..formats.text.source import Source
 from ..formats.text.yaml_syntax import Scalar, YamlMapping, YamlSequence, key_name, load_yaml
 from ..formats.versions import require_version
+from ..keywords import SEARCH_OPTIONS, SHAPE_OPTIONS
 from ..model.errors import InputError, suggestion
 from ..model.limits import MAX_GRID_RUNS, MAX_SCENARIOS
 from ..model.options import MODEL_OPTIONS, Option
@@ -57,44 +58,41 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-class Generated(Section):
-    customers: int = 50
-    depots: int = 3
-    seed: int = 1
-    layout: Word = "scattered"
-    pickup: Word = "random"
-    stops_per_route: Number = 8.0
-    max_delivery: int = 20
-    vehicles: int | None = None
-    capacity: Number | None = None
-
-
 class Derived(Section):
     pickup_mean: Number | None = None
 
 
 def _annotation(option: Option) -> Any:
-    words = Word if option.words or option in MODEL_OPTIONS else str
+    words = Word if option.words or option not in READ_OPTIONS else str
     kinds: dict[type, Any] = {float: Number, str: words, Path: str, dict: str, object: Alpha}
-    one: Any = kinds.get(option.kind, option.kind)
-    if not option.many:
-        return one
-    listed: Any = Annotated[list[str], OneOrMore]
-    return {dict: dict[str, str | list[str]] | listed, Path: str | list[str]}.get(option.kind, listed)
+    if option.many:
+        listed: Any = Annotated[list[str], OneOrMore]
+        several: dict[type, Any] = {dict: dict[str, str | list[str]] | listed, Path: str | list[str]}
+        return several.get(option.kind, listed)
+    return kinds.get(option.kind, option.kind)
+
+
+def _keys(*options: Option) -> dict[str, Any]:
+    defaults = {own: None if own in READ_OPTIONS else own.default for own in options}
+    return {
+        own.name: (_annotation(own) | None if default is None else _annotation(own), default)
+        for own, default in defaults.items()
+    }
 
 
 def _section(name: str, **keys: Any) -> Any:
     return create_model(name, __base__=Section, **keys)
 
 
-ReadingSpec: Any = _section("ReadingSpec", **{own.name: (_annotation(own) | None, None) for own in READ_OPTIONS})
+ReadingSpec: Any = _section("ReadingSpec", **_keys(*READ_OPTIONS))
+Generated: Any = _section("Generated", **_keys(*SHAPE_OPTIONS))
+SearchSpec: Any = _section("SearchSpec", **_keys(*SEARCH_OPTIONS[:5]))
 # Every combination of the listed values. An option left out is the instance's own.
 ModelSpec: Any = _section(
     "ModelSpec", **{own.name: (Annotated[GenericAlias(list, _annotation(own)), OneOrMore], []) for own in MODEL_OPTIONS}
 )
-AmavnsSpec: Any = _section(
-    "AmavnsSpec", **{own.name: ((Number if own.type is float else own.type) | None, None) for own in fields(Parameters)}
-)
+_KINDS: dict[str, Any] = {own.name: Number if own.type is float else own.type for own in fields(Parameters)}
+AmavnsSpec: Any = _section("AmavnsSpec", **{name: (kind | None, None) for name, kind in _KINDS.items()})
 
 
 class InstanceSpec(ReadingSpec):
@@ -118,13 +116,8 @@ class InstanceSpec(ReadingSpec):
         return self
 
 
-class AlgorithmSpec(Section):
-    algorithm: Word = "default"
+class AlgorithmSpec(SearchSpec):
     label: str | None = None
-    objective: Word | None = None
-    recourse: Word | None = None
-    time_limit: Number | None = None
-    iterations: int | None = None
     parameters: AmavnsSpec = AmavnsSpec()
 
     @model_validator(mode="before")
@@ -197,11 +190,8 @@ def _explained(source: Source, document: YamlMapping, problem: dict[str, Any]) -
             line = node.line
         elif isinstance(step, str) and (step in section.model_fields or problem["type"] == "extra_forbidden"):
             key, parent = step, section
-            section = (
-                _section_in(section.model_fields[step].annotation) or section
-                if step in section.model_fields
-                else section
-            )
+            inner = section.model_fields.get(step)
+            section = _section_in(inner and inner.annotation) or section
             written = [name for name in node if key_name(name) == step] if isinstance(node, YamlMapping) else []
             node, line = (node[written[0]], written[0].line) if written else (None, line)
     if problem["type"] == "extra_forbidden":

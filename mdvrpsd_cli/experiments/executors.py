@@ -82,12 +82,13 @@ def on_dask(runs: Iterator[Run], address: str) -> Outcomes:
 
 def _gathered(client: Any, pending: dict[Any, Run], address: str) -> Outcomes:
     kept, staffed = "The finished runs are kept in the store, so the same command resumes", time.monotonic()
+    lost = InputError(f"the Dask scheduler at {address} was lost; start it again. {kept}")
     warned, asked = False, 0.0
     while pending:
         finished = [future for future in pending if future.done()]
         for future in finished:
             if future.cancelled() or client.status != "running":
-                raise InputError(f"the Dask scheduler at {address} was lost; start it again. {kept}")
+                raise lost
             try:
                 outcome = future.result(CONNECT_TIMEOUT_SECONDS) if future.status != "lost" else None
             except Exception as error:  # the cluster's own failures, such as a run that kills every worker
@@ -100,7 +101,7 @@ def _gathered(client: Any, pending: dict[Any, Run], address: str) -> Outcomes:
             try:
                 workers = client.sync(client.scheduler.ncores, callback_timeout=CONNECT_TIMEOUT_SECONDS)
             except Exception:  # a closed connection shows in many ways
-                raise InputError(f"the Dask scheduler at {address} was lost; start it again. {kept}") from None
+                raise lost from None
             remedy = f"start one with `dask worker {address}`"
             if workers:
                 staffed, warned = asked, False

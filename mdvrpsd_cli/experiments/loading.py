@@ -30,7 +30,7 @@ def load_experiments(
         raise InputError("two of the configs have the same 'name', and would share their tables; rename one")
     needed = {benchmark: None for path, config in configs for benchmark in benchmarks_needed(config, path.parent)}
     try:
-        obtain(list(needed), benchmarks)
+        obtain(list(needed), benchmarks := Path(benchmarks) if benchmarks else None)
     except MissingBenchmarksError as error:
         raise InputError(
             f"{error}\nWithout them, `make demo-tables` (or --demo) runs on generated instances."

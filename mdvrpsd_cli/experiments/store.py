@@ -64,15 +64,8 @@ class Store:
         """Keep all that its tables need, so that they can be rebuilt with no config and no instance file."""
         for subject in experiment.subjects:
             self._write("instances", subject.checksum, {"instance": snapshot(subject.instance)}, _version([subject]))
-        subjects = [
-            {
-                "label": subject.label,
-                "checksum": subject.checksum,
-                "catalog_name": subject.catalog_name,
-                "plot": subject.plot,
-            }
-            for subject in experiment.subjects
-        ]
+        kept = ("label", "checksum", "catalog_name", "plot")
+        subjects = [{name: getattr(subject, name) for name in kept} for subject in experiment.subjects]
         runs = [
             {"instance": run.subject.label, "algorithm": run.algorithm_label} | run.identity for run in experiment.runs
         ]

@@ -22,6 +22,7 @@ from .grid import Run
 
 # Means of this many batches of days are kept, so that two plans' difference gets its own simulation error.
 BATCHES = 20
+FIGURES = ("expected_cost", "percentile_95", "failure_chance", "second_stage_vehicles", "second_stage_failures")
 VERSIONS = {
     "mdvrpsd": __version__,
     "python": platform.python_version(),
@@ -70,20 +71,11 @@ def _evaluations(run: Run, plan: Plan) -> dict[str, Any]:
     found: dict[str, Any] = {policy: {"risks": [], "observed": None} for policy in spec.recourse}
     truths: list[float | None] = [*spec.dispersion]
     for dispersion in truths or [None]:
-        for policy, risk in assess(
-            instance, run.model, plan, spec.recourse, spec.scenarios, spec.seed, dispersion
-        ).items():
-            batches = [
-                risk.expected_cost if risk.exact else float(part.mean()) for part in np.array_split(risk.costs, BATCHES)
-            ]
-            figures = (
-                "expected_cost",
-                "percentile_95",
-                "failure_chance",
-                "second_stage_vehicles",
-                "second_stage_failures",
-            )
-            found[policy]["risks"].append({name: getattr(risk, name) for name in figures} | {"batch_means": batches})
+        risks = assess(instance, run.model, plan, spec.recourse, spec.scenarios, spec.seed, dispersion)
+        for policy, risk in risks.items():
+            parts = np.array_split(risk.costs, BATCHES)
+            batches = [risk.expected_cost if risk.exact else float(part.mean()) for part in parts]
+            found[policy]["risks"].append({name: getattr(risk, name) for name in FIGURES} | {"batch_means": batches})
     if spec.observed and instance.observed is not None:
         for policy in spec.recourse:
             found[policy]["observed"] = replay(instance, run.model, plan, policy, instance.observed).cost

@@ -17,7 +17,7 @@ TEXT_OPTIONS = (  # these hold for every table of a job
 SHEET_OPTIONS = (
     Option("depot", str, "ID|LAT,LON|X,Y", "A depot: a row's id, an id in the matrix, or a location.", many=True),
     Option("depots", Path, "FILE", "A table of the depots."),
-    Option("merge_orders", bool, None, "Add up the rows that repeat an id."),
+    Option("merge_orders", bool, None, "Add up the rows that repeat an id.", default=False),
     Option("default_delivery", float, "Q", "The delivery where a row gives none.", span=ABOVE_ZERO),
 )
 VEHICLE_OPTIONS = tuple(

@@ -25,6 +25,8 @@ class Option:
     words: tuple[str, ...] = ()  # all that it may be
     span: tuple[float, float] | None = None  # or its least and its most
     many: bool = False
+    default: Any = None
+    flags: tuple[str, ...] = ()  # if not just its name
 
 
 def _option(default: Any, kind: type, metavar: str | None, help: str, **limits: Any) -> Any:

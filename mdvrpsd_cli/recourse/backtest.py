@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled.prepare import prepare
 from ..model import spreads
 from ..model.closed_legs import with_ways_round
 from ..model.distances import Floats
@@ -73,7 +72,7 @@ def backtest(instance: Instance, plan: Plan, promised: Risk, history: History, s
     model, policy, generator = promised.model, promised.recourse, np.random.default_rng([seed, FILLING])
     require_possible(instance, model, plan, policy, np.nan_to_num(history.amounts).max(axis=0))
     instance, days = with_ways_round(instance), len(history.days)
-    simulator = Simulator(instance, model, prepare(instance, model, with_neighbours=False), plan.routes, policy)
+    simulator = Simulator(instance, model, plan.routes, policy)
     costs = simulator.drive(_filled(Uncertainty(instance, model), history.amounts, generator))
     # Many days cost just what was planned, so fewer than 5 % may lie beyond the percentile.
     bound = promised.percentile_95 * (1 + 1e-9)

@@ -6,12 +6,11 @@ from ..model import pickups
 from ..model.distances import Floats, Integers
 from ..model.instance import Instance
 from ..model.options import Model
-from .recursion import Recursion
+from .recursion import Recursion, expectation
 from .rules import Span, spans_of
 
 TAIL = 1e-13
 MOST_STATES = 2**16  # past this a state stands for several units
-DIRECT_CONVOLUTION_STEPS = 400_000
 
 
 class CountedRecursion(Recursion):
@@ -34,7 +33,7 @@ class CountedRecursion(Recursion):
             totals = np.arange(low, low + arriving + len(masses))
             room = max(int(rooms[position]) // unit, 1)
             detours = np.maximum(totals - 1, 0) // room
-            ahead = _expectation(detours * trips[position] + ahead[totals - detours * room], masses)
+            ahead = expectation(detours * trips[position] + ahead[totals - detours * room], masses)
             unloads = np.zeros(len(ahead), bool)
             unloaded = ahead[0] + unloading[position]
             if position and self._policy == "optimal":
@@ -58,13 +57,3 @@ class CountedRecursion(Recursion):
                 masses = np.asarray(shared + np.bincount(states + 1, masses * rest / unit, size + 1), float)[:size]
             self._masses[key] = low // unit, masses
         return self._masses[key]
-
-
-def _expectation(values: Floats, masses: Floats) -> Floats:
-    """Σₓ masses[x] · values[a + x] for each a."""
-    if len(values) * len(masses) <= DIRECT_CONVOLUTION_STEPS:
-        return np.correlate(values, masses, "valid")
-    size = 1 << (len(values) - 1).bit_length()
-    return np.fft.irfft(np.fft.rfft(values, size) * np.fft.rfft(masses[::-1], size), size)[
-        len(masses) - 1 : len(values)
-    ]

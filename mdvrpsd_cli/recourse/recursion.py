@@ -15,6 +15,8 @@ from ..model.uncertainty import Uncertainty
 from .depot_calls import depot_calls
 from .rules import RouteRecourse, Span, StopRule, usable_rooms
 
+DIRECT_CONVOLUTION_STEPS = 400_000
+
 
 class Recursion(ABC):
     """Evaluates routes of one instance, remembering those that it has seen."""
@@ -52,3 +54,14 @@ class Recursion(ABC):
         self, stops: Integers, rooms: Floats, trips: Floats, unloading: Floats
     ) -> tuple[float, list[tuple[Span, ...]]]:
         """Given each stop's costs of a round trip and of unloading first: the expected extra, and when to unload."""
+
+
+def expectation(values: Floats, masses: Floats) -> Floats:
+    """Σₓ masses[x] · values[a + x] for each a, along the last axis."""
+    if values.ndim == 1 and len(values) * len(masses) <= DIRECT_CONVOLUTION_STEPS:
+        return np.correlate(values, masses, "valid")
+    from scipy import fft
+
+    size = fft.next_fast_len(values.shape[-1], real=True)
+    product = fft.rfft(values, size) * fft.rfft(masses[..., ::-1], size)
+    return fft.irfft(product, size)[..., masses.shape[-1] - 1 : values.shape[-1]]

@@ -3,7 +3,6 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ..compiled.prepare import prepare
 from ..model.closed_legs import with_ways_round
 from ..model.distances import Floats
 from ..model.errors import InputError
@@ -47,19 +46,14 @@ class Replay:
         document = asdict(self)
         del document["model"]
         # The one day is the only scenario, so its cost is also the expected one.
-        return (
-            {"expected_cost": self.cost}
-            | document
-            | {name: list(document[name]) for name in ("routes", "second_stage")}
-        )
+        lists = {name: list(document[name]) for name in ("routes", "second_stage")}
+        return {"expected_cost": self.cost} | document | lists
 
 
 def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: Floats) -> Replay:
     require_possible(instance, model, plan, policy, observed)
     instance = with_ways_round(instance)
-    simulator = Simulator(
-        instance, model, prepare(instance, model, with_neighbours=False), plan.routes, policy, traced=True
-    )
+    simulator = Simulator(instance, model, plan.routes, policy, traced=True)
     cost = float(simulator.drive(observed[None, :])[0])
     routes: list[DrivenRoute] = []
     for kind, place, amount in simulator.day.events[: simulator.day.run.events].tolist():
@@ -105,8 +99,7 @@ def require_possible(instance: Instance, model: Model, plan: Plan, policy: str, 
     if observed.max(initial=0) > MOST_LOADS * instance.capacity:
         customer = instance.ids[int(observed.argmax())]
         raise InputError(f"customer {customer}'s observed pickup is over {MOST_LOADS:,} vehicle loads; check its unit")
-    if policy not in ("split", "reoptimise"):
-        for route in plan.routes:
-            usable_rooms(
-                Uncertainty(instance, model), route.stops(instance), observed, route.vehicle_type(instance).capacity
-            )
+    for route in plan.routes if policy not in ("split", "reoptimise") else ():
+        usable_rooms(
+            Uncertainty(instance, model), route.stops(instance), observed, route.vehicle_type(instance).capacity
+        )

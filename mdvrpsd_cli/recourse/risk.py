@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled.prepare import prepare
 from ..model.closed_legs import with_ways_round
 from ..model.distances import Floats
 from ..model.errors import InputError
@@ -66,27 +65,18 @@ class Risk:
         return [(customer, chance) for customer, chance in ranked[:most] if chance > 0]
 
     def as_dict(self) -> dict[str, Any]:
-        plain = {
-            name: value
-            for name, value in vars(self).items()
-            if name not in ("costs", "model") and "chances" not in name
-        }
-        return plain | {
-            "interval": list(self.interval),
-            "routes": [
-                {"route": at, "failure_chance": chance, "overtime_chance": self.route_overtime_chances[at - 1]}
-                | {
-                    "overflow_chance": self.route_overflow_chances[at - 1],
-                    "unloading_chance": self.route_unloading_chances[at - 1],
-                }
-                for at, chance in enumerate(self.route_failure_chances, 1)
-            ],
-            "customers": [
-                {"id": name, "failure_chance": chance, "late_chance": self.customer_late_chances[name]}
-                for name, chance in sorted(self.customer_failure_chances.items(), key=lambda item: -item[1])
-                if chance or self.customer_late_chances[name]
-            ],
-        }
+        plain = {name: value for name, value in vars(self).items() if isinstance(value, int | float | str)}
+        kinds, late = ("failure", "overtime", "overflow", "unloading"), self.customer_late_chances
+        routes = [
+            {"route": at + 1} | {f"{kind}_chance": getattr(self, f"route_{kind}_chances")[at] for kind in kinds}
+            for at in range(len(self.route_failure_chances))
+        ]
+        customers = [
+            {"id": name, "failure_chance": chance, "late_chance": late[name]}
+            for name, chance in sorted(self.customer_failure_chances.items(), key=lambda item: -item[1])
+            if chance or late[name]
+        ]
+        return plain | {"interval": list(self.interval), "routes": routes, "customers": customers}
 
 
 def default_scenarios(instance: Instance) -> int:
@@ -109,8 +99,7 @@ def assess(
     if not 2 <= days <= MAX_SCENARIOS:
         raise InputError(f"scenarios is {days}; give from 2 to {MAX_SCENARIOS:,}")
     instance = with_ways_round(instance)
-    problem = prepare(instance, model, with_neighbours=False)
-    simulators = {policy: Simulator(instance, model, problem, plan.routes, policy) for policy in policies}
+    simulators = {policy: Simulator(instance, model, plan.routes, policy) for policy in policies}
     costs, done = {policy: np.empty(days) for policy in policies}, 0
     for batch in scenario_batches(instance, truth, days, seed, REPORTING):
         for policy, simulator in simulators.items():

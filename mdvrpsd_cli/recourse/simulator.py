@@ -1,11 +1,12 @@
 """Driving a plan through many days, or tracing one."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from ..compiled.decorators import record
-from ..compiled.prepare import typical_pace
+from ..compiled.prepare import prepare, typical_pace
 from ..compiled.problem import Problem
 from ..model.distances import Floats, Integers
 from ..model.evaluator import Activities
@@ -34,19 +35,17 @@ def scenario_batches(instance: Instance, model: Model, days: int, seed: int, str
         yield pickups.draw(generator, min(batch, days - done))
 
 
+@lru_cache(1)  # several plans or policies are driven side by side
+def _prepared(instance: Instance, model: Model) -> Problem:
+    return prepare(instance, model, with_neighbours=False)
+
+
 class Simulator:
     """One plan under one policy. `day` accumulates the counts of failures."""
 
-    def __init__(
-        self,
-        instance: Instance,
-        model: Model,
-        problem: Problem,
-        routes: Sequence[Route],
-        policy: str,
-        traced: bool = False,
-    ) -> None:
-        self.problem, count, self.pace = problem, instance.customer_count, typical_pace(instance)
+    def __init__(self, instance: Instance, model: Model, routes: Sequence[Route], policy: str, traced: bool = False):
+        self.problem = problem = _prepared(instance, model)
+        count, self.pace = instance.customer_count, typical_pace(instance)
         days = [Activities(instance, route) for route in routes]
         stops = np.concatenate([np.zeros(0, np.int64), *(day.stops for day in days)])
         starts, ends = (np.array([day.path[at] for day in days], np.int64) for at in (0, -1))

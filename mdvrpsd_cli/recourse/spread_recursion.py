@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model import spreads
 from ..model.distances import Floats, Integers
-from .recursion import Recursion
+from .recursion import Recursion, expectation
 from .rules import Span, spans_of
 
 FEWEST_STATES, MOST_STATES = 256, 8192
@@ -25,18 +25,16 @@ class SpreadRecursion(Recursion):
             return 0.0, [()] * len(stops)
         factors, weights = _day_factors(self._model.day_effect, np.sqrt(variances.sum()) / means.sum())
         # Sharing a pickup between two states adds a sixth of a step squared to its variance.
-        fine_enough = np.sqrt(
-            6 * GRID_VARIANCE * (variances.sum() + (self._model.day_effect * means.sum()) ** 2) / len(stops)
-        )
+        variance = variances.sum() + (self._model.day_effect * means.sum()) ** 2
+        fine_enough = np.sqrt(6 * GRID_VARIANCE * variance / len(stops))
         states = int(np.clip(rooms[-1] / max(fine_enough, 1e-300), FEWEST_STATES, MOST_STATES))
         step, loads = rooms[-1] / states, np.arange(states + 1.0)
         means, variances, rooms = means / step, variances / step**2, np.maximum(rooms / step, 1e-6)
         ahead, spans = np.zeros((len(factors), states + 1)), list[tuple[Span, ...]]()
         for position in reversed(range(len(stops))):
             masses = _masses(means[position], variances[position], factors, states)
-            ahead = _expectation(
-                _with_detours(ahead, rooms[position], trips[position], states + masses.shape[1]), masses
-            )
+            reached = _with_detours(ahead, rooms[position], trips[position], states + masses.shape[1])
+            ahead = expectation(reached, masses)
             unloaded, share, own = ahead[:, :1] + unloading[position], np.zeros(len(loads)), tuple[Span, ...]()
             aboard = means[:position].sum()
             if aboard and self._policy == "preventive":
@@ -74,9 +72,8 @@ def _masses(mean: float, variance: float, factors: Floats, states: int) -> Float
     else:  # one curve serves every factor, by a change of scale
         knots = np.linspace(0, np.sqrt(most / factors[-1]), 600) ** 2
         knots, scaled = np.union1d(knots, [mean]), edges / factors[:, None]
-        shortfall = np.interp(scaled, knots, spreads.shortfall(knots, mean, variance)) + np.maximum(
-            scaled - knots[-1], 0
-        )
+        shortfall = np.interp(scaled, knots, spreads.shortfall(knots, mean, variance))
+        shortfall += np.maximum(scaled - knots[-1], 0)
         shortfall *= factors[:, None]
     masses = np.diff(shortfall, 2)
     masses[:, -1] += 1 - masses.sum(axis=1)
@@ -90,14 +87,6 @@ def _with_detours(ahead: Floats, room: float, trip: float, size: int) -> Floats:
     straddling = np.clip(totals + 0.5 - (detours + 1) * room, 0, 1) * (totals > 0)
     left = ahead[:, np.minimum(np.rint(totals - detours * room).astype(np.intp), ahead.shape[1] - 1)]
     return detours * trip + left + straddling * (trip + ahead[:, :1] - left)
-
-
-def _expectation(values: Floats, masses: Floats) -> Floats:
-    from scipy import fft
-
-    size = fft.next_fast_len(values.shape[1], real=True)
-    product = fft.rfft(values, size) * fft.rfft(masses[:, ::-1], size)
-    return fft.irfft(product, size)[:, masses.shape[1] - 1 : values.shape[1]]
 
 
 def _belief(loads: Floats, mean: float, variance: float, factors: Floats, weights: Floats) -> Floats:

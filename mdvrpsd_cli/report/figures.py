@@ -5,6 +5,7 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from pathlib import Path
 
 import matplotlib
@@ -116,12 +117,9 @@ def _draw_routes(axes: Axes, instance: Instance, plan: Plan, points: Floats, leg
     width = 1.5 if small else 1.0 if instance.customer_count <= 2000 else 0.5
     lines = [points[route.path(instance)] for route in plan.routes]
     faint = 1.0 if small else 0.4  # in a large plan the legs to depots would hide the rest
-    inner = LineCollection([line[1:-1] for line in lines], colors=colours, linewidths=width)
-    axes.add_collection(inner)
-    axes.add_collection(LineCollection([line[:2] for line in lines], colors=colours, linewidths=width, alpha=faint))
-    axes.add_collection(
-        LineCollection([line[-2:] for line in lines], colors=colours, linewidths=width, alpha=faint, linestyles="--")
-    )
+    for part, alpha, style in ((slice(1, -1), 1.0, "-"), (slice(2), faint, "-"), (slice(-2, None), faint, "--")):
+        legs = [line[part] for line in lines]
+        axes.add_collection(LineCollection(legs, colors=colours, linewidths=width, alpha=alpha, linestyles=style))
     _draw_arrows(axes, lines, colours, 4 if small else 3, 0.085 * width)
     dots = [colour for line, colour in zip(lines, colours, strict=True) for _ in line[1:-1]]
     if dots:
@@ -161,24 +159,16 @@ def _draw_arrows(axes: Axes, lines: list[Floats], colours: list[str], most: int,
 def _draw_places(axes: Axes, instance: Instance, plan: Plan, points: Floats) -> None:
     xs, ys = points[instance.depots].T
     axes.scatter(xs, ys, s=70, marker="s", c="#1b222b", edgecolors="white", zorder=5)
+    label = partial(axes.annotate, textcoords="offset points")
     for customer in instance.customers if instance.customer_count <= MOST_LABELS else ():
-        axes.annotate(
-            one_line(instance.ids[customer]),
-            points[customer],
-            (3, 3),
-            textcoords="offset points",
-            fontsize=7,
-            color="#444",
-        )
+        label(one_line(instance.ids[customer]), points[customer], (3, 3), fontsize=7, color="#444")
     backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}
     for depot, (sent, received) in list(plan.depot_traffic(instance).items())[:MOST_LABELS]:
-        label = one_line(depot if sent == received else f"{depot}: {sent} out, {received} in")
-        at = points[instance.index[depot]]
-        axes.annotate(
-            label,
-            at,
+        text = one_line(depot if sent == received else f"{depot}: {sent} out, {received} in")
+        label(
+            text,
+            points[instance.index[depot]],
             (0, -15),
-            textcoords="offset points",
             ha="center",
             fontsize=8,
             weight="bold",

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..compiled.prepare import prepare
 from ..model.closed_legs import with_ways_round
 from ..model.distances import Floats
 from ..model.errors import InfeasibleError
@@ -29,7 +28,6 @@ class FinalChoice:
     def __init__(self, instance: Instance, model: Model, policy: str, seed: int) -> None:
         instance = with_ways_round(instance)
         self.instance, self.model, self.policy, self.seed = instance, model, policy, seed
-        self.problem = prepare(instance, model, with_neighbours=False)
         self.recursion = recursion_for(instance, model, policy) if policy in EXACT_POLICIES else None
 
     def seconds_needed(self, time_limit: float) -> float:
@@ -71,7 +69,7 @@ class FinalChoice:
     def _costs(self, plans: list[Plan], stream: int, budget: Budget, seconds_to_leave: float) -> Floats:
         """A row of daily costs for each plan, on common days."""
         instance, model = self.instance, self.model
-        simulators = [Simulator(instance, model, self.problem, plan.routes, self.policy) for plan in plans]
+        simulators = [Simulator(instance, model, plan.routes, self.policy) for plan in plans]
         batches, days = [], 0
         for batch in scenario_batches(instance, model, default_scenarios(instance), self.seed, stream):
             batches.append([simulator.drive(batch) for simulator in simulators])

@@ -42,7 +42,5 @@ def warm_up_search(algorithm: str, rich: bool) -> None:
 def warm_up_simulator() -> None:
     from ..recourse.simulator import Simulator
 
-    instance, problem = _toy()
-    Simulator(instance, instance.model, problem, [Route("depot", "depot", ("customer",))], "detour").drive(
-        np.ones((1, 1))
-    )
+    instance, route = _toy()[0], Route("depot", "depot", ("customer",))
+    Simulator(instance, instance.model, [route], "detour").drive(np.ones((1, 1)))
