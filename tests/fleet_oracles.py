@@ -49,6 +49,8 @@ def rich_instance(seed, customers):
         )
         for number in range(generator.integers(1, 4))
     ]
+    # Drawn last, so that it changes no other figure of a seed.
+    types = [replace(kind, max_distance=sometimes(generator.uniform(130, 260), chance=0.35)) for kind in types]
     return instance.with_types(types)
 
 
@@ -115,7 +117,8 @@ def rich_optimum(instance, model):
                     kind.fixed_cost + kind.distance_cost * length(table, path),
                     known.get((number, start, end), math.inf),
                 )
-                timing = cost < best and best_departure(instance, times, path, kind)
+                in_range = length(table, path) <= (kind.max_distance or math.inf)
+                timing = in_range and cost < best and best_departure(instance, times, path, kind)
                 if timing and timing[1] <= (kind.max_duration or math.inf):
                     known[number, start, end] = min(best, cost + kind.hour_cost * timing[1] / 60)
 

@@ -5,9 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from mdvrpsd_cli import InfeasibleError, simulate, solve
+from mdvrpsd_cli import InfeasibleError, Plan, Route, check, simulate, solve
 from mdvrpsd_cli.model.options import EXACT_POLICIES, RETURN_RULES
 
+from .builders import write
 from .fleet_oracles import clocked_day, rich_instance, rich_optimum
 from .test_optimality import PICKUPS, cost_or_infinity
 
@@ -56,3 +57,19 @@ def test_recursions_agree_with_the_simulator_at_each_type_s_rates():
         risks = simulate(instance, plan, recourse="all")
         for risk in map(risks.get, EXACT_POLICIES):
             assert risk.expected_cost == pytest.approx(risk.simulated_mean, abs=4.5 * risk.standard_error + 0.02)
+
+
+def test_the_longest_route_by_flag_column_and_pyvrp_s_section(cli):
+    import pyvrp
+
+    write("stops.csv", "id,x,y,delivery,service\nW,0,0,0,0\nA,30,0,1,5\nB,0,40,1,5\n")
+    write("fleet.csv", "vehicle,count,capacity,Max distance (m)\nvan,2,9,100000\n")
+    assert solve("stops.csv", capacity=9, max_distance=120).distance == 120
+    assert solve("stops.csv", capacity=9, max_distance=119).distance == 140
+    assert solve("stops.csv", fleet="fleet.csv").distance == 140
+    assert "drives 120, over the limit 100" in str(
+        check("stops.csv", Plan((Route("W", "W", ("A", "B")),)), fleet="fleet.csv").violations[0]
+    )
+    cli("convert", "stops.csv", "job.vrp", "--capacity", 9, "--max-distance", 100)
+    assert pyvrp.read("job.vrp").vehicle_type(0).max_distance == 100
+    assert solve("job.vrp").distance == 140

@@ -19,6 +19,7 @@ from .uncertainty import Uncertainty
 class Breach(StrEnum):
     ID, VEHICLE, COVERAGE, DELIVERY, LOAD, STOPS = "id", "vehicle", "coverage", "delivery", "load", "stops"
     WINDOW, DURATION, CLOSED, FLEET, RETURN = "window", "duration", "closed", "fleet", "return"
+    DISTANCE = "distance"
 
 
 # Those that one route commits on its own, with the constraint's name.
@@ -27,6 +28,7 @@ CONSTRAINTS = {
     Breach.LOAD: "capacity",
     Breach.WINDOW: "time windows",
     Breach.DURATION: "the duration limit",
+    Breach.DISTANCE: "the limit on distance",
     Breach.STOPS: "the limit on stops",
     Breach.CLOSED: "closed legs",
 }
@@ -147,6 +149,8 @@ def _times(day: Activities) -> Faults:
 
 
 def _legs(day: Activities) -> Faults:
+    if (limit := day.vehicle.max_distance) is not None and limit * (1 + TOLERANCE) < day.distance < np.inf:
+        yield Breach.DISTANCE, f" drives {figure(day.distance)}, over the limit {figure(limit)}"
     for leg in np.flatnonzero(np.isinf(day.legs)):
         origin, destination = (day.instance.ids[place] for place in day.path[leg : leg + 2])
         yield Breach.CLOSED, f" drives from {origin} to {destination}, which is closed"

@@ -42,6 +42,7 @@ class Feature(StrEnum):
     COSTS = "costs of vehicles"
     SHIFTS = "shifts"
     STOPS = "a limit on stops"
+    LENGTH = "a limit on distance"
     DIMENSIONS = "further dimensions of load"
     OPTIONAL = "optional customers"
 
@@ -107,6 +108,9 @@ FIELDS = (
     Field("hour_cost", VEHICLE, MONEY, formats=WITH_A_FLEET, called="costs an hour", feature=Feature.COSTS),
     Field("max_duration", VEHICLE, MINUTES, None, positive=True, section="VEHICLES_MAX_DURATION",
           flag="The longest route in minutes, service included."),
+    Field("max_distance", VEHICLE, DISTANCE, None, formats=(*WITH_A_FLEET, "vrplib"), feature=Feature.LENGTH, version=3,
+          positive=True, section="VEHICLES_MAX_DISTANCE", flag="The longest route, in km or units of distance.",
+          spellings="maxdist maxkm maxroutelength maxroutedistance maxmileage range"),
     Field("max_stops", VEHICLE, COUNT, None, formats=WITH_A_FLEET, feature=Feature.STOPS, positive=True),
     Field("earliest", VEHICLE, CLOCK, formats=WITH_A_FLEET, feature=Feature.SHIFTS),
     Field("latest", VEHICLE, CLOCK, math.inf, formats=WITH_A_FLEET, feature=Feature.SHIFTS),

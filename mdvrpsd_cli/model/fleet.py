@@ -26,6 +26,7 @@ class VehicleType:
     latest: float = math.inf
     max_stops: int | None = None
     further: tuple[float, ...] = ()
+    max_distance: float | None = None
 
     def running_cost(self, distance: Floats | float, minutes: Floats | float) -> Floats:
         return self.distance_cost * distance + self.hour_cost / 60 * minutes  # type: ignore[return-value]

@@ -38,7 +38,7 @@ def plan_second_stage(problem: Problem, day: Day) -> int:
 def _grow(problem: Problem, day: Day, route: Record) -> None:
     facts, known = problem.facts, day.run.policy == SPLIT
     route.size, last = 0, -1
-    peak = collected = variance = duration = 0.0
+    peak = collected = variance = duration = length = 0.0
     while day.run.waiting > 0:
         position, leg = _nearest_waiting(problem, day, last)
         customer = day.waiting[position]
@@ -59,9 +59,13 @@ def _grow(problem: Problem, day: Day, route: Record) -> None:
             return
         if last >= 0 and facts.dimensions and not _further_loads_fit(problem, day, route, known):
             return
-        if last >= 0 and vehicle.max_duration < math.inf:
+        length += leg
+        if last >= 0 and min(vehicle.max_duration, vehicle.max_distance) < math.inf:
             end = depot_of(problem, _closing_base(problem, customer, route.start, facts.rule == NEAREST))
-            if duration + travel_time(problem, customer, end, distance(problem, customer, end)) > vehicle.max_duration:
+            back = distance(problem, customer, end)
+            if duration + travel_time(problem, customer, end, back) > vehicle.max_duration:
+                return
+            if length + back > vehicle.max_distance:
                 return
         last = customer
         route.size += 1
@@ -117,12 +121,23 @@ def _closing_base(problem: Problem, last: int, start: int, free_choice: bool) ->
 
 @inlined
 def _ending_cost(problem: Problem, day: Day, number: int, base: int) -> float:
-    """Going home always meets the duration limit, if anything does; another base must too, and be of its type."""
+    """Going home always meets the limits, if anything does; another base must too, and be of its type."""
     route = day.late_routes[number]
     last, depot = day.late_stops[route.first + route.size - 1], depot_of(problem, base)
     leg = distance(problem, last, depot)
     fits = travel_time(problem, last, depot, leg) <= route.slack and same_kind_at(problem, depot, route.start) == base
+    reach = base_at(problem, base).max_distance
+    fits = fits and (reach == math.inf or _driven(problem, day, route) + leg <= reach)
     return leg if fits or base == route.start else math.inf
+
+
+@kernel
+def _driven(problem: Problem, day: Day, route: Record) -> float:
+    """As far as its last stop."""
+    length = distance(problem, depot_of(problem, route.start), day.late_stops[route.first])
+    for position in range(route.first + 1, route.first + route.size):
+        length += distance(problem, day.late_stops[position - 1], day.late_stops[position])
+    return length
 
 
 @kernel

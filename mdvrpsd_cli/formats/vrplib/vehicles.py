@@ -12,26 +12,20 @@ from ..fields.fleet import require_few_types
 from ..text.source import Source
 from .syntax import VrplibFile
 
-LIMITS = ("DISTANCE", "VEHICLES_MAX_DURATION", "VEHICLES_MAX_DISTANCE")
+LIMITS = ("DISTANCE", "VEHICLES_MAX_DURATION")
 SECTIONS = {own.section: own for own in VEHICLE_FIELDS if own.section} | dict.fromkeys(LIMITS)
 ALL = ""  # stands for a vehicle's number in a header
 
 
 def add_listed_vehicles(document: VrplibFile, draft: Draft, time_is_not_distance: bool) -> None:
     source, depots = document.source, list(draft.depot_ids)
-    if time_is_not_distance and (
-        entry := document.entries.get(LIMITS[2]) or document.entries.get(f"{LIMITS[2]}_SECTION")
-    ):
-        raise InputError(
-            f"{entry.where}: a limit on distance beside service times or windows is not supported; use DISTANCE"
-        )
     stated = {name: _by_vehicle(document, name, 1 + len(draft.dimensions) * (name == "CAPACITY")) for name in SECTIONS}
     if not stated["CAPACITY"]:
         raise InputError(f"{source.path}: CAPACITY is missing; add it")
     header, homes = document.take("VEHICLES"), _homes(document, depots)
     total = document.numbers.count(header.value, header.where, "VEHICLES") if header else None
     vehicles = _numbered(source, stated | {"VEHICLES_DEPOT": homes}, total)
-    kinds = [_vehicle_type(stated, vehicle) for vehicle in vehicles or [ALL]]
+    kinds = [_vehicle_type(stated, vehicle, time_is_not_distance) for vehicle in vehicles or [ALL]]
     distinct = list(dict.fromkeys(kinds))
     require_few_types(len(distinct), draft, str(source.path))
     if len(distinct) == 1 and not homes:
@@ -83,12 +77,18 @@ def _by_vehicle(document: VrplibFile, name: str, width: int) -> dict[str, list[f
     return found
 
 
-def _vehicle_type(stated: dict[str, dict[str, list[float]]], vehicle: str) -> VehicleType:
+def _vehicle_type(stated: dict[str, dict[str, list[float]]], vehicle: str, time_is_not_distance: bool) -> VehicleType:
     own = {name: rows.get(vehicle) or rows[ALL] for name, rows in stated.items() if rows}
     values: dict[str, Any] = {
         field.attribute: own[name][0] for name, field in SECTIONS.items() if field and name in own
     }
-    values["max_duration"] = min((own[name][0] for name in LIMITS if own.get(name, [0])[0] > 0), default=None)
+    limits, values["max_distance"] = (
+        [own[name][0] for name in LIMITS if name in own],
+        values.get("max_distance") or None,
+    )
+    if not time_is_not_distance:  # then the two limits are one, and the paper's problem has it
+        limits.append(values.pop("max_distance"))
+    values["max_duration"] = min(filter(None, limits), default=None)
     return VehicleType(name=None, counts=(), further=tuple(own["CAPACITY"][1:]), **values)
 
 

@@ -5,6 +5,7 @@ This is where the constraints meet the moves.
 
 from ...compiled.decorators import RICH, Record, inlined, kernel
 from ...compiled.problem import Problem, base_at, depot_of, distance
+from .constraints.distance import distance_scale, overdistance
 from .constraints.duration import clear_duration, count_duration, duration_of, duration_scale, overtime
 from .constraints.further_loads import (
     clear_further_loads,
@@ -18,8 +19,8 @@ from .constraints.windows import clear_windows, count_windows, profile_times, ti
 from .state import State, head, tail
 
 # The constraints in the order of `_excesses`. The paper's problem has only the first two.
-SCALES = (load_scale, duration_scale, windows_scale, further_loads_scale)
-LOAD, DURATION, WINDOWS, FURTHER_LOADS = range(len(SCALES))
+SCALES = (load_scale, duration_scale, windows_scale, further_loads_scale, distance_scale)
+LOAD, DURATION, WINDOWS, FURTHER_LOADS, DISTANCE = range(len(SCALES))
 CONSTRAINTS, PLAIN_CONSTRAINTS = len(SCALES), 2
 
 
@@ -67,8 +68,8 @@ def driving_cost(problem: Problem, base: int, length: float, duration: float) ->
 
 @inlined
 def _excesses(problem: Problem, base: int, outline: Outline) -> tuple[float, ...]:
-    _, duration, overload, warp, further = outline
-    return overload, overtime(problem, base, duration), warp, further
+    length, duration, overload, warp, further = outline
+    return overload, overtime(problem, base, duration), warp, further, overdistance(problem, base, length)
 
 
 @inlined
@@ -108,7 +109,11 @@ def tally(problem: Problem, state: State, route: Record, sign: int) -> None:
 def lengthening_penalty(problem: Problem, state: State, route: Record, added: float, duration: float) -> float:
     """For adding this distance to the route, and making it last this long."""
     longer = overtime(problem, route.start, duration) - overtime(problem, route.start, duration_of(problem, route))
-    return state.penalties[DURATION].weight * longer
+    cost = state.penalties[DURATION].weight * longer
+    if RICH:
+        farther = overdistance(problem, route.start, route.distance + added)
+        cost += state.penalties[DISTANCE].weight * (farther - overdistance(problem, route.start, route.distance))
+    return cost
 
 
 @inlined
