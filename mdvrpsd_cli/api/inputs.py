@@ -6,7 +6,7 @@ from os import PathLike
 from typing import Any
 
 from ..catalog.benchmarks import locate
-from ..formats.keywords import READ_OPTIONS, TEXT_OPTIONS
+from ..formats.keywords import READ_OPTIONS
 from ..formats.options import Reading
 from ..formats.plans.dispatch import read_plan_file
 from ..formats.reading import read_instance
@@ -14,8 +14,8 @@ from ..model.instance import Instance
 from ..model.options import OPTION_NAMES, SPREAD_OPTIONS, Model
 from ..model.plan import Plan
 from ..model.plausibility import poisson_remark
-from ..notes import LOGGER, tell_notes, warn
-from .signatures import taking
+from ..notes import LOGGER, heed, tell_notes, warn
+from .signatures import heeding_warnings, taking
 
 File = str | PathLike[str]
 Tabular = Any  # a file, a DataFrame, a list of dicts, a dict of columns or an array
@@ -23,6 +23,7 @@ FITTED = ("dispersion", "pickup_cv", "day_effect")
 
 
 @taking(READ_OPTIONS)
+@heeding_warnings
 def read(file: Instance | Tabular, **options: Any) -> Instance:
     """An instance. Its `notes` say what was assumed. A value given here overrides the file's.
 
@@ -71,6 +72,7 @@ def read_plan(
 
 def as_instance(given: Instance | Tabular, reading: dict[str, Any], more_tables: bool = False) -> Instance:
     options = Reading(**reading)
+    heed(given.notes if isinstance(given, Instance) else ())
     if not isinstance(given, Instance) or options.changes:
         return _read(given, options, more_tables)
     model = given.model.with_options(options.given)
@@ -80,7 +82,7 @@ def as_instance(given: Instance | Tabular, reading: dict[str, Any], more_tables:
 def as_plan(given: Plan | Tabular, instance: Instance, reading: dict[str, Any]) -> Plan:
     if isinstance(given, Plan):
         return given
-    return read_plan(given, instance, **{own.name: reading.get(own.name) for own in TEXT_OPTIONS})
+    return read_plan(given, instance, **{name: reading.get(name) for name in ("encoding", "decimal", "column")})
 
 
 def reading_part(options: dict[str, Any]) -> dict[str, Any]:

@@ -14,9 +14,10 @@ from ..model import synthesis
 from ..model.instance import Instance
 from ..model.plan import Plan
 from ..model.values import number, whole
+from ..model.warnings import warnings_so_far
 from ..notes import tell_notes
 from .inputs import File, Tabular, as_instance, tell_what_poisson_implies
-from .signatures import taking
+from .signatures import heeding_warnings, taking
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ def generate(customers: int = 50, depots: int = 3, **options: Any) -> Instance:
     return synthesis.generate(**shape)
 
 
+@heeding_warnings
 def derive(instance: Instance | Tabular, pickup_mean: float | None = None, **reading: Any) -> Instance:
     """Split each demand into a delivery and a pickup, as the paper does.
 
@@ -56,6 +58,7 @@ def derive(instance: Instance | Tabular, pickup_mean: float | None = None, **rea
     return synthesis.derive(as_instance(instance, reading), number("the pickup mean", pickup_mean))
 
 
+@heeding_warnings
 def describe(instance: Instance | Tabular, **reading: Any) -> dict[str, Any]:
     """How an input was read: its totals, `settings`, `notes` and `places`, as `info --json` gives them.
 
@@ -71,6 +74,7 @@ def describe(instance: Instance | Tabular, **reading: Any) -> dict[str, Any]:
     if kind is None or kind in TABULAR:
         tell_what_poisson_implies(instance, instance.model)
     details = {"settings": instance.model.as_dict(), "notes": list(instance.notes), "places": place_rows(instance)}
+    details["warnings"] = list(warnings_so_far())
     return {"format": kind} | instance_facts(instance) | details
 
 

@@ -23,6 +23,7 @@ from ..model.uncertainty import Uncertainty
 from ..notes import Doubt, tell_notes
 from .inputs import File, Tabular, as_instance, as_plan, planned_job
 from .planning import simulate
+from .signatures import heeding_warnings
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,6 +35,7 @@ REPORT_EXTENSIONS = (".html", ".htm")
 EXTRAS = {"pickups.csv": "glass-pickups.csv", "roads.csv": "glass-roads.csv"}
 
 
+@heeding_warnings
 def write_plan(path: File, instance: Instance | Tabular, plan: Plan, **reading: Any) -> None:
     """Save a plan.
 
@@ -53,6 +55,7 @@ def write_plan(path: File, instance: Instance | Tabular, plan: Plan, **reading: 
     )
 
 
+@heeding_warnings
 def write_instance(
     path: File,
     instance: Instance | Tabular,
@@ -124,6 +127,7 @@ def write_convergence(path: File, plan: Plan) -> None:
     write_atomically(Path(path), csv_bytes([("seconds", "iterations", "best_cost"), *steps]))
 
 
+@heeding_warnings
 def plot(
     instance: Instance | Tabular,
     plan: Plan | Tabular,
@@ -164,6 +168,7 @@ def plot_backtest(path: File, backtest: "Backtest") -> None:
     draw_backtest(Path(path), backtest)
 
 
+@heeding_warnings
 def write_sheets(
     path: File,
     instance: Instance | Tabular,
@@ -195,6 +200,7 @@ def write_sheets(
     html.write_sheets(Path(path), instance, model, plan, policy, titles)
 
 
+@heeding_warnings
 def write_report(
     path: File, instance: Instance | Tabular, plan: Plan | Tabular, simulated: Any = None, **options: Any
 ) -> None:

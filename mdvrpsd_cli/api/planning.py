@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ..formats.history.days import read_history, read_observed_day
@@ -12,15 +13,16 @@ from ..model.checker import Verdict, check_plan
 from ..model.distances import Floats
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.options import PLANNING_OPTIONS, POLICIES, parse_policy
+from ..model.options import PLANNING_OPTIONS, POLICIES, Model, parse_policy
 from ..model.plan import Plan
 from ..model.values import checked_seed, whole
+from ..model.warnings import warnings_so_far
 from ..notes import Doubt, tell_notes
 from ..search.budget import Progress
 from ..search.doubts import doubts
 from ..search.settings import Settings
-from .inputs import Tabular, as_instance, as_plan, planned_job, reading_part, tell_what_poisson_implies
-from .signatures import reading_and
+from .inputs import FITTED, Tabular, as_instance, as_plan, planned_job, reading_part, tell_what_poisson_implies
+from .signatures import heeding_warnings, reading_and
 
 if TYPE_CHECKING:
     from ..recourse.backtest import Backtest
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
 
 
 @reading_and(*SEARCH_OPTIONS, *PLANNING_OPTIONS)
+@heeding_warnings
 def solve(
     instance: Instance | Tabular,
     *,
@@ -44,17 +47,22 @@ def solve(
     Args:
         instance: An instance, or anything that `read` takes. It gives the defaults of the model's options.
         parameters: AMAVNS's, by the flags' names, such as {"pop_size": 30}.
-        initial: A plan to start from. It may be infeasible or incomplete.
+        initial: A plan to start from. It may be infeasible or incomplete, and gives the defaults of the model
+            and the policy.
         on_progress: Called during the search with its `seconds`, `iterations`, `share` and `best_cost`.
         interrupt: Set this event to end the search with its best plan so far.
         on_read: Called with the instance before the search; what it raises ends the call.
     """
-    settings = Settings(**taken(options, SEARCH_OPTIONS), parameters=parameters or {})
-    started, reading = time.perf_counter(), reading_part(options)
+    search, started, reading = taken(options, SEARCH_OPTIONS), time.perf_counter(), reading_part(options)
+    Settings(**search)  # bad usage is told before any reading
     instance = as_instance(instance, reading, more_tables=initial is not None)
     start = None if initial is None else as_plan(initial, instance, reading)
     reading_seconds = time.perf_counter() - started
-    model = instance.model.with_options(options)
+    instance, model = (instance, instance.model) if start is None else _as_planned(instance, start, reading)
+    model = model.with_options(options)
+    if start is not None and model.random and start.settings.get("recourse"):
+        search["recourse"] = search["recourse"] or start.policy
+    settings = Settings(**search, parameters=parameters or {})
     if on_read:
         on_read(instance)
     settings.resolved(instance, model)  # bad usage is told before any remark
@@ -64,10 +72,19 @@ def solve(
 
     plan = find_plan(instance, model, settings, start, on_progress, interrupt, reading_seconds)
     tell_notes(map(Doubt, doubts(instance, model, plan, reading_seconds)))
-    return plan.attached_to(instance)
+    return replace(plan, warnings=warnings_so_far()).attached_to(instance)
+
+
+def _as_planned(instance: Instance, plan: Plan, reading: dict[str, Any]) -> tuple[Instance, Model]:
+    """With the options of an initial plan. What the instance now knows of its pickups is not given up for them."""
+    planned = plan.model(instance)
+    if instance.model.random and (instance.model.own_spread or not planned.random or "history" in reading):
+        planned = replace(planned, **{name: getattr(instance.model, name) for name in ("pickup", "spread", *FITTED)})
+    return plan.with_estimates(instance), planned
 
 
 @reading_and(*PLANNING_OPTIONS)
+@heeding_warnings
 def check(instance: Instance | Tabular, plan: Plan | Tabular, **options: Any) -> Verdict:
     """Every constraint that the plan violates. A model option not given is the plan's own, or else the instance's.
 
@@ -87,6 +104,7 @@ def simulate(instance: Any, plan: Any, *, observed: None = None, **options: Any)
 @overload
 def simulate(instance: Any, plan: Any, *, observed: Tabular, **options: Any) -> "Replay": ...
 @reading_and(*PLANNING_OPTIONS)
+@heeding_warnings
 def simulate(
     instance: Instance | Tabular,
     plan: Plan | Tabular,

@@ -16,10 +16,12 @@ from ..model.values import plain
 from ..notes import tell_notes, warn
 from .inputs import Tabular, planned_job
 from .planning import solve
+from .signatures import heeding_warnings
 
 LATEST_START = 1e9
 
 
+@heeding_warnings
 def replan(instance: Instance | Tabular, plan: Plan | Tabular, *, at: Any = None, **options: Any) -> Plan:
     """A plan for the customers still waiting, from the depots, under the first plan's rules.
 

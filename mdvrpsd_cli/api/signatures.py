@@ -2,11 +2,13 @@
 
 import inspect
 from collections.abc import Callable
+from functools import wraps
 from inspect import Parameter
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ..model.options import Option
+from ..model.warnings import listening
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,3 +35,14 @@ def taking(options: tuple[Option, ...], others: str | None = None) -> Callable[[
 
 def reading_and(*options: Option) -> Callable[[Function], Function]:
     return taking(options, "Any keyword of `read`, such as `capacity`.")
+
+
+def heeding_warnings(function: Function) -> Function:
+    """Its warnings are collected, and under `strict` the first ends it."""
+
+    @wraps(function)
+    def call(*arguments: Any, **options: Any) -> Any:
+        with listening(bool(options.get("strict"))):
+            return function(*arguments, **options)
+
+    return cast(Function, call)

@@ -14,12 +14,13 @@ from ..model.values import checked_seed, number, plain, whole
 from ..search.settings import Settings
 from .findings import Sweep
 from .inputs import File, Tabular, as_instance, tell_what_poisson_implies
-from .signatures import reading_and
+from .signatures import heeding_warnings, reading_and
 
 ITERATIONS_A_CUSTOMER = 1000
 
 
 @reading_and(*PLANNING_OPTIONS[3:], *SEARCH_OPTIONS[:4], *CLUSTER_OPTIONS)
+@heeding_warnings
 def sweep(
     instance: Instance | Tabular = "example",
     *,

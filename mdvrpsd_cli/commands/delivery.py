@@ -12,6 +12,7 @@ from ..formats.text.files import require_extension, require_writable
 from ..formats.text.json_syntax import json_text
 from ..formats.writing import format_for
 from ..formats.yaml.writing import yaml_text
+from ..model.warnings import warnings_so_far
 from ..notes import tell
 from ..report.terminal import say, say_utf8, show
 from .exits import FAILED
@@ -31,7 +32,7 @@ def require_outputs(
 
 
 def say_json(document: dict[str, Any]) -> None:
-    say_utf8(json_text({"format_version": 1} | document))
+    say_utf8(json_text({"format_version": 1} | document | {"warnings": list(warnings_so_far())}))
 
 
 def deliver_instance(instance: api.Instance, out: Path | None, kind: str | None = None) -> None:

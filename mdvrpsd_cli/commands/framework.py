@@ -8,8 +8,10 @@ from collections.abc import Callable
 from dataclasses import is_dataclass
 from typing import Any
 
+import typer
 from typer.core import TyperCommand
 
+from ..model.warnings import Warnings, listening
 from ..notes import LOGGER, tell
 from .exits import errors_as_exit_codes
 
@@ -52,14 +54,26 @@ class Command(TyperCommand):
 
     def invoke(self, ctx: Any) -> Any:
         handler, level = _Teller(), LOGGER.level
+        command_line = ["mdvrpsd", *ctx.command_path.split()[1:], *ctx.meta["typed"]]
         LOGGER.addHandler(handler)
         LOGGER.setLevel(logging.INFO)
         try:
-            with errors_as_exit_codes(["mdvrpsd", *ctx.command_path.split()[1:], *ctx.meta["typed"]]):
-                return super().invoke(ctx)
+            with errors_as_exit_codes(command_line), listening(bool(ctx.params.get("strict"))) as warnings:
+                try:
+                    super().invoke(ctx)
+                except typer.Exit:
+                    _repeat(warnings)
+                    raise
+                _repeat(warnings)
         finally:
             LOGGER.removeHandler(handler)
             LOGGER.setLevel(level)
+
+
+def _repeat(warnings: Warnings) -> None:
+    """The result has pushed them off the screen."""
+    if warnings:
+        tell("\n  ".join([f"Mind {'this' if len(warnings) == 1 else 'these'} before you use the result:", *warnings]))
 
 
 def _spread_files(args: list[str], required: int, flags: set[str]) -> list[str]:

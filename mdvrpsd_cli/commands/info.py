@@ -17,6 +17,7 @@ def info(file: flags.File, read_flags: ReadFlags, as_json: flags.Json = False) -
         say_json(facts)
         return
     model, rows, _ = Model(**facts.pop("settings")), facts.pop("places"), facts.pop("notes")
+    del facts["warnings"]
     facts["vehicles"] = ", ".join(
         f"{'no limit' if n is None else n} at {depot}" for depot, n in facts["vehicles"].items()
     )

@@ -37,6 +37,8 @@ def inlined(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    if numba.config.DISABLE_JIT:
+        return np.errstate(all="ignore")(function)  # hashes are meant to overflow
     dispatcher = numba.njit(nogil=True, **_KERNEL)(function)
     dispatcher._cache, dispatcher.decorator = CodeCache(function), entry
     return cast(Function, dispatcher)
@@ -45,6 +47,8 @@ def entry(function: Function) -> Function:
 @cache
 def plain_variant(compiled: Any) -> Any:
     """The same function with RICH false, in it and in all that it calls. It is faster to compile and to run."""
+    if numba.config.DISABLE_JIT:
+        return compiled
     original = compiled.py_func
     names = {step.argval for step in dis.get_instructions(original) if step.opname == "LOAD_GLOBAL"}
     callees = {name: original.__globals__.get(name) for name in names}
@@ -55,7 +59,9 @@ def plain_variant(compiled: Any) -> Any:
 
 
 def fields(**kinds: Any) -> np.dtype[Any]:
-    return np.dtype((np.record, np.dtype(list(kinds.items()), align=True)))
+    return np.dtype(
+        (_InterpretedRecord if numba.config.DISABLE_JIT else np.record, np.dtype(list(kinds.items()), align=True))
+    )
 
 
 def record(layout: np.dtype[Any], **values: Any) -> Record:
@@ -65,7 +71,22 @@ def record(layout: np.dtype[Any], **values: Any) -> Record:
     return made
 
 
+class _InterpretedRecord(np.record):  # type: ignore[misc]
+    """Under NUMBA_DISABLE_JIT. As when compiled, a field hides an attribute such as `size`, and integers are wide."""
+
+    def __getattribute__(self, name: str) -> Any:
+        if name not in (np.void.__getattribute__(self, "dtype").fields or ()):
+            return np.void.__getattribute__(self, name)
+        value = self[name]
+        return int(value) if isinstance(value, np.integer) and not isinstance(value, np.uint64) else value
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+
 def _internal(function: Function, forceinline: bool) -> Function:
+    if numba.config.DISABLE_JIT:
+        return function
     dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, pipeline_class=KernelCompiler, **_KERNEL)(
         function
     )

@@ -23,6 +23,7 @@ from .worker import failure, perform
 Outcomes = Generator[tuple[Run, dict[str, Any]], None, None]
 CONNECT_TIMEOUT_SECONDS = 10
 WORKER_TIMEOUT_SECONDS = 60
+STALL_SECONDS = 120
 POLL_SECONDS = 0.1
 
 
@@ -83,7 +84,7 @@ def on_dask(runs: Iterator[Run], address: str) -> Outcomes:
 def _gathered(client: Any, pending: dict[Any, Run], address: str) -> Outcomes:
     kept, staffed = "The finished runs are kept in the store, so the same command resumes", time.monotonic()
     lost = InputError(f"the Dask scheduler at {address} was lost; start it again. {kept}")
-    warned, asked = False, 0.0
+    warned, asked, answered = False, 0.0, time.monotonic()
     while pending:
         finished = [future for future in pending if future.done()]
         for future in finished:
@@ -100,8 +101,13 @@ def _gathered(client: Any, pending: dict[Any, Run], address: str) -> Outcomes:
             asked = time.monotonic()
             try:
                 workers = client.sync(client.scheduler.ncores, callback_timeout=CONNECT_TIMEOUT_SECONDS)
+            except TimeoutError:  # a busy scheduler may stall, and then go on
+                if client.status == "closed" or asked > answered + STALL_SECONDS:
+                    raise lost from None
+                continue
             except Exception:  # a closed connection shows in many ways
                 raise lost from None
+            answered = time.monotonic()
             remedy = f"start one with `dask worker {address}`"
             if workers:
                 staffed, warned = asked, False

@@ -9,14 +9,20 @@ from ..model.options import MODEL_OPTIONS, SPREAD_OPTIONS, Option
 ABOVE_ZERO = (5e-324, MAX_NUMBER)
 METAVARS = {LOAD: "Q", MONEY: "COST", MINUTES: "MINUTES", DISTANCE: "KM", COUNT: "N"}
 
+TIME_FORMATS = ("minutes", "hhmm", "seconds", "epoch", "hours", "days")
 TEXT_OPTIONS = (  # these hold for every table of a job
     Option("column", dict, "FIELD=HEADER", "Say what a column is, in any table.", many=True),
+    Option("ignore", str, "COLUMN", "Plan without this column, and give no warning of it.", many=True),
+    Option("strict", bool, None, "Make any warning an error.", default=False),
     Option("encoding", str, "NAME", "For text that is not Unicode: cp1252, gbk…"),
     Option("decimal", str, "point|comma", "Settles numbers such as 1,234.", ("point", "comma", ".", ",")),
 )
 SHEET_OPTIONS = (
     Option("depot", str, "ID|LAT,LON|X,Y", "A depot: a row's id, an id in the matrix, or a location.", many=True),
     Option("depots", Path, "FILE", "A table of the depots."),
+    Option("orders", Path, "FILE", "A table of orders, to join with the places by their ids."),
+    Option("sheet", str, "NAME", "The sheet of a workbook to plan.", many=True),
+    Option("time_format", str, "|".join(TIME_FORMATS), "What plain numbers in windows and shifts are.", TIME_FORMATS),
     Option("merge_orders", bool, None, "Add up the rows that repeat an id.", default=False),
     Option("default_delivery", float, "Q", "The delivery where a row gives none.", span=ABOVE_ZERO),
 )

@@ -10,6 +10,7 @@ from ..model.values import number, plain, whole
 from .keywords import READ_NAMES, READ_OPTIONS, TEXT_OPTIONS, flag
 from .text.cells import cell_text
 from .text.column_choices import ColumnChoices
+from .text.notation import Timekeeping
 from .text.source import Source
 from .text.units import UNITS
 
@@ -45,15 +46,18 @@ class Reading:
 
     def source(self, given: Any, name: str) -> Source:
         source = Source.of(given, name, self.encoding, {"point": ".", "comma": ","}.get(self.decimal, self.decimal))
-        source.choices = ColumnChoices(self.column)
+        source.choices = ColumnChoices(self.column, self.ignore or ())
+        source.times = Timekeeping(self.time_format)
         return source
 
 
 def _checked(option: Option, value: Any) -> Any:
     if option.name == "depot":
         return _depot_texts(value)
+    if option.many and option.kind is str:
+        return [cell_text(plain(item)) for item in (value if isinstance(value, list | tuple) else [value])] or None
     if option.words:
-        unit = UNITS.get(str(value).lower())
+        unit = UNITS.get(str(value).lower()) if str(value).lower() not in option.words else None
         return choice(option.name.replace("_", " "), unit.symbol if unit else value, option.words)
     if option.span:
         value, (least, most) = (whole if option.kind is int else number)(option.name, value), option.span

@@ -10,9 +10,11 @@ from ..model import plausibility
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.limits import MAX_DEPOTS
+from ..model.warnings import refuse_doubts
 from .classic.cordeau import looks_like_cordeau, read_cordeau
 from .classic.solomon import looks_like_solomon, read_solomon
 from .draft import Draft
+from .fields.hours import into_the_night
 from .history.estimates import add_estimates
 from .keywords import SHEET_OPTIONS, VEHICLE_OPTIONS, flag
 from .matrices.travel import add_travel, check_time_units
@@ -62,6 +64,9 @@ def read_instance(given: Any, reading: Reading | None = None, more_tables: bool 
         raise InputError(f"{source.path}: {len(draft.depots):,} depots exceed the limit of {MAX_DEPOTS:,}")
     if kind in (*TABULAR, "yaml"):
         draft.doubt(source, plausibility.misplaced)
+        into_the_night(source, draft)
+    if draft.customer_count == 0 and kind != "instance":
+        source.warn("the job has no customers, so its plan is empty; check the rows' types")
     _override_vehicles(draft, reading, kind in TABULAR)
     add_travel(source, draft, reading)
     if reading.history is not None:
@@ -72,7 +77,9 @@ def read_instance(given: Any, reading: Reading | None = None, more_tables: bool 
         if not more_tables:
             raise InputError(unused)
         source.warn(unused)
-    return draft.finished(source)
+    instance = draft.finished(source)
+    refuse_doubts(instance.warnings if reading.strict else ())
+    return instance
 
 
 def _other(given: Any, source: Source, reading: Reading, kind: str) -> Draft:

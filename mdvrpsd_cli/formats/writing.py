@@ -44,8 +44,8 @@ def write_instance(instance: Instance, path: Path, kind: str) -> None:
         require_places(len(instance.ids), str(path), matrix=instance.distances.geographic)
         content = pyvrp_text(instance) if kind == "vrplib" else lkh_text(instance)
     elif kind == "cordeau":
-        if instance.distances.coordinates is None:
-            raise InputError(f"{path}: Cordeau files need coordinates, and this has only a matrix; write .yaml or .vrp")
+        if instance.distances.coordinates is None or not instance.distances.located.all():
+            raise InputError(f"{path}: Cordeau files need coordinates for every place; write .yaml or .vrp")
         content = cordeau_text(instance)
     else:
         rows = spreadsheet_rows(instance)

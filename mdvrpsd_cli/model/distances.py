@@ -47,9 +47,15 @@ class Distances:
         lon, lat = np.radians(self.coordinates).T
         return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
+    @cached_property
+    def located(self) -> NDArray[np.bool_]:
+        """By place. One that only a matrix knows has NaN for coordinates."""
+        assert self.coordinates is not None
+        return np.asarray(~np.isnan(self.coordinates).any(axis=1))
+
     def location(self, place: int) -> dict[str, float]:
         """Its coordinates by name."""
-        if self.coordinates is None:
+        if self.coordinates is None or not self.located[place]:
             return {}
         x, y = self.coordinates[place].tolist()
         return {"lat": y, "lon": x} if self.geographic else {"x": x, "y": y}

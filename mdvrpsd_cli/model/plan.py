@@ -57,6 +57,7 @@ class Plan:
     fitted_on: tuple[str, ...] = field(default=(), repr=False)
     changes: tuple[str, ...] = field(default=(), repr=False, compare=False)
     collected: dict[str, float] | None = field(default=None, repr=False, compare=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def planned_for(self) -> Instance | None:
@@ -123,7 +124,8 @@ class Plan:
             return instance
         typical = float(np.median([sd / mean for mean, sd in self.estimates.values() if mean] or 0))
         pairs = [
-            self.estimates.get(name, (mean, typical * mean))
+            # Release 0.2.0 wrote the ids in lower case when it saved a plan that it had read.
+            self.estimates.get(name) or self.estimates.get(name.strip().lower(), (mean, typical * mean))
             for name, mean in zip(instance.ids, instance.pickup, strict=False)
         ]
         means, deviations = np.array(pairs, float).reshape(-1, 2).T.copy()

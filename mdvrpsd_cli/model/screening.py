@@ -14,8 +14,10 @@ from .limits import MAX_MATRIX_PLACES
 from .options import Model
 from .uncertainty import Uncertainty
 
+SKIPPING = "--allow-skips would serve as many as can be."
 
-def refuse_if_impossible(instance: Instance, model: Model) -> None:
+
+def refuse_if_impossible(instance: Instance, model: Model, remedy: str = SKIPPING) -> None:
     required = instance.required
     if model.allow_skips or not required.any():
         return
@@ -30,7 +32,7 @@ def refuse_if_impossible(instance: Instance, model: Model) -> None:
         if required[customer]
     ]
     if reasons := reasons or [*_fleet(instance, model, required)]:
-        raise InfeasibleError("infeasible: no plan can exist. --allow-skips would serve as many as can be.", reasons)
+        raise InfeasibleError(f"infeasible: no plan can exist. {remedy}", reasons)
 
 
 def _troubles(instance: Instance, model: Model, kind: VehicleType) -> dict[int, str]:

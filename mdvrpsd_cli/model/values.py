@@ -10,6 +10,8 @@ from .errors import InputError
 def plain(value: Any) -> Any:
     """A narrow float keeps the digits that it shows, so that float32(0.9) is 0.9."""
     if hasattr(value, "dtype") and getattr(value, "ndim", None) == 0:
+        if value.dtype.kind in "mM":  # in nanoseconds, `item` would give a bare number
+            return value.astype(f"{value.dtype.kind}8[us]").item()
         return float(str(value)) if value.dtype.kind == "f" else value.item()
     return float(value) if isinstance(value, Decimal) else value
 

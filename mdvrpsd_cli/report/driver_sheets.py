@@ -59,7 +59,7 @@ def _stop(
         "id": instance.ids[place],
         "name": instance.name_of(place),
         "details": [(title, own[title]) for title in shown if title in own],
-        "link": MAP_LINK.format(**instance.distances.location(place)) if instance.distances.geographic else None,
+        "link": MAP_LINK.format(**at) if "lat" in (at := instance.distances.location(place)) else None,
         "rule": rules.get(instance.ids[place]),
         "at_depot": at_depot,
         "time": None,

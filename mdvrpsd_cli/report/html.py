@@ -14,6 +14,7 @@ from ..model.evaluator import Activities
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
+from ..model.warnings import warnings_so_far
 from ..notes import printable
 from ..recourse.backtest import Backtest
 from ..recourse.replay import Replay
@@ -140,6 +141,7 @@ def _common(instance: Instance, model: Model, plan: Plan, policy: str, show: Seq
         "model": model,
         "plan": plan,
         "version": __version__,
+        "warnings": list(dict.fromkeys([*warnings_so_far(), *plan.warnings])),
         "unit": instance.distances.unit,
         "sheets": driver_sheets(instance, model, plan, trips, policy, show),
     }

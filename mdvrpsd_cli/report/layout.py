@@ -15,9 +15,12 @@ def positions(instance: Instance) -> Floats:
     distances = instance.distances
     if distances.coordinates is None:
         return _by_scaling(with_ways_round(instance))
+    coordinates, located = distances.coordinates.copy(), np.flatnonzero(distances.located)
+    for place in np.flatnonzero(~distances.located):
+        coordinates[place] = coordinates[located[np.argsort(distances.between(place, located))[:3]]].mean(axis=0)
     if not distances.geographic:
-        return distances.coordinates
-    lon, lat = distances.coordinates.T
+        return coordinates
+    lon, lat = coordinates.T
     if np.ptp(lon % 360) < np.ptp(lon) - 1e-6:  # the places straddle the date line
         lon = lon % 360
     return np.column_stack([lon * np.cos(np.radians(lat.mean())), lat])

@@ -29,7 +29,7 @@ def show(table: Table) -> None:
         return
     headings, cells = table.headings, [[one_line(cell) for cell in row] for row in table.cells()]
     console = Console(highlight=False)
-    if not console.is_terminal or len(cells) > 200 or console.width < 8 * len(headings):
+    if not sys.stdout.isatty() or len(cells) > 200 or console.width < 8 * len(headings):
         _show_plainly(table, [headings, *cells])
         return
     drawn = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)

@@ -15,12 +15,13 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.options import EXACT_POLICIES, Model
 from ..model.plan import Plan
-from ..model.screening import refuse_if_impossible
+from ..model.screening import SKIPPING, refuse_if_impossible
 from ..model.uncertainty import Uncertainty
 from .amavns.algorithm import amavns
 from .amavns.parameters import Parameters
 from .budget import Budget, Progress
 from .default.levels import default_search
+from .default.optional import search_with_optional_customers
 from .default.strategy import Job
 from .final_choice import FinalChoice
 from .settings import Settings
@@ -63,7 +64,8 @@ def find_plan(
     if instance.customer_count == 0:
         return blank
     started = time.perf_counter()
-    refuse_if_impossible(instance, model)  # at once, even before a first compilation
+    remedy = "The default algorithm could leave some out." if settings.algorithm == "amavns" else SKIPPING
+    refuse_if_impossible(instance, model, remedy)  # at once, even before a first compilation
     seconds_spent += time.perf_counter() - started
     warm_up(instance, model, settings)
     budget = Budget(
@@ -74,12 +76,12 @@ def find_plan(
     choice = FinalChoice(instance, model, settings.recourse, settings.seed) if settings.recourse else None
     budget.seconds -= CHECKING_SECONDS_A_CUSTOMER * instance.customer_count
     with budget.leaving(choice.seconds_needed(settings.time_limit) if choice and settings.time_limit else 0.0):
-        found = _search(searched, model, settings, problem, budget, _starting_point(instance, initial))
+        found = _search(searched, model, settings, problem, budget, _starting_point(instance, initial), instance)
 
     plans = [replace(blank, routes=solution.routes(instance)) for solution in found]
     plan, verdict = plans[0], check_plan(instance, plans[0], model)
     if not verdict.feasible:
-        raise no_plan_found(instance, model, plan, verdict)
+        raise no_plan_found(instance, model, plan, verdict, remedy)
     if choice is not None:
         plan = choice.best_of([other for other in plans if _is_as_complete(instance, other, plan)], budget)
         verdict = verdict if plan.routes == plans[0].routes else check_plan(instance, plan, model)
@@ -98,7 +100,13 @@ def _is_as_complete(instance: Instance, other: Plan, best: Plan) -> bool:
 
 
 def _search(
-    instance: Instance, model: Model, settings: Settings, problem: Problem, budget: Budget, start: Solution | None
+    instance: Instance,
+    model: Model,
+    settings: Settings,
+    problem: Problem,
+    budget: Budget,
+    start: Solution | None,
+    true: Instance,
 ) -> list[Solution]:
     """The plans worth a closer look, best first."""
     if settings.algorithm == "amavns":
@@ -106,9 +114,8 @@ def _search(
         return [amavns(instance, problem, Parameters(**settings.parameters), budget, settings.seed, order)]
     policy = settings.recourse if settings.objective == "expected" else None
     policy = None if Uncertainty(instance, model).is_certain else policy
-    best, *others = default_search(
-        Job(instance, model, problem, policy, settings.seed, settings.workers), budget, start
-    )
+    job = Job(instance, model, problem, policy, settings.seed, settings.workers)
+    best, *others = (default_search if true.required.all() else search_with_optional_customers)(job, budget, start)
     return [best, *(other for other in others if policy and other.violation == 0)]
 
 

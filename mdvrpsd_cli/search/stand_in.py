@@ -16,7 +16,7 @@ def stand_in(instance: Instance, model: Model) -> tuple[Instance, float]:
     skipping = model.allow_skips and instance.required.any()
     if not skipping and not instance.distances.has_closed_legs:
         return instance, np.inf
-    dearest = _dearest_plan(instance)
+    dearest = dearest_plan(instance)
     if skipping:
         prices = np.full(instance.customer_count, np.inf) if instance.skip_cost is None else instance.skip_cost
         instance = replace(instance, skip_cost=np.where(np.isinf(prices), dearest, prices))
@@ -29,7 +29,7 @@ def stand_in(instance: Instance, model: Model) -> tuple[Instance, float]:
     return with_ways_round(instance.with_types(types), toll), toll
 
 
-def _dearest_plan(instance: Instance) -> float:
+def dearest_plan(instance: Instance) -> float:
     """More than a good plan costs, recourse and all: several times that of a route for each customer."""
     types, count = instance.vehicle_types, instance.customer_count
     if instance.distances.matrix is not None:

@@ -14,12 +14,12 @@ from ..model.route import Route
 MOST_TRIALS = 400  # each checks one route
 
 
-def no_plan_found(instance: Instance, model: Model, nearest: Plan, verdict: Verdict) -> InfeasibleError:
+def no_plan_found(instance: Instance, model: Model, nearest: Plan, verdict: Verdict, remedy: str) -> InfeasibleError:
     broken = dict.fromkeys(CONSTRAINTS.get(violation.kind, "the fleet") for violation in verdict.violations)
     dropped = _worth_dropping(instance, model, nearest, verdict)
     summary = f"no feasible plan found, because of {' and '.join(broken)}; add vehicles, capacity or time.\n"
     summary += f"These customers are the trouble: {listing(dropped, 20)}. " if dropped else ""
-    summary += "--allow-skips would serve as many as can be.\nThe nearest to a plan violates:"
+    summary += f"{remedy}\nThe nearest to a plan violates:"
     return InfeasibleError(summary, map(str, verdict.violations))
 
 

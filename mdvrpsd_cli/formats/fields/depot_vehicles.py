@@ -48,7 +48,8 @@ def _types_by_capacity(
 
 def _sizes(source: Source, depots: list[Place], name: str, numbers: NumberReader, given: float | None) -> list[float]:
     """A blank is the others', if they agree."""
-    stated = [numbers.positive(own.cells[name], own.where, name) if name in own.cells else None for own in depots]
+    read = numbers.positive if given is None else numbers.amount
+    stated = [read(own.cells[name], own.where, name) if name in own.cells else None for own in depots]
     distinct = {size for size in stated if size is not None}
     if given is not None:
         if distinct - {given}:

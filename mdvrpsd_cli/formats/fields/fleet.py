@@ -24,7 +24,10 @@ def add_fleet(source: Source, draft: Draft, rows: Rows, numbers: NumberReader, c
     if not rows:
         raise InputError(f"{source.path}: the fleet has no vehicle; add a row")
     matcher = IdMatcher(source, draft.depot_ids, draft.names and [draft.names[depot] for depot in draft.depots])
-    (shifts, clock), longest = read_hours(rows, numbers), draft.types and fleet_fields(draft.types)["max_duration"]
+    (shifts, clock), longest = (
+        read_hours(rows, numbers, source),
+        draft.types and fleet_fields(draft.types)["max_duration"],
+    )
     types: dict[str | None, tuple[VehicleType, str]] = {}
     counts: dict[str | None, list[int | None]] = {}
     for (where, cells), (earliest, latest) in zip(rows, shifts.tolist(), strict=True):

@@ -10,7 +10,7 @@ from ..text.headers import SheetTable
 from ..text.notation import clock_minutes
 from ..text.numbers import NumberReader, readings
 from ..text.spellings import BARE, COMPOUND, QUANTITIES, split_measure
-from ..text.units import DOUBTFUL, NO_UNIT, UNITS, Unit, converted, split_cell
+from ..text.units import DOUBTFUL, NO_UNIT, UNITS, Measured, Unit, converted, split_cell
 
 KNOWN_MEASURES = {unit.measure for unit in UNITS.values()}
 
@@ -66,13 +66,23 @@ def _is_a_dimension(base: str, measure: str, found: Found) -> bool:
 
 
 def _without_false_leads(tables: list[SheetTable], bare_amounts_count: bool) -> list[SheetTable]:
-    """delivery_date is no quantity, and a bare Weight is one only if there is no other."""
+    """delivery_date is no quantity, and a bare Weight is one only if there is no other delivery."""
     ranks = {name: table.meanings[name].rank for table in tables for name in table.columns}
     goods = [name for name in ranks if split_measure(name)[0] in set(QUANTITIES) - {"capacity"}]
     unknown = [name for name in ranks if _has_no_real_measure(name, ranks, goods)]
     named = any(ranks[name] < BARE for name in goods if name not in unknown) or not bare_amounts_count
-    dropped = unknown + [name for name in goods if named and ranks[name] >= BARE]
+    # Beside pickups in the same measure, it can only be what is delivered.
+    own = [name for name in goods if name not in unknown and ranks[name] < BARE]
+    collected = {_measure_of(tables, name) for name in own} - {""}
+    collected = set() if any(split_measure(name)[0] == "delivery" for name in own) else collected
+    bare = [name for name in goods if named and ranks[name] >= BARE]
+    dropped = unknown + [name for name in bare if split_measure(name)[1] not in collected]
     return [table.renamed(dict.fromkeys(dropped)) for table in tables]
+
+
+def _measure_of(tables: list[SheetTable], name: str) -> str:
+    units = (UNITS.get(_unit_of(table, name)) for table in tables if name in table.columns)
+    return split_measure(name)[1] or next((unit.measure for unit in units if unit), "")
 
 
 def _has_no_real_measure(name: str, ranks: dict[str, int], goods: list[str]) -> bool:
@@ -149,7 +159,7 @@ class Converter:
         self._require_same_measure(unit, f"{where}: {name}")
         assert self.unit is not None
         read = numbers.signed if name in ("x", "y") else numbers.amount
-        return converted(read(number, where, name), unit, self.unit)
+        return Measured.of(converted(read(number, where, name), unit, self.unit), self.unit.symbol)
 
 
 def _unit_of(table: SheetTable, name: str) -> str:

@@ -64,7 +64,7 @@ def draft_of(source: Source, places: list[Place], numbers: NumberReader, has_mat
             if own.quantity is not HOURS
         },
     )
-    windows, draft.clock = read_hours([(place.where, place.cells) for place in ordered], numbers)
+    windows, draft.clock = read_hours([(place.where, place.cells) for place in ordered], numbers, source)
     draft.windows = windows if (windows != BY_COLUMN["window"].default).any() else None
     if draft.pickup_sd is not None:
         draft.pickup_sd = _deviations(source, customers, draft.pickup, draft.pickup_sd)

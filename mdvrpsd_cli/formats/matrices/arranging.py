@@ -11,6 +11,7 @@ from ..text.source import Source
 from .legs import RawMatrix, is_counting
 
 FARTHEST_SNAP_KM = 5.0  # a router moves each place to the nearest road
+USUAL_SNAP_KM, SAME_SPOT_KM = 0.4, 0.03
 
 
 def arranged(source: Source, raw: RawMatrix, draft: Draft, matcher: IdMatcher) -> Floats:
@@ -75,25 +76,38 @@ def require_all(source: Source, missing: list[str], strangers: list[str]) -> Non
 def _by_location(source: Source, raw: RawMatrix, draft: Draft) -> Integers | None:
     """A router says where its places are, so their order and number do not matter."""
     coordinates, size = draft.distances.coordinates, len(draft.ids)
-    if raw.locations is None or coordinates is None or not draft.distances.geographic:
+    if raw.locations is None or raw.snaps is None or coordinates is None or not draft.distances.geographic:
         return None
-    if np.isnan(coordinates).any() or len(raw.locations) != len(raw.values) or not np.isfinite(raw.locations).all():
+    if np.isnan(coordinates).any() or len(raw.locations) != len(raw.values):
         return None
     both, places = Distances("great-circle", np.vstack([coordinates, raw.locations])), np.arange(size)
-    theirs = np.arange(size, size + len(raw.locations))
-    nearest = np.array([both.between(place, theirs).argmin() for place in places])
-    apart = both.between(places, size + nearest)
-    if len(theirs) == size:
-        listed = np.argsort(draft.file_order or places)
-        if np.all(both.between(places, size + listed) <= 2 * apart + 0.03):
-            nearest = listed
-    for place in np.flatnonzero(apart > FARTHEST_SNAP_KM)[:1]:
+    apart = both.table(places, np.arange(size, size + len(raw.locations)))
+    # What the router moved a place by is no misfit, and a place that it did not find fits whoever has no other.
+    misfit = np.nan_to_num(abs(apart - np.nan_to_num(raw.snaps)), nan=USUAL_SNAP_KM)
+    rows, allowed = np.argsort(draft.file_order or places), 2 * misfit.min(axis=1) + SAME_SPOT_KM
+    if len(raw.locations) != size or np.any((misfit[places, rows] > allowed) & ~np.isnan(apart[places, rows])):
+        rows[:] = _a_row_each(coordinates, misfit)
+    off = np.where(np.isnan(apart[places, rows]), 0, misfit[places, rows])
+    farthest = np.where(np.isnan(raw.snaps[rows]), FARTHEST_SNAP_KM, USUAL_SNAP_KM / 2)
+    if len(lacking := np.flatnonzero((rows < 0) | (off > np.minimum(allowed, farthest)))):
         raise InputError(
-            f"{source.path}: none of its places is within {apart[place]:,.0f} km of {draft.ids[place]}; "
-            "ask the router for these places, longitude first"
+            f"{source.path}: the matrix has no place for {listing([draft.ids[place] for place in lacking])}; "
+            "ask the router for all of these places, longitude first"
         )
+    for place in np.flatnonzero(off > USUAL_SNAP_KM)[:5]:
+        source.warn(f"the place taken for {draft.ids[place]} is {off[place]:.1f} km from it; check that it is its own")
     source.note("its places are matched to the stops by their coordinates")
-    return nearest
+    return rows
+
+
+def _a_row_each(coordinates: Floats, misfit: Floats) -> Integers:
+    """By place; −1 where none is left. Only places at one spot share a row."""
+    from scipy.optimize import linear_sum_assignment
+
+    _, firsts, spots = np.unique(coordinates.round(5), axis=0, return_index=True, return_inverse=True)
+    rows, (served, chosen) = np.full(len(firsts), -1), linear_sum_assignment(np.sqrt(misfit[firsts]))
+    rows[served] = chosen
+    return rows[spots.ravel()]
 
 
 def _by_position(source: Source, values: Floats, draft: Draft) -> Integers:

@@ -10,9 +10,10 @@ from ...model.distances import Floats
 from ...model.errors import InputError
 from ...model.limits import MAX_NUMBER
 from ..text.cells import UnreadableCell
+from ..text.notation import clock_minutes
 from ..text.numbers import NumberReader
 from ..text.sheets import unescaped
-from ..text.units import UNITS, split_cell
+from ..text.units import UNITS, Measured, split_cell
 
 NO_ROAD = ("", "null", "none", "nan", "na", "n/a", "#n/a", "inf", "infinity", ".inf", "~", "∞", "-", "–", "—", "x")
 SENTINEL = 2**31 - 1
@@ -30,7 +31,8 @@ class RawMatrix:
     rows: list[str] | None = None
     columns: list[str] | None = None
     unit: str = ""
-    locations: Floats | None = field(default=None, repr=False)  # (lon, lat) of each row
+    locations: Floats | None = field(default=None, repr=False)  # (lon, lat) of each row, or NaN
+    snaps: Floats | None = field(default=None, repr=False)  # km from each to what was asked for, or NaN
 
 
 def leg_values(cells: Any, numbers: NumberReader, where: Callable[[int], str], what: str) -> Floats:
@@ -54,6 +56,13 @@ def _leg(cell: Any, numbers: NumberReader, where: str, what: str) -> float:
     cell = unescaped(cell) if isinstance(cell, str) else cell
     if cell is None or str(cell).casefold() in NO_ROAD:
         return np.inf
+    if "duration" in what and (minutes := clock_minutes(cell)) is not None:
+        cell = Measured.of(minutes, "min")
+    if isinstance(cell, Measured):
+        numbers.cell_unit = numbers.cell_unit or cell.unit
+        if UNITS[cell.unit] != UNITS[numbers.cell_unit]:
+            raise InputError(f"{where}: {what} is in {cell.unit}, but others are in {numbers.cell_unit}; use one unit")
+        return float(cell)
     if (unit := split_cell(cell)[1]) in UNITS:
         raise InputError(f"{where}: {what} is '{cell}'; leave '{unit}' out of the cells, and put it in the header")
     return numbers.signed(cell, where, what)

@@ -57,7 +57,7 @@ def read_pairs(table: SheetTable, field: str, matcher: IdMatcher, ids: Sequence[
         for at in _store(matrix, legs, values)[:1]:
             pair = f"the {field} from {ids[legs[0][at]]} to {ids[legs[1][at]]}"
             raise InputError(f"{where(at)}: {pair} is {values[at]:g} here, but differs in another row; keep one")
-    return RawMatrix(matrix, list(ids), list(ids), table.unit(field)), list(places.strangers)
+    return RawMatrix(matrix, list(ids), list(ids), numbers.cell_unit or table.unit(field)), list(places.strangers)
 
 
 def _store(matrix: Floats, legs: tuple[Any, Any], values: Floats) -> Any:

@@ -41,8 +41,9 @@ def read_square(sheet: Sheet, matcher: IdMatcher, places: int, what: str) -> Raw
     header, own, positions = _columns(header, below, lines.width(body), len(body), matcher)
     if len(positions) > MOST_ROWS:
         raise InputError(f"{sheet.source.path}: over the limit of {MOST_ROWS:,} columns; keep the places of this job")
-    labels, values = _read_rows(lines, body, header, own, positions, sheet.numbers(below, positions), what)
-    unit = _unit(top[:start], header[own] if header and own is not None else "")
+    numbers = sheet.numbers(below, positions)
+    labels, values = _read_rows(lines, body, header, own, positions, numbers, what)
+    unit = numbers.cell_unit or _unit(top[:start], header[own] if header and own is not None else "")
     return RawMatrix(values, None if own is None else labels, header and [header[at] for at in positions], unit)
 
 

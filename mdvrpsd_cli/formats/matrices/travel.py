@@ -38,7 +38,9 @@ def add_travel(source: Source, draft: Draft, reading: Reading) -> None:
         _own_distances(source, draft, reading)
     _close_alike(source, draft)
     draft.doubt(source, partial(_require_reachable, named.source if (named := roads or times) else source))
-    _locate_every_place(source, draft)
+    if draft.distances.coordinates is not None and len(lacking := np.flatnonzero(~draft.distances.located)):
+        unlocated = listing([draft.ids[place] for place in lacking])
+        source.note(f"no coordinates for {unlocated}; maps show such a place among its nearest")
 
 
 def _matrix_files(source: Source, draft: Draft, reading: Reading) -> tuple[RoadMatrices | None, RoadMatrices | None]:
@@ -97,20 +99,6 @@ def _require_reachable(source: Source, instance: Instance) -> tuple[()]:
                 "check the location, or give a skip_cost"
             )
     return ()
-
-
-def _locate_every_place(source: Source, draft: Draft) -> None:
-    """A place that only the matrix knows is drawn among its nearest."""
-    distances = draft.distances
-    if distances.coordinates is None or not np.isnan(distances.coordinates).any():
-        return
-    coordinates, lacking = distances.coordinates.copy(), np.isnan(distances.coordinates).any(axis=1)
-    located = np.flatnonzero(~lacking)
-    for place in np.flatnonzero(lacking):
-        coordinates[place] = coordinates[located[np.argsort(distances.between(place, located))[:3]]].mean(axis=0)
-    named = listing([draft.ids[place] for place in np.flatnonzero(lacking)])
-    source.note(f"no coordinates for {named}; maps show such a place among its nearest")
-    draft.distances = replace(distances, coordinates=coordinates)
 
 
 def check_time_units(source: Source, from_spreadsheet: bool, instance: Instance) -> tuple[()]:

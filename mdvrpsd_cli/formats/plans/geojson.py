@@ -13,18 +13,20 @@ from .plan_json import plan_version
 def geojson_text(instance: Instance, plan: Plan) -> str:
     coordinates = instance.distances.coordinates
     assert coordinates is not None
-    features, visits = [], dict[str, dict[str, int]]()
+    located, features, visits = instance.distances.located, [], dict[str, dict[str, int]]()
     for number, route in enumerate(plan.routes, 1):
         facts = {"route": number, "start": route.start, "end": route.end, "distance": route.distance(instance)}
         facts |= {"vehicle": route.vehicle} if route.vehicle else {}
-        parts = _cut_at_the_date_line(coordinates[route.path(instance)].tolist())
+        parts = _cut_at_the_date_line([coordinates[at].tolist() for at in route.path(instance) if located[at]])
         kind, line = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
-        features.append(_feature(kind, line, facts | {"customers": list(route.customers)}))
+        features.append(
+            _feature(kind, line if len(parts[0]) > 1 else None, facts | {"customers": list(route.customers)})
+        )
         visits |= {customer: {"route": number, "stop": stop} for stop, customer in enumerate(route.customers, 1)}
     for place, name in enumerate(instance.ids):
         kind = "customer" if place < instance.customer_count else "depot"
         facts = {"id": name, "name": instance.name_of(place), "type": kind, **visits.get(name, {})}
-        features.append(_feature("Point", coordinates[place].tolist(), facts))
+        features.append(_feature("Point", coordinates[place].tolist() if located[place] else None, facts))
     return json_text(
         {"type": "FeatureCollection", "format_version": plan_version(plan, instance), "features": features}
     )
@@ -44,4 +46,5 @@ def _cut_at_the_date_line(line: list[list[float]]) -> list[list[list[float]]]:
 
 
 def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
-    return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties}
+    geometry = coordinates and {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

@@ -42,6 +42,7 @@ def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any
     if plan.expected_cost_interval:
         document["expected_cost_interval"] = list(plan.expected_cost_interval)
     document |= {"seed": plan.settings.get("seed"), "settings": plan.settings, "skipped": list(plan.skipped)}
+    document["warnings"] = list(plan.warnings)
     fit = {
         "fitted_on": " ".join(plan.fitted_on),
         "estimates": {name: list(pair) for name, pair in plan.estimates.items()},
@@ -62,7 +63,7 @@ def _route_figures(day: Activities) -> dict[str, Any]:
 
 
 def read_plan_json(source: Source) -> Plan:
-    return plan_from_document(load_json(source), str(source.path))
+    return plan_from_document(load_json(source, "estimates"), str(source.path))
 
 
 def plan_from_document(document: Any, where: str) -> Plan:
@@ -87,6 +88,7 @@ def plan_from_document(document: Any, where: str) -> Plan:
         estimates=checked_estimates(document.get("estimates") or {}, where),
         fitted_on=tuple(str(document.get("fitted_on") or "").split()),
         cost=_figure(document.get("cost")),
+        warnings=tuple(map(str, warnings)) if isinstance(warnings := document.get("warnings"), list) else (),
         skipped=tuple(_id(name, where) for name in skipped)
         if isinstance(skipped := document.get("skipped"), list)
         else (),

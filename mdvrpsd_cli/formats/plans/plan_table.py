@@ -16,6 +16,7 @@ from ..text.sheets import open_sheets
 from ..text.source import Source
 from ..text.units import plain_word
 from ..versions import require_version
+from .edited_figures import warn_of_edited_figures
 from .plan_json import checked_estimates, checked_settings, plan_version
 from .table_edits import PLANNED_AS, Row, edited_routes
 
@@ -65,7 +66,7 @@ def read_plan_table(source: Source, instance: Instance) -> Plan:
         for row, cells in customers
         if "collected" in cells
     }
-    return Plan(
+    plan = Plan(
         tuple(routes.values()),
         settings=settings,
         skipped=tuple(row.id for row, _ in customers if row.id not in visited),
@@ -73,6 +74,8 @@ def read_plan_table(source: Source, instance: Instance) -> Plan:
         changes=tuple(changes),
         collected=collected if "collected" in table.columns else None,
     )
+    warn_of_edited_figures(table, instance, plan)
+    return plan
 
 
 def _row(instance: Instance, where: str, cells: dict[str, Any], numbers: NumberReader, matcher: IdMatcher) -> Row:

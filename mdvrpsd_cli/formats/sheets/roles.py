@@ -92,6 +92,11 @@ def _kind(place: Place) -> bool | None:
     return True if hinted and not _carries(place) else None
 
 
+def is_called_a_depot(place: Place) -> bool:
+    labels = (place.cells.get("id", ""), place.cells.get("name", ""), *place.cells.get("details", {}).values())
+    return any(IS_DEPOT.get(word) and len(word) > 2 for label in labels for word in split_header(str(label))[0])
+
+
 def with_listed_depots(source: Source, places: list[Place], listed: list[Place]) -> list[Place]:
     """Depots from a file of their own come first, unless they are rows of the stops as well."""
     rows, added = {place.cells.get("id"): at for at, place in enumerate(places)}, []

@@ -14,6 +14,7 @@ from ..text.sheets import Sheet, open_sheets
 from ..text.source import Source
 from ..text.spellings import split_measure
 from ..text.units import UNITS, plain_word
+from .leftovers import warn_of_leftovers, with_evident_columns
 
 FLEET_TITLES = ("fleet", "vehicle", "truck", "vans", "fahrzeug", "车队", "车辆", "车型")
 
@@ -71,7 +72,9 @@ def add_fleet_file(source: Source, draft: Draft, capacity: float | None) -> None
     spare = [name for name in spare if split_measure(name)[1] not in (more.name for more in draft.dimensions)]
     main = min(spare, key=lambda name: (name != "capacity", name != "capacity_weight"), default="")
     table = table.renamed(dict.fromkeys(spare) | {main: "capacity"})
+    table = with_evident_columns(table, of_fleet=True)
     table.report_columns()
+    warn_of_leftovers(table, of_fleet=True)
     numbers = table_numbers([table], FLEET_FIELDS[2:])
     rows = read_fleet_rows(table, numbers, {"capacity": Converter([table], ["capacity"], draft.unit)})
     add_fleet(source, draft, rows, numbers, capacity)

@@ -5,7 +5,7 @@ from typing import Any
 from ...model.instance import Instance
 from ..fields.places import place_rows
 from ..text.spellings import meaning_of, split_measure
-from .reading import COLUMN_ORDER, FIELDS
+from .choosing import COLUMN_ORDER, FIELDS
 
 
 def spreadsheet_rows(instance: Instance) -> list[list[Any]]:

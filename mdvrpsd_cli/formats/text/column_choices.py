@@ -14,12 +14,20 @@ MOST_CHOICES = 100
 class ColumnChoices:
     """One job's choices. An empty header says that no column is that field, and a number counts columns from 1."""
 
-    def __init__(self, given: Any = None) -> None:
+    def __init__(self, given: Any = None, ignored: Collection[str] = ()) -> None:
+        self.ignored = ignored
         self.pairs = [_checked(*pair) for pair in _pairs(given)]
         self._used: set[tuple[str, str]] = set()
         self._headers_seen: dict[str, None] = {}
-        if len(self.pairs) > MOST_CHOICES:
-            raise InputError(f"--column is given {len(self.pairs)} times, over the limit of {MOST_CHOICES}")
+        for flag, count in (("--column", len(self.pairs)), ("--ignore", len(ignored))):
+            if count > MOST_CHOICES:
+                raise InputError(f"{flag} is given {count} times, over the limit of {MOST_CHOICES}")
+
+    def ignored_in(self, header: list[str]) -> set[int | None]:
+        return {_position(title, header) for title in self.ignored}
+
+    def rules_out(self, field: str) -> bool:
+        return any(not title and name in (field, split_measure(field)[0]) for name, title in self.pairs)
 
     def within(self, header: list[str], fields: Collection[str]) -> dict[str, int | None]:
         """The position of each chosen field that this header has."""
@@ -37,13 +45,18 @@ class ColumnChoices:
     def mark_used(self, header: list[str], fields: Collection[str]) -> None:
         self._headers_seen |= dict.fromkeys(filter(None, header))
         chosen = self.within(header, fields)
+        self._used |= {("", title) for title in self.ignored if _position(title, header) is not None}
         self._used |= {(name, title) for name, title in self.pairs if chosen.get(name, -1) == _position(title, header)}
 
     def unused(self) -> list[str]:
+        def remedy(title: str) -> str:
+            return suggestion(title, self._headers_seen or ["none"])
+
         return [
-            f"--column {name}={title}: no table that can have {name} has such a column; "
-            + suggestion(title, self._headers_seen or ["none"])
-            for name, title in self.pairs
+            f"--column {name}={title}: no table that can have {name} has such a column; {remedy(title)}"
+            if name
+            else f"--ignore {title}: no table has such a column; {remedy(title)}"
+            for name, title in (*self.pairs, *(("", title) for title in self.ignored))
             if title and (name, title) not in self._used
         ]
 

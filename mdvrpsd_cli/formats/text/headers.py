@@ -8,11 +8,12 @@ from typing import Any
 from ...model.errors import InputError, OptionsNeededError, listing
 from .cells import MergedCell, UnreadableCell, cell_text, column
 from .column_choices import ColumnChoices
+from .dates import read_dates
 from .numbers import NumberReader, readings
 from .sheets import Sheet
 from .source import Source
 from .spellings import COMPOUND, EXACT, Meaning, meaning_of, split_measure, with_measure
-from .units import NO_UNIT, UNITS, plain_word, unit_in
+from .units import NO_UNIT, UNITS, plain_word, split_cell, unit_in
 
 ROWS_ABOVE_HEADER = 30
 MOST_COLUMNS = 500  # a wider row is a matrix's
@@ -43,6 +44,11 @@ class SheetTable:
         kept = {old: new for old in self.columns if (new := names.get(old, old))}
         columns = {new: self.columns[old] for old, new in kept.items()}
         return replace(self, columns=columns, meanings={new: self.meanings[old] for old, new in kept.items()})
+
+    def reading(self, at: int, field: str, unit: str = "") -> "SheetTable":
+        """With one more column, that was judged by its values."""
+        meaning = Meaning(field, COMPOUND, unit)
+        return replace(self, columns=self.columns | {field: at}, meanings=self.meanings | {field: meaning})
 
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
         for number, cells in self.sheet.rows():
@@ -143,8 +149,9 @@ def _claims(header: list[str], fields: Collection[str], choices: ColumnChoices) 
         if at is not None:
             unit = choices.unit(name, header, at)
             claims[name] = [(Meaning(name, CHOSEN, unit), at)]
+    taken = {*chosen.values(), *choices.ignored_in(header)}
     for at, title in enumerate(header):
-        meaning = meaning_of(title, fields) if title and at not in chosen.values() else None
+        meaning = meaning_of(title, fields) if title and at not in taken else None
         if meaning and meaning.field not in chosen:
             claims.setdefault(meaning.field, []).append((meaning, at))
     return {name: sorted(rivals, key=lambda claim: (claim[0].rank, claim[1])) for name, rivals in claims.items()}
@@ -205,12 +212,30 @@ def require_table(source: Source, sheets: list[Sheet], fields: Collection[str], 
     claims = _claims(header[:MOST_COLUMNS], fields, source.choices)
     taken = [rivals[0][1] for rivals in claims.values()]
     missing = [name for name in needed[0] if name not in {split_measure(seen)[0] for seen in claims}]
-    spare = [title for at, title in enumerate(header) if title and at not in taken]
     cause = f"{source.path}: no column for {', '.join(missing)}. Its columns are {listing(header, 30)}."
-    if len(spare) < len(missing):
-        raise InputError(f"{cause} It needs a header row with the columns {', '.join(needed[0])}")
-    flags = [part for name, title in zip(missing, spare, strict=False) for part in ("--column", f"{name}={title}")]
+    rows = [cells for sheet in sheets[:1] for _, cells in islice(sheet.rows(), ROWS_ABOVE_HEADER)]
+    below = next((rows[at + 1 :] for at, cells in enumerate(rows) if list(map(cell_text, cells)) == header), [])
+    spare, flags = [at for at, title in enumerate(header) if title and at not in taken], list[str]()
+    for name in missing:
+        fitting = [at for at in spare if _could_be(name, column(below, at))]
+        if not fitting or len(fitting) > len(missing):
+            remedy = " ".join(f"--column {name}=HEADER" for name in missing)
+            raise InputError(f"{cause} It needs a header row with {', '.join(needed[0])}; or name them: {remedy}")
+        flags += ["--column", f"{name}={header[fitting[0]]}"]
+        spare.remove(fitting[0])
     raise OptionsNeededError(cause, *flags)
+
+
+def _could_be(field: str, cells: list[Any]) -> bool:
+    """Whether these values fit the field."""
+    cells = [cell for cell in cells if cell != ""]
+    numbers = [value for cell in cells for value in list(readings(cell_text(split_cell(cell)[0])).values())[:1]]
+    are_dates = len(read_dates(cells)[0]) == len(set(cells))
+    if field == "date":
+        return bool(cells) and are_dates
+    if field in LABEL_FIELDS:
+        return bool(cells) and not are_dates and all(value.is_integer() for value in numbers)
+    return 0 < len(numbers) >= 0.8 * len(cells) and min(numbers) >= -1
 
 
 def likeliest_header(sheets: list[Sheet]) -> list[str]:

@@ -23,7 +23,7 @@ class IdMatcher:
         text = cell_text(cell)
         if text in self._exactly:
             return self._exactly[text]
-        similar = self._loosely.get(_loose(text)) or self._named.get(_loose(text), [])
+        similar = self._loosely.get(loose(text)) or self._named.get(loose(text), [])
         if len(similar) != 1:
             return None
         if not self._noted and not quietly:
@@ -35,11 +35,11 @@ class IdMatcher:
 def _grouped(labels: Sequence[str]) -> dict[str, list[int]]:
     places: defaultdict[str, list[int]] = defaultdict(list)
     for place, label in enumerate(labels):
-        places[_loose(label)] += [place] if label else []
+        places[loose(label)] += [place] if label else []
     return places
 
 
-def _loose(text: str) -> str:
+def loose(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).casefold().strip().lstrip("'")
     whole = re.fullmatch(r"0*(\d+)([.,]0)?", text)
     return whole[1] if whole else text

@@ -26,7 +26,7 @@ def as_grid(table: Any, name: str) -> Grid:
     elif hasattr(table, "to_dicts"):  # Polars
         grid = _from_rows(table.to_dicts(), name)
     elif isinstance(table, np.ndarray) and table.dtype.names:
-        grid = Grid(list(table.dtype.names), table.tolist(), range(len(table)))
+        grid = Grid(list(table.dtype.names), list(map(list, table)), range(len(table)))
     elif isinstance(table, np.ndarray) and table.ndim == 2:
         grid = Grid(None, np.asarray(table), range(len(table)))
     elif isinstance(table, list | tuple):

@@ -2,8 +2,12 @@
 
 import re
 import unicodedata
-from datetime import date, datetime, time, timedelta
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta, tzinfo
 from typing import Any
+
+from .dates import read_dates
 
 CLOCK_TIME = re.compile(
     r"(?P<hour>\d{1,3})(?:\s*[:h]\s*(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:\.\d+)?))?)?\s*(?P<half>[ap]\.?m\.?|h|uhr)?"
@@ -12,6 +16,7 @@ ANGLE = re.compile(
     r"(?P<before>[nsew-]?)\s*(?P<degrees>\d{1,3}(?:[.,]\d+)?)\s*[°o]?\s*(?:(?P<minutes>\d\d?(?:[.,]\d+)?)\s*['′]\s*"
     r"(?:(?P<seconds>\d\d?(?:[.,]\d+)?)\s*(?:\"|''|′′))?)?\s*(?P<after>[nsew]?)"
 )
+DAY_AND_TIME = re.compile(r"(?i)(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})(?:[T ]+([\d:.]+(?: ?[ap]m)?))?Z?")
 EXCEL_DAY_ZERO = datetime(1899, 12, 31)
 
 
@@ -43,12 +48,29 @@ def degrees(cell: Any) -> Any:
     return sign * sum(part / 60**power for power, part in enumerate(parts))
 
 
-def dated(cell: Any) -> tuple[date | None, Any]:
+@dataclass
+class Timekeeping:
+    """What the tables of one job share: the `format` of plain numbers, its first day, and its zone."""
+
+    format: str | None = None
+    first_day: date | None = None
+    zone: tzinfo | None = None
+
+
+def zoned(cell: Any) -> datetime | None:
+    """A timestamp that has an offset from UTC."""
+    if isinstance(cell, str) and re.fullmatch(r"\d{4}-\d\d-\d\d[T ][\d:.]+ ?(Z|[+-]\d\d(:?\d\d)?)", cell):
+        with suppress(ValueError):
+            cell = datetime.fromisoformat(re.sub(" (?=[Z+-])", "", cell))
+    return cell if isinstance(cell, datetime) and cell.tzinfo else None
+
+
+def dated(cell: Any, zone: tzinfo | None = None) -> tuple[date | None, Any]:
     """The day in a cell such as 2026-01-05 08:30, and the rest, which is "" if it has only a day."""
+    if moment := zoned(cell):
+        cell = moment.astimezone(zone or moment.tzinfo)
     if isinstance(cell, date) and cell.year > 1900:
         return date(cell.year, cell.month, cell.day), cell.time() if isinstance(cell, datetime) else ""
-    found = re.fullmatch(r"(\d{4}-\d\d-\d\d)[T ]*([\d:.]*)Z?", cell) if isinstance(cell, str) else None
-    try:
-        return (date.fromisoformat(found[1]), found[2]) if found else (None, cell)
-    except ValueError:
-        return None, cell
+    found = DAY_AND_TIME.fullmatch(cell) if isinstance(cell, str) else None
+    day = read_dates([found[1]])[0].get(found[1]) if found else None
+    return (day, found[2] or "") if found and day else (None, cell)

@@ -50,6 +50,7 @@ class NumberReader:
     def __init__(self, cells: Callable[[], Iterable[object]], decimal: str | None, usual_point: bool = True) -> None:
         self._cells, self._decimal, self._usual_point = cells, decimal, usual_point
         self._currency = ""
+        self.cell_unit = ""  # of a matrix whose cells show one
 
     @cached_property
     def _marks_seen(self) -> set[str]:

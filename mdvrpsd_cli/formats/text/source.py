@@ -14,6 +14,7 @@ from ...notes import Doubt
 from .column_choices import ColumnChoices
 from .files import read_bytes
 from .memory import Grid, as_grid
+from .notation import Timekeeping
 from .other_formats import refuse_known_binary
 
 MARKS = (
@@ -38,6 +39,7 @@ class Source:
     notes: list[str] = field(default_factory=list)
     grid: Grid | None = None
     choices: ColumnChoices = field(default_factory=ColumnChoices)
+    times: Timekeeping = field(default_factory=Timekeeping)
     most_bytes: int = MAX_FILE_BYTES
 
     @classmethod
@@ -49,7 +51,8 @@ class Source:
 
     def sibling(self, given: Any, name: str) -> "Source":
         """Another input of the same job."""
-        return replace(Source.of(given, name, self.encoding, self.decimal), notes=self.notes, choices=self.choices)
+        other = Source.of(given, name, self.encoding, self.decimal)
+        return replace(other, notes=self.notes, choices=self.choices, times=self.times)
 
     def at(self, line: int) -> str:
         """In memory, rows are numbered from 1 below the header, and go by their own labels."""

@@ -67,6 +67,8 @@ SPELLINGS = {
     "collected": "collected",
     "planned_as": "plannedas",
     "settings": "settings",
+    "place": "place",
+    "direction": "pickupordelivery",
 }
 SPELLINGS |= {
     own.name: f"{plain_word(own.name)} {own.spellings}" for own in FIELDS if own.name not in (*SPELLINGS, "details")

@@ -69,8 +69,22 @@ def unit_in(remark: str) -> str:
     return next((word for word in words if word in UNITS), words[0])
 
 
+class Measured(float):
+    """A number whose unit is known: from its cell's format, or since it was converted."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, value: float, unit: str) -> "Measured":
+        measured = cls(value)
+        measured.unit = unit
+        return measured
+
+
 def split_cell(cell: object) -> tuple[object, str]:
     """ "2.5 t" gives its number and its unit; any other cell has none."""
+    if isinstance(cell, Measured):
+        return float(cell), cell.unit
     found = WITH_UNIT.fullmatch(unicodedata.normalize("NFKC", cell)) if isinstance(cell, str) else None
     return (found[1], found[2].casefold()) if found and found[2].casefold() in UNITS else (cell, "")
 

@@ -5,28 +5,15 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
-from xml.etree import ElementTree
 
 from ...model.errors import InputError, listing
-from ...model.limits import MAX_SHEET_CELLS, MAX_TABLE_ROWS, MAX_UNPACKED_BYTES
-from .cells import INVISIBLE, MergedCell, UnreadableCell, escaped, restored, trimmed
+from ...model.limits import MAX_UNPACKED_BYTES
+from .cells import MergedCell, UnreadableCell, escaped, trimmed
+from .other_workbooks import ods_pages, xls_pages
+from .pages import Page, error_cell, require_few_cells, tidied
 from .source import Source
-
-ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
-Extent = tuple[int, int, int, int]  # top, left, bottom and right, counted from 0
-
-
-@dataclass
-class Page:
-    """A worksheet as it was saved."""
-
-    title: str
-    hidden: bool
-    rows: list[list[Any]] = field(default_factory=list)
-    merged: list[Extent] = field(default_factory=list)
-    hidden_rows: list[int] = field(default_factory=list)  # counted from 1
 
 
 def read_workbook(source: Source) -> dict[str, list[tuple[int, list[Any]]]]:
@@ -34,10 +21,10 @@ def read_workbook(source: Source) -> dict[str, list[tuple[int, list[Any]]]]:
     try:
         if source.workbook_kind != "xls":
             _require_small(source)
-        pages = list(_xlsx_pages(source) if source.workbook_kind == "xlsx" else _other_pages(source))
-    except (InputError, KeyboardInterrupt):
+        pages = list({"xlsx": _xlsx_pages, "xls": xls_pages, "ods": ods_pages}[str(source.workbook_kind)](source))
+    except InputError:
         raise
-    except BaseException as error:  # a damaged workbook can fail anywhere in the libraries, even by a Rust panic
+    except Exception as error:  # a damaged workbook can fail anywhere in the libraries
         raise InputError(
             f"{source.path}: not a readable .{source.workbook_kind} workbook ({error}); "
             "save it again as .xlsx, with no password"
@@ -89,11 +76,6 @@ def _require_small(source: Source) -> None:
             )
 
 
-def _require_few_cells(source: Source, title: str, rows: int, cells: int) -> None:
-    if cells > MAX_SHEET_CELLS or rows > MAX_TABLE_ROWS:
-        raise InputError(f"{source.path}: sheet '{title}' exceeds the limit of {MAX_SHEET_CELLS:,} cells")
-
-
 def _mark_merged(page: Page) -> None:
     from openpyxl.utils import get_column_letter
 
@@ -133,7 +115,7 @@ def _xlsx_pages(source: Source) -> Iterator[Page]:
                 twin.reset_dimensions()  # some programs state them wrongly
             for rows in () if page.hidden else zip(*(twin.iter_rows() for twin in twins), strict=True):
                 size += len(rows[0])
-                _require_few_cells(source, page.title, len(page.rows), size)
+                require_few_cells(source, page.title, len(page.rows), size)
                 page.rows.append([_xlsx_cell(*cells) for cells in zip(rows[0], rows[-1], strict=True)])
             yield page
 
@@ -147,48 +129,7 @@ def _xlsx_cell(cell: Any, written: Any) -> Any:
             "open the workbook in a spreadsheet program, and save it"
         )
     if cell.data_type == "e":
-        return UnreadableCell(f"the error {value} in cell {cell.coordinate}; mend its formula")
-    if isinstance(value, int) and value >= 0 and re.fullmatch("00+", cell.number_format or ""):
-        return str(value).zfill(len(cell.number_format))  # shown as 007, so meant as 007
-    return _tidied("" if value is None else value)
-
-
-def _tidied(value: Any) -> Any:
-    return restored(value.strip().strip(INVISIBLE)) if isinstance(value, str) else value
-
-
-def _other_pages(source: Source) -> Iterator[Page]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-    layouts = {page.title: page for page in _ods_layouts(source)} if source.workbook_kind == "ods" else {}
-    book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
-    for facts in book.sheets_metadata:
-        page = layouts.get(facts.name) or Page(facts.name, False)
-        page.hidden = facts.visible != SheetVisibleEnum.Visible
-        if facts.typ == SheetTypeEnum.WorkSheet and not page.hidden:
-            sheet = book.get_sheet_by_name(facts.name)
-            bottom, right = sheet.end or (0, 0)
-            _require_few_cells(source, page.title, bottom, bottom * right)
-            page.rows = [list(map(_tidied, row)) for row in sheet.to_python(skip_empty_area=False)]
-            page.merged += [(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
-        yield page
-
-
-def _ods_layouts(source: Source) -> Iterator[Page]:
-    """The merged cells and hidden rows, which the library does not tell. A cell may stand for millions."""
-    with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
-        document = ElementTree.fromstring(archive.read("content.xml"))
-    for table in document.iter(f"{ODS}table"):
-        page, top, width = Page(table.get(f"{ODS}name", ""), False), 0, 0
-        for row in table.iter(f"{ODS}table-row"):
-            left, repeats = 0, int(row.get(f"{ODS}number-rows-repeated", 1))
-            page.hidden_rows += [top + 1] if row.get(f"{ODS}visibility") in ("collapse", "filter") else []
-            for cell in row:
-                down, across = (int(cell.get(f"{ODS}number-{way}-spanned", 1)) for way in ("rows", "columns"))
-                page.merged += [(top, left, top + down - 1, left + across - 1)] if down * across > 1 else []
-                left += int(cell.get(f"{ODS}number-columns-repeated", 1))
-                if len(cell):
-                    width = max(width, left)
-                    _require_few_cells(source, page.title, top + repeats, (top + repeats) * width)
-            top += repeats
-        yield page
+        return error_cell(value, cell.row - 1, cell.column - 1)
+    if isinstance(value, datetime) and value.year == 1904 == cell.parent.parent.epoch.year:
+        return value - cell.parent.parent.epoch  # a time past midnight, in the date system of old Macs
+    return "" if value is None else tidied(value, cell.number_format or "")

@@ -12,7 +12,7 @@ from ...model.limits import MAX_DIMENSIONS, require_places
 from ..draft import Draft
 from ..text.source import Source
 from .syntax import Keyword, VrplibFile, known_id
-from .vehicles import add_listed_vehicles
+from .vehicles import add_listed_vehicles, scaled_costs
 
 TYPES = ("VRPSPD", "VRPSDP", "VRPMPD", "MVRPB", "CVRP", "ACVRP", "DCVRP", "VRP", "MDVRP", "MDVRPSPD")
 RICHER_TYPES = ("VRPTW", "CVRPTW", "VRPSPDTW", "VRPMPDTW", "MDVRPTW", "HFVRP", "PCVRP", "PCVRPTW", "HFVRPTW")
@@ -49,6 +49,9 @@ def read_vrplib(source: Source) -> Draft:
     )
     add_listed_vehicles(document, draft, bool(draft.service.any() or quantities["earliest"].any()))
     draft.windows = _windows(draft, quantities["earliest"][order], quantities["latest"][order])
+    comment = document.entries.get("COMMENT")
+    if comment and (scale := re.search(r"All costs are multiplied by (10{1,4})\b", comment.value)):
+        vars(draft).update(scaled_costs(draft, 1 / int(scale[1])))
     _account_for_the_rest(document)
     return draft
 

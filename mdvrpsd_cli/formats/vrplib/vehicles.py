@@ -4,8 +4,10 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ...model.errors import InputError
-from ...model.fields import VEHICLE_FIELDS
+from ...model.fields import MONEY, VEHICLE, VEHICLE_FIELDS, columns
 from ...model.fleet import VehicleType
 from ..draft import Draft
 from ..fields.fleet import require_few_types
@@ -114,3 +116,16 @@ def _shared(document: VrplibFile, depots: list[str], total: int | None) -> tuple
         listed = ", ".join(f"{share} at depot {depot}" for depot, share in zip(depots, shares, strict=True))
         document.source.note(f"there is no VEHICLES_DEPOT_SECTION, so the fleet is shared evenly: {listed}")
     return shares
+
+
+def scaled_costs(job: Any, factor: float) -> dict[str, Any]:
+    """The fields of an instance or a draft that hold money."""
+
+    def scaled(kind: VehicleType) -> VehicleType:
+        costs: dict[str, Any] = {
+            name: float(f"{getattr(kind, name) * factor:.12g}") for name in columns(VEHICLE, MONEY)
+        }
+        return replace(kind, **costs)
+
+    prices = None if job.skip_cost is None else np.round(job.skip_cost * factor, 9)
+    return {"types": tuple(map(scaled, job.types)), "skip_cost": prices} if factor != 1 else {}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from ...model.instance import Instance
 from ..matrices.legs import SENTINEL
 from ..text.numbers import shortest
 from .reading import METRIC_NAMES, OPEN_WINDOW
+from .vehicles import scaled_costs
 
 # PyVRP leaves the rounding of EUC_2D to its caller, and multiplies EXACT_2D by 1,000.
 ROUND_FUNCTIONS = {"euclidean": "exact", "truncated": "dimacs"}
@@ -41,14 +43,23 @@ def vehicle_bases(instance: Instance) -> list[int]:
     ]
 
 
+def cost_scale(instance: Instance) -> int:
+    """PyVRP cuts the cost of a unit of distance to a whole number, so all costs are multiplied until it is one."""
+    rates = np.array([kind.distance_cost for kind in instance.vehicle_types])
+    return next((10**digits for digits in range(4) if np.allclose(rates, rates.round(digits), 0, 1e-12)), 10**4)
+
+
 def pyvrp_text(instance: Instance) -> str:
+    instance, scale = replace(instance, **scaled_costs(instance, cost_scale(instance))), cost_scale(instance)
     numbers, metric, pace = node_numbers(instance), instance.distances.metric, instance.pace
     bases = [instance.bases[number] for number in vehicle_bases(instance)]
     lines = _headers(
         instance, "MDVRPSPD" if len(instance.vehicles) > 1 else "VRPSPD" if instance.pickup.any() else "CVRP"
     )
+    remarks = [f"All costs are multiplied by {scale}"] * (scale > 1)
     if not _is_explicit(instance) and metric in ROUND_FUNCTIONS:
-        lines += [f"COMMENT : Read it with round_func={ROUND_FUNCTIONS[metric]} in PyVRP, or --metric {metric}"]
+        remarks += [f"Read it with round_func={ROUND_FUNCTIONS[metric]} in PyVRP, or --metric {metric}"]
+    lines += [f"COMMENT : {'. '.join(remarks)}"] * bool(remarks)
     if len(instance.base_fleet) > 1 or instance.dimensions or instance.vehicles[0] is not None:
         lines += [f"VEHICLES : {len(bases)}"]
     headers, sections = _vehicles(instance, bases, numbers)
@@ -139,7 +150,9 @@ def _geometry(instance: Instance, numbers: Integers, kind: str) -> list[str]:
     if _is_explicit(instance):
         lines = ["EDGE_WEIGHT_TYPE : EXPLICIT", "EDGE_WEIGHT_FORMAT : FULL_MATRIX", "EDGE_WEIGHT_SECTION"]
         lines += [_row(np.nan_to_num(distances.between(place, order), posinf=SENTINEL)) for place in order]
-    return lines + ([] if distances.coordinates is None else _section("NODE_COORD", numbers, *distances.coordinates.T))
+    if distances.coordinates is None or not distances.located.all():
+        return lines
+    return lines + _section("NODE_COORD", numbers, *distances.coordinates.T)
 
 
 def _section(name: str, numbers: Integers, *columns: Any) -> list[str]:

@@ -51,7 +51,7 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Draft:
         source.decimal,
     )
 
-    draft = draft_of(source, places, numbers, has_matrix=False)
+    draft = draft_of(source, places, numbers, has_matrix="distances" in top)
     shared = {
         key: typed(own, settings[key], source.at(settings[key].line), numbers)
         for key, own in FOR_ALL_VEHICLES.items()
@@ -65,7 +65,7 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Draft:
         draft.types = [replace(kind, **shared | {"capacity": kind.capacity}) for kind in draft.types]
     if "distances" in top:
         draft.distances = replace(draft.distances, matrix=_matrix(source, top["distances"], draft.ids, numbers))
-    draft.durations = _matrix(source, top["durations"], draft.ids, numbers) if "durations" in top else None
+    draft.durations = _matrix(source, top["durations"], draft.ids, numbers, "duration") if "durations" in top else None
     _add_settings(source, draft, settings, numbers)
     return draft
 
@@ -129,7 +129,9 @@ def _rows(source: Source, node: Any, key: str, fields: tuple[str, ...]) -> Rows:
     return rows
 
 
-def _matrix(source: Source, node: Any, places: tuple[str, ...], numbers: NumberReader) -> Floats:
+def _matrix(
+    source: Source, node: Any, places: tuple[str, ...], numbers: NumberReader, what: str = "distance"
+) -> Floats:
     parts, where, size = known_keys(source, node, ("ids", "rows"), "distances"), source.at(node.line), len(places)
     require_places(size, where, matrix=True)
     if len(parts) < 2:
@@ -146,7 +148,7 @@ def _matrix(source: Source, node: Any, places: tuple[str, ...], numbers: NumberR
     order = [index[place] for place in ids]
     matrix = np.empty((size, size))
     matrix[np.ix_(order, order)] = [
-        leg_values(list(map(str, row)), numbers, partial(_line_of, source, row), "a distance") for row in rows
+        leg_values(list(map(str, row)), numbers, partial(_line_of, source, row), f"a {what}") for row in rows
     ]
     close_sentinels(matrix, likely_too=False)
     np.fill_diagonal(matrix, 0)

@@ -43,9 +43,18 @@ class Job(NamedTuple):
 
 
 def search_level(
-    job: Job, budget: Budget, starts: list[Solution], scale: float, outlined: bool = False, coarse: bool = False
+    job: Job,
+    budget: Budget,
+    starts: list[Solution],
+    scale: float,
+    outlined: bool = False,
+    coarse: bool = False,
+    rivals: bool = False,
 ) -> list[Solution]:
-    """The best plans found, best first. If `outlined`, the starts' outlines are kept, and only details are sought."""
+    """The best plans found, best first. If `outlined`, the starts' outlines are kept, and only details are sought.
+
+    Of starts that are `rivals` the best leads, and some founders descend from the first.
+    """
     instance, model, problem = job[:3]
     count, pricing = instance.customer_count, make_pricing(instance, model, job.policy)
     if count <= TINY or coarse:
@@ -53,6 +62,8 @@ def search_level(
     annealers = [Annealer(problem, for_another_thread(pricing), scale, budget) for _ in range(job.workers)]
     crew = Crew(annealers, budget, np.random.default_rng(job.seed))
     plan, *others = crew.results([_construction(job, start) for start in starts or [Solution.of([])]])
+    ancestor = plan if rivals else None
+    plan, *others = sorted([plan, *others], key=lambda solution: solution.rank) if rivals else [plan, *others]
     crew.start_clock()
     probe = Task(plan, COLD, COLD, int(min(PROBE_ITERATIONS, (budget.iterations - budget.spent) // job.workers)))
     plan = min(plan, *crew.results([probe] * job.workers), key=lambda solution: solution.rank)
@@ -70,7 +81,7 @@ def search_level(
     if outlined:
         return Evolution(instance, model.return_rule, crew, outlines=[plan, *others]).run([plan])
     scouted = _short_plans(instance, model, crew, plan) if pricing.terms.method != OFF and members >= AMPLE else []
-    return Evolution(instance, model.return_rule, crew, saved=saved).run([plan, *others, *scouted])
+    return Evolution(instance, model.return_rule, crew, saved=saved or ancestor).run([plan, *others, *scouted])
 
 
 def _by_savings(job: Job, crew: Crew) -> Solution | None:

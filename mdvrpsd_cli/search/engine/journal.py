@@ -85,7 +85,7 @@ def remember_if_best(problem: Problem, state: State) -> None:
         best.next, best.place, best.changed = state.nodes[node].next, state.nodes[node].place, False
         if RICH and node >= problem.facts.customers:
             route = state.routes[state.nodes[node].route]
-            best.place = route.end if (node - problem.facts.customers) % 2 else route.start
+            best.place = max(route.end if (node - problem.facts.customers) % 2 else route.start, 0)
     status.changed_nodes = 0
 
 
