@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+import mdvrpsd_cli as m
+
 from .builders import ROOT, write
 
 PAGES = [ROOT / "README.md", ROOT / "results/README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -33,6 +35,11 @@ def test_the_planners_guide(cli):
             fill_in_half("plan.csv", "monday.csv")
         for line in text.replace("\\\n", " ").splitlines():
             cli(*shlex.split(line, comments=True)[1:])
+    job = m.read("job.yaml")
+    assert (job.delivery.sum(), job.pickup.sum(), job.warnings) == (3000, 2100, ())
+    routes = m.read_plan("plan.csv", job).routes
+    assert sorted(stop for route in routes for stop in route.customers) == [f"S{number}" for number in range(1, 7)]
+    assert all(job.delivery[route.stops(job)].sum() <= 1500 for route in routes)
     assert "4 Mill Lane" in Path("sheets.html").read_text(encoding="utf-8")
     assert "lorry" in Path("bakery.html").read_text(encoding="utf-8")
     assert "--depot" in cli("solve", "orders.csv", code=2).stderr

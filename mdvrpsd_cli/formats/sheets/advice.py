@@ -77,11 +77,12 @@ def _axes(spare: list[Leftover], known: dict[str, list[float]]) -> Iterator[dict
 
 
 def _quantity_flags(spare: list[Leftover]) -> tuple[list[str], list[float]]:
-    """A header that speaks of goods comes first. One that says nothing will do if there is no other column."""
+    """A header that speaks of goods comes first. One that says nothing will do for the only column of whole numbers."""
     other_things = OF_LABELS | OF_MONEY | OF_SERVICE | OF_WINDOWS | {"time", "priority", "lat", "lon", "x", "y", "age"}
     spare = [own for own in spare if min(own.values) >= 0 and own.measure not in ("time", "distance")]
     spare = [own for own in spare if own.measure or (own.at and not own.words & other_things and max(own.values) < 1e4)]
-    fitting = [own for own in spare if own.measure or own.words & OF_GOODS] or spare[: len(spare) == 1]
+    fitting = [own for own in spare if own.measure or own.words & OF_GOODS]
+    fitting += [own for own in spare if len(spare) == 1 and not any(value % 1 for value in own.values)]
     for own in fitting[:1]:
         return ["--column", f"{'pickup' if own.words & OF_PICKUPS else 'delivery'}={own.title}"], own.values
     return ["--default-delivery", "1"], [1.0]

@@ -90,4 +90,5 @@ def _unrecognised(sheets: list[Sheet]) -> list[SheetTable]:
         return []
     if is_all_numbers(cells):
         number, cells = -1, list(range(1, len(cells) + 1))
+    found = found if found and next(found.rows(), None) else None
     return [found or SheetTable(sheets[0], number, list(map(cell_text, cells)), {}, {})]

@@ -29,7 +29,8 @@ def implausible_job(table: SheetTable, reading: Reading, instance: Instance) -> 
     real = instance.distances.geographic or instance.in_minutes
     if instance.windows is not None and table.columns.keys() & {*BOUNDS, "window"}:
         times = np.unique(instance.windows[np.isfinite(instance.windows) & (instance.windows > 0)])
-        if instance.clock and np.ptp(instance.windows[: instance.customer_count, 0]) > 1.5 * DAY:
+        opening = instance.windows[: instance.customer_count, 0]
+        if instance.clock and np.ptp(opening[opening > 0] if opening.any() else 0) > DAY:
             yield "the windows lie on several days, which are planned as one; keep the rows of one day"
         if len(times) and not instance.clock and not reading.time_format and not any(map(table.unit, BOUNDS)):
             for what, name in _other_format(times, real, bool(instance.service.any())):
