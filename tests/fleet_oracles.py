@@ -122,6 +122,13 @@ def rich_optimum(instance, model):
                 if timing and timing[1] <= (kind.max_duration or math.inf):
                     known[number, start, end] = min(best, cost + kind.hour_cost * timing[1] / 60)
 
+    return cheapest_partition(instance, model, routes)
+
+
+def cheapest_partition(instance, model, routes):
+    """`routes` has, by set of customers, the cost for each (type, start, end)."""
+    count, types = instance.customer_count, instance.vehicle_types
+
     @cache
     def finish(left, starts, ends):
         if not left:

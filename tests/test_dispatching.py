@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mdvrpsd_cli as m
+from mdvrpsd_cli.api.inputs import read
 from mdvrpsd_cli.report.driver_rules import driver_rules
 
 from .builders import CASES, DATA, make, plan
@@ -68,7 +69,10 @@ def test_the_whole_day(cli):
         )
 
     places = json.loads(cli("info", "bakery", "--history", "monday.csv", "tuesday.csv", "--json").stdout)["places"]
-    assert {place["pickup_mean"] for place in places[2:] if place["id"] not in last} == {5}
+    before = dict(zip((bakery := read("bakery")).ids, bakery.pickup, strict=False))
+    for place in (place for place in places[2:] if place["id"] not in last):
+        assert min(before[place["id"]], 5) <= place["pickup_mean"] <= max(before[place["id"]], 5)
+        assert place["pickup_mean"] != before[place["id"]] or before[place["id"]] == 5
 
 
 def test_replanning_without_times_and_with_nothing_left(cli):

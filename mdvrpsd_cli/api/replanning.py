@@ -34,7 +34,7 @@ def replan(instance: Instance | Tabular, plan: Plan | Tabular, *, at: Any = None
             vehicle that gave up would be back.
         **options: Any keyword of `solve`.
     """
-    own = {*OPTION_NAMES, *READ_NAMES}
+    own = {*OPTION_NAMES, *READ_NAMES, "break"}
     instance, plan, model = planned_job(instance, plan, {name: options[name] for name in options.keys() & own})
     plan.require_places_of(instance)
     if plan.collected is None:
@@ -78,8 +78,9 @@ def _last_return(instance: Instance, plan: Plan) -> float:
     for route in plan.routes:
         served = [at for at, name in enumerate(route.customers, 1) if name in (plan.collected or ())]
         if served and len(served) < len(route.customers):
-            path, last = route.path(instance), served[-1]
-            leaving = Activities(instance, route).start[last] + instance.service[path[last]]
-            times.append(float(leaving + instance.travel_time(path[last], path[-1])))
+            day = Activities(instance, route)
+            last, depot = day.visits[served[-1] - 1], instance.bases[route.bases(instance)[1]].end
+            back = instance.travel_time(day.path[last], depot) * instance.slowness(day.vehicle)
+            times.append(float(day.times.leaving[last] + back))
     tell_notes(["there is no --at, so vehicles leave once the last that gave up would be back"])
     return float(np.ceil(max(time for time in times if time < np.inf)))

@@ -33,13 +33,13 @@ class Benchmark:
     file_name: str
     scale: int
     url: str | None
-    options: tuple[tuple[str, str], ...] = ()
+    options: tuple[tuple[str, Any], ...] = ()
     companions: tuple[tuple[str, str], ...] = ()
 
     def reading(self, path: Path) -> dict[str, Any]:
         """The options to read its file with."""
         files = {option: path.with_name(f"{option}.csv") for option, _ in self.companions}
-        return files | {name: value for name, value in self.options if name == "metric"}
+        return files | {name: value for name, value in self.options if name in ("metric", "speed")}
 
     @property
     def best_known(self) -> float:
@@ -105,7 +105,11 @@ def benchmark_for(path: Path, reading: dict[str, Any]) -> Benchmark | None:
     """The one that this file is, if it is read with just the options that the best-known cost assumes."""
     checksum = _checksum(path)
     given = {
-        name: _checksum(Path(value)) or value if isinstance(value, str | os.PathLike) else None
+        name: _checksum(Path(value)) or value
+        if isinstance(value, str | os.PathLike)
+        else value
+        if isinstance(value, int | float)
+        else None
         for name, value in reading.items()
     }
     for benchmark in catalog().values():

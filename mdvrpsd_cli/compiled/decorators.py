@@ -9,7 +9,6 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import types
-from numba.core.dispatcher import Dispatcher
 
 from .cache import CodeCache
 from .linking import KernelCompiler
@@ -18,8 +17,9 @@ from .references import Reference
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any  # one element of a structured array; compiled code changes its fields in place
 
-# Code under `if RICH` is for what goes beyond the paper's problem. `plain_variant` leaves it out.
-RICH = True
+# Code under `if RICH` is for what goes beyond the paper's problem, and under `if DAY` for a whole day's job.
+# A `variant` leaves it out.
+RICH = DAY = True
 
 # Kernels allocate nothing, so they run without reference counting, which otherwise costs more than the moves.
 _KERNEL = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -38,24 +38,29 @@ def inlined(function: Function) -> Function:
 def entry(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
     if numba.config.DISABLE_JIT:
-        return np.errstate(all="ignore")(function)  # hashes are meant to overflow
+        return _interpreted(function, entry)
     dispatcher = numba.njit(nogil=True, **_KERNEL)(function)
     dispatcher._cache, dispatcher.decorator = CodeCache(function), entry
     return cast(Function, dispatcher)
 
 
 @cache
-def plain_variant(compiled: Any) -> Any:
-    """The same function with RICH false, in it and in all that it calls. It is faster to compile and to run."""
-    if numba.config.DISABLE_JIT:
-        return compiled
+def variant(compiled: Any, rich: bool) -> Any:
+    """The same function with DAY false and RICH as given, and so in all that it calls: faster to compile and to run."""
     original = compiled.py_func
     names = {step.argval for step in dis.get_instructions(original) if step.opname == "LOAD_GLOBAL"}
     callees = {name: original.__globals__.get(name) for name in names}
-    variants = {name: plain_variant(callee) for name, callee in callees.items() if isinstance(callee, Dispatcher)}
-    function = FunctionType(original.__code__, original.__globals__ | variants | {"RICH": False})
-    function.__name__ = function.__qualname__ = f"plain_{original.__name__}"
+    variants = {name: variant(callee, rich) for name, callee in callees.items() if hasattr(callee, "decorator")}
+    function = FunctionType(original.__code__, original.__globals__ | variants | {"RICH": rich, "DAY": False})
+    function.__name__ = function.__qualname__ = f"{'rich' if rich else 'plain'}_{original.__name__}"
     return compiled.decorator(function)
+
+
+def _interpreted(function: Function, decorator: Any) -> Function:
+    """Under NUMBA_DISABLE_JIT. Hashes are meant to overflow."""
+    call = np.errstate(all="ignore")(function)
+    vars(call).update(py_func=function, decorator=decorator)
+    return call
 
 
 def fields(**kinds: Any) -> np.dtype[Any]:
@@ -86,7 +91,7 @@ class _InterpretedRecord(np.record):  # type: ignore[misc]
 
 def _internal(function: Function, forceinline: bool) -> Function:
     if numba.config.DISABLE_JIT:
-        return function
+        return _interpreted(function, kernel)
     dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, pipeline_class=KernelCompiler, **_KERNEL)(
         function
     )

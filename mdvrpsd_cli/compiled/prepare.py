@@ -11,7 +11,7 @@ from ..model.uncertainty import Uncertainty
 from .chance_table import most_mean_table, score_table
 from .decorators import record
 from .neighbours import nearest_customers
-from .problem import BASE, EXTRA, FACTS, MATRIX, PLACE, ROUTE_LIMITS, Problem
+from .problem import BASE, EXTRA, FACTS, MATRIX, PLACE, ROUTE_LIMITS, STOP, Problem
 
 # Up to here a table of distances fits the processor's cache and beats computing them.
 TABULATED_PLACES = 600
@@ -33,7 +33,8 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
     matrix, bases = _matrix(instance), _bases(instance, pace)
     rooms = (bases["capacity"] / room_step).astype(np.intp)
     bases["pickup_capacity"] = most_mean[rooms] if model.counted else bases["capacity"]
-    extras = _extras(instance, pace, instance.depots[depot_trips.argmin(axis=1)])
+    stops, windows = _stops(instance, pace, toll)
+    extras, reloads = _extras(instance, pace, toll), any(kind.max_trips > 1 for kind in instance.types)
     pickups, places = Uncertainty(instance, model), _places(instance, depot_trips.min(axis=1), pace)
     places["variance"][: instance.customer_count] = (1 + model.day_effect**2) * pickups.deviation**2
     spread = model.own_spread and not pickups.is_certain
@@ -55,7 +56,7 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
         least_fixed_cost=bases["fixed_cost"].min(),
         counts_stops=any(kind.max_stops is not None for kind in instance.types),
         rich=bool(instance.extensions),
-        timed=instance.timed,
+        timed=instance.timed or instance.whole_day,
         optional=instance.skip_cost is not None,
         mixed_dimensions=any(more.delivery.any() and more.pickup.any() for more in instance.dimensions),
         counted=model.counted,
@@ -66,6 +67,10 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
         # An erratic pickup can lower a quantile, so with spreads too the need can peak in mid-route.
         mixed_loads=(instance.delivery.any() or spread) and instance.pickup.any(),
         triangular=instance.distances.matrix is None and instance.durations is None,
+        day=instance.whole_day,
+        sites=instance.sites,
+        reloads=reloads,
+        releases=instance.release is not None,
     )
     guide = np.searchsorted(most_mean, (np.arange(2 * len(most_mean) + 2) - 1e-6) / guide_scale)
     neighbours = nearest_customers(instance, pace) if with_neighbours else np.zeros((0, 0))
@@ -82,6 +87,9 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
         extras=extras,
         durations=np.zeros((0, 0)) if instance.durations is None else np.ascontiguousarray(instance.durations / pace),
         unloading=instance.unloading_places.astype(np.int64),
+        stops=stops,
+        windows=windows,
+        barred=instance.barred if instance.whole_day else np.zeros((0, 0), bool),
     )
 
 
@@ -122,20 +130,50 @@ def _bases(instance: Instance, pace: float) -> NDArray[np.void]:
     opening, closing = instance.hours(bases["depot"])
     bases["earliest"] = np.maximum(opening, of_types("earliest")) / pace
     bases["latest"] = np.minimum(closing, of_types("latest")) * LEEWAY / pace
-    if instance.depot_service is not None:
-        bases["service"] = instance.depot_service[bases["depot"] - instance.customer_count] / pace
+    bases["max_trips"], bases["max_daily_load"] = of_types("max_trips"), of_types("max_daily_load") * LEEWAY
+    bases["break_time"], bases["break_earliest"] = of_types("break_time") / pace, of_types("break_earliest") / pace
+    bases["break_latest"], bases["shift_latest"] = (
+        of_types(name) * LEEWAY / pace for name in ("break_latest", "latest")
+    )
+    bases["slowness"] = np.array(list(map(instance.slowness, instance.vehicle_types)))[bases["kind"]]
+    bases["is_open"] = of_types("is_open")
     return bases
 
 
-def _extras(instance: Instance, pace: float, nearest_depots: NDArray[np.integer]) -> NDArray[np.void]:
+def _round_trips(instance: Instance, toll: float) -> Floats:
+    """By customer and place to unload at."""
+    distances, customers, places = instance.distances, instance.customers, instance.unloading_places
+    return (distances.table(customers, places) + distances.table(places, customers).T) % toll
+
+
+def _stops(instance: Instance, pace: float, toll: float) -> tuple[NDArray[np.void], Floats]:
+    """With the table of windows."""
+    count, everywhere = instance.customer_count, np.arange(len(instance.ids))
+    stops, scale = np.zeros(len(everywhere), STOP), np.array([1, LEEWAY]) / pace
+    stops["earliest"], stops["latest"] = instance.hours(everywhere) * scale[:, None]
+    stops["service"] = instance.services / pace
+    if not instance.whole_day:
+        return stops, np.zeros((0, 2))
+    windows = list(map(instance.windows_of, range(count)))
+    stops["windows"][:count] = list(map(len, windows))
+    stops["first_window"] = np.cumsum(stops["windows"]) - stops["windows"]
+    stops["release"][:count] = 0 if instance.release is None else instance.release / pace
+    stops["trip"][:count] = _round_trips(instance, toll).min(axis=1)
+    for name, places in (("depot", instance.depots), ("site", instance.unloading_places)):
+        stops[f"to_{name}"] = instance.distances.table(everywhere, places).min(axis=1)
+        stops[f"from_{name}"] = instance.distances.table(places, everywhere).min(axis=0)
+    return stops, np.reshape([window for own in windows for window in own], (-1, 2)) * scale
+
+
+def _extras(instance: Instance, pace: float, toll: float) -> NDArray[np.void]:
     customers, count = instance.customers, instance.customer_count
     extras = np.zeros(count, EXTRA)
     earliest, latest = instance.hours(customers)
     extras["earliest"], extras["latest"] = earliest / pace, latest * LEEWAY / pace
     extras["skip_cost"] = np.inf if instance.skip_cost is None else instance.skip_cost
-    call = 0.0 if instance.depot_service is None else instance.depot_service[nearest_depots - count]
-    there_and_back = instance.travel_time(customers, nearest_depots) + instance.travel_time(nearest_depots, customers)
-    extras["trip_time"] = (there_and_back + call) / pace
+    nearest = instance.unloading_places[_round_trips(instance, toll).argmin(axis=1)]
+    there_and_back = instance.travel_time(customers, nearest) + instance.travel_time(nearest, customers)
+    extras["trip_time"] = (there_and_back + instance.services[nearest]) / pace
     return extras
 
 

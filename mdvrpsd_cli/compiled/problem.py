@@ -12,7 +12,7 @@ from ..model.limits import MAX_DIMENSIONS
 from .decorators import RICH, Record, fields, inlined
 
 HOME, BALANCED, NEAREST = range(3)  # as in RETURN_RULES
-EUCLIDEAN, ROUNDED, CEILING, GREAT_CIRCLE, TRUNCATED, MATRIX = range(6)  # as in METRICS, then a table
+EUCLIDEAN, ROUNDED, CEILING, GREAT_CIRCLE, TRUNCATED, MANHATTAN, MATRIX = range(7)  # as in METRICS, then a table
 
 # A place's `variance` is its own, times 1 + C². Times are converted to units of distance, so that without
 # windows a route's duration is a plain sum.
@@ -23,9 +23,23 @@ EXTRA = fields(
     earliest="f8",
     latest="f8",
     skip_cost="f8",
-    trip_time="f8",  # of its `depot_trip`, with the call there
+    trip_time="f8",  # to where it can unload and back, with the call there
     deliveries=f"{MOST_DIMENSIONS}f8",
     pickups=f"{MOST_DIMENSIONS}f8",
+)
+# What a place, be it a depot or a site, has for a whole day's job. The distances are to and from the nearest.
+STOP = fields(
+    earliest="f8",
+    latest="f8",
+    service="f8",
+    release="f8",
+    first_window="i4",
+    windows="i4",
+    to_depot="f8",
+    from_depot="f8",
+    to_site="f8",
+    from_site="f8",
+    trip="f8",  # to where it can unload, and back
 )
 # A base is one vehicle type at one depot. Those of the first type have their depots' numbers, and the rest follow.
 # It has each limit on a route's time or distance under its field's name, and infinite where there is none.
@@ -42,9 +56,16 @@ BASE = fields(
     time_cost="f8",
     earliest="f8",  # of the depot and the shift together
     latest="f8",
-    service="f8",
     fleet="i8",
     limits=f"{MOST_DIMENSIONS}f8",
+    max_trips="f8",
+    max_daily_load="f8",
+    break_time="f8",
+    break_earliest="f8",
+    break_latest="f8",
+    shift_latest="f8",
+    slowness="f8",
+    is_open="?",
 )
 FACTS = fields(
     customers="i8",
@@ -73,6 +94,10 @@ FACTS = fields(
     tie="f8",  # what a vehicle costs the search, so that of two equal plans it keeps the one with fewer
     mixed_loads="?",  # both deliveries and pickups: the load can peak in mid-route
     triangular="?",  # an insertion never shortens a route
+    day="?",
+    sites="i8",
+    reloads="?",  # some vehicle may
+    releases="?",
 )
 SCORE_STEPS = 4096
 
@@ -90,6 +115,9 @@ class Problem(NamedTuple):
     extras: NDArray[Any]
     durations: Floats  # empty where they are the distances
     unloading: NDArray[np.int64]  # the places where a vehicle may empty its pickups
+    stops: NDArray[Any]
+    windows: Floats  # a row (earliest, latest) for each window of each customer
+    barred: NDArray[np.bool_]  # by customer and type
 
 
 @inlined
@@ -108,6 +136,8 @@ def distance(problem: Problem, origin: int, destination: int) -> float:
         return np.ceil(straight)
     if metric == TRUNCATED:
         return np.floor(10 * straight + 1e-9) / 10
+    if metric == MANHATTAN:
+        return abs(dx) + abs(dy)
     return 2 * EARTH_RADIUS_KM * math.asin(min(straight / 2, 1.0))
 
 

@@ -174,7 +174,7 @@ def read_config(source: Source) -> Config:
 def _plain(node: Any) -> Any:
     if isinstance(node, YamlMapping):
         return {
-            key_name(key): _plain(value)
+            key_name(key) + "_" * (key_name(key) == "break"): _plain(value)
             for key, value in node.items()
             if not (isinstance(value, Scalar) and value.is_null)
         }

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model.distances import Distances
-from ..model.fields import INSTANCE_FIELDS, VEHICLE_FIELDS
+from ..model.fields import GAPS, INSTANCE_FIELDS, VEHICLE_FIELDS, WORDS
 from ..model.fleet import Dimension, VehicleType
 from ..model.instance import Instance
 
@@ -20,7 +20,11 @@ def snapshot(instance: Instance) -> dict[str, Any]:
     distances = instance.distances
     values = {name: getattr(instance, name) for name in (*(own.attribute for own in STORED), *SCALARS)}
     values |= {"coordinates": distances.coordinates, "matrix": distances.matrix}
-    document = {name: None if value is None else np.asarray(value, float).tolist() for name, value in values.items()}
+    document: dict[str, Any] = {
+        name: value if value is None or isinstance(value, tuple) else np.asarray(value, float).tolist()
+        for name, value in values.items()
+    }
+    document |= {"sites": instance.sites} if instance.sites else {}
     # What is newer is there only if it is used, so that older instances keep their checksums.
     for own in (own for own in STORED if own.version > 1 and own not in instance.used_fields):
         del document[own.attribute]
@@ -46,16 +50,25 @@ def restored(document: dict[str, Any], name: str) -> Instance:
         distances=Distances(document["metric"], array("coordinates"), array("matrix")),
         vehicles=tuple(document["vehicles"]),
         types=tuple(
-            VehicleType(**kind | {name: tuple(value) for name, value in kind.items() if isinstance(value, list)})
-            for kind in document.get("types", ())
+            VehicleType(**{name: _frozen(value) for name, value in kind.items()}) for kind in document.get("types", ())
         ),
         dimensions=tuple(
             Dimension(name, np.array(delivery), np.array(pickup))
             for name, delivery, pickup in document.get("dimensions", ())
         ),
-        **{own.attribute: array(own.attribute) for own in STORED},
+        sites=document.get("sites", 0),
+        **{
+            own.attribute: _frozen(document.get(own.attribute))
+            if own.quantity in (WORDS, GAPS)
+            else array(own.attribute)
+            for own in STORED
+        },
         **{key: document[key] for key in SCALARS},
     )
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
 def instance_checksum(instance: Instance) -> str:

@@ -23,9 +23,11 @@ Stored = dict[str, Any]
 
 
 def _version(subjects: Sequence[Subject], runs: Sequence[Run] = ()) -> int:
-    used = [own for subject in subjects for own in subject.instance.used_fields if own.is_planned_with]
-    dimensions = (subject.instance.dimensions for subject in subjects)
-    return version_for(used, *dimensions, *(run.model.allow_skips or run.model.own_spread for run in runs))
+    newer = [run.model.allow_skips or run.model.own_spread for run in runs]
+    return max(
+        version_for(job, (own for own in job.used_fields if own.is_planned_with), job.dimensions, *newer)
+        for job in (subject.instance for subject in subjects)
+    )
 
 
 def is_from_other_code(record: Stored | None) -> bool:

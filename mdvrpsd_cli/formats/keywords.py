@@ -27,7 +27,9 @@ SHEET_OPTIONS = (
     Option("default_delivery", float, "Q", "The delivery where a row gives none.", span=ABOVE_ZERO),
 )
 VEHICLE_OPTIONS = tuple(
-    Option(own.name, float, METAVARS[own.quantity], own.flag, span=ABOVE_ZERO if own.positive else (0, MAX_NUMBER))
+    Option(own.name, object, f"N|{own.words[0][0]}", own.flag)
+    if own.words
+    else Option(own.name, float, METAVARS[own.quantity], own.flag, span=ABOVE_ZERO if own.positive else (0, MAX_NUMBER))
     for own in VEHICLE_FIELDS
     if own.flag
 )
@@ -35,13 +37,17 @@ READ_OPTIONS = (
     *SHEET_OPTIONS,
     Option("vehicles", int, "N", "The fleet of each depot.", span=(0, 10**9)),
     *VEHICLE_OPTIONS,
+    Option("break_", str, "MIN@FROM-TO", "One break a day, such as 45@11:30-13:30, in which it must begin."),
+    Option(
+        "split_large", bool, None, "Split an order that no vehicle holds into full loads and a rest.", default=False
+    ),
     Option("fleet", Path, "FILE", "A table of vehicle types: vehicle, depot, count, capacity, costs, shift."),
     Option("distances", Path, "FILE", "Road distances: a square, from/to rows, or a router's JSON."),
     Option("distance_unit", str, "m|km|mi", "What the matrix, or else x and y, are in.", ("m", "km", "mi")),
     Option("durations", Path, "FILE", "Travel times, in any form that distances take."),
     Option("duration_unit", str, "s|min|h", "What they are in. Default: min.", ("s", "min", "h")),
     Option("missing_legs", str, "closed|mirrored", "What an absent from/to row means.", ("closed", "mirrored")),
-    Option("metric", str, "NAME", f"Of x and y: {', '.join(PLANAR_METRICS)} (to 0.1).", PLANAR_METRICS),
+    Option("metric", str, "NAME", f"Of x and y: {', '.join(PLANAR_METRICS)}.", PLANAR_METRICS),
     Option("speed", float, "KM/H", "Turns distance into minutes.", span=ABOVE_ZERO),
     Option("history", Path, "FILE...", "Past pickups: a row a visit, or a column a date or a customer.", many=True),
     *(option for option in MODEL_OPTIONS if option.name in SPREAD_OPTIONS),
@@ -51,4 +57,4 @@ READ_NAMES = tuple(option.name for option in READ_OPTIONS)
 
 
 def flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
+    return f"--{name.rstrip('_').replace('_', '-')}"

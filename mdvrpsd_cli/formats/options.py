@@ -19,6 +19,7 @@ class Reading:
     """The options of `keywords.py` as attributes, checked. One not given is None; one given overrides the file."""
 
     def __init__(self, **options: Any) -> None:
+        options = {"break_" if name == "break" else name: value for name, value in options.items()}
         for name in options.keys() - READ_NAMES:
             raise TypeError(f"unexpected keyword argument '{name}'; {suggestion(name, [*READ_NAMES, *OPTION_NAMES])}")
         Model().with_options(options)

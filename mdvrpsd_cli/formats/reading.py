@@ -7,20 +7,26 @@ from typing import Any
 import numpy as np
 
 from ..model import plausibility
-from ..model.errors import InputError
+from ..model.errors import InputError, OptionsNeededError, suggestion
+from ..model.fields import VEHICLE_FIELDS
 from ..model.instance import Instance
 from ..model.limits import MAX_DEPOTS
+from ..model.splitting import with_large_orders_split
+from ..model.values import plain
 from ..model.warnings import refuse_doubts
 from .classic.cordeau import looks_like_cordeau, read_cordeau
 from .classic.solomon import looks_like_solomon, read_solomon
 from .draft import Draft
+from .fields.fleet import break_fields, with_sound_break
 from .fields.hours import into_the_night
+from .fields.typed import typed
 from .history.estimates import add_estimates
 from .keywords import SHEET_OPTIONS, VEHICLE_OPTIONS, flag
 from .matrices.travel import add_travel, check_time_units
 from .options import Reading, several
 from .sheets.reading import read_spreadsheet
 from .sheets.vehicles import add_fleet_file
+from .text.numbers import NumberReader
 from .text.other_formats import refuse_known_text
 from .text.source import Source
 from .vrplib.reading import read_vrplib
@@ -64,11 +70,13 @@ def read_instance(given: Any, reading: Reading | None = None, more_tables: bool 
         raise InputError(f"{source.path}: {len(draft.depots):,} depots exceed the limit of {MAX_DEPOTS:,}")
     if kind in (*TABULAR, "yaml"):
         draft.doubt(source, plausibility.misplaced)
-        into_the_night(source, draft)
     if draft.customer_count == 0 and kind != "instance":
         source.warn("the job has no customers, so its plan is empty; check the rows' types")
     _override_vehicles(draft, reading, kind in TABULAR)
+    if kind in (*TABULAR, "yaml"):
+        into_the_night(source, draft)
     add_travel(source, draft, reading)
+    _settle_the_day(source, draft)
     if reading.history is not None:
         add_estimates([source.sibling(given, "history") for given in several(reading.history)], draft, reading.spread)
     draft.model = draft.model.with_options(reading.given)
@@ -79,7 +87,7 @@ def read_instance(given: Any, reading: Reading | None = None, more_tables: bool 
         source.warn(unused)
     instance = draft.finished(source)
     refuse_doubts(instance.warnings if reading.strict else ())
-    return instance
+    return with_large_orders_split(instance) if reading.split_large else instance
 
 
 def _other(given: Any, source: Source, reading: Reading, kind: str) -> Draft:
@@ -99,7 +107,12 @@ def _override_vehicles(draft: Draft, reading: Reading, has_capacity: bool) -> No
     changes = {own.name: reading.given[own.name] for own in VEHICLE_OPTIONS if own.name in reading.given}
     if (capacity := changes.pop("capacity", None)) and not has_capacity:  # a sheet has brought it to its own unit
         changes["capacity"] = float(capacity)
-    types = [replace(kind, **changes) for kind in draft.types]
+    for own in (own for own in VEHICLE_FIELDS if own.words and own.name in changes):
+        changes[own.name] = typed(own, plain(changes[own.name]), flag(own.name), NumberReader(tuple, "."))
+    if reading.break_ is not None:
+        pause, clock = break_fields(reading.break_)
+        changes, draft.clock = changes | pause, draft.clock or clock
+    types = [with_sound_break(replace(kind, **changes), "--break") for kind in draft.types]
     if reading.vehicles is not None:
         present = np.array([[count != 0 or len(types) < 2 for count in kind.counts] for kind in types])
         if present.sum(axis=0).max() > 1:
@@ -108,3 +121,25 @@ def _override_vehicles(draft: Draft, reading: Reading, has_capacity: bool) -> No
         types = [replace(kind, counts=tuple(own)) for kind, own in zip(types, counts, strict=True)]
         draft.vehicle_order = None
     draft.types = types
+
+
+def _settle_the_day(source: Source, draft: Draft) -> None:
+    """What holds only between the places, the fleet and the travel times."""
+    if draft.sites and any(kind.is_open for kind in draft.types):
+        raise InputError(f"{source.path}: an open route cannot end empty; drop either end open or the unloading sites")
+    names = {str(kind.name).casefold() for kind in draft.types}
+    for customer, allowed in zip(draft.ids, draft.allowed or (), strict=False):
+        for name in (name for name in allowed if name.casefold() not in names):
+            raise InputError(
+                f"{source.path}: {customer} allows '{name}', which is no vehicle type; {suggestion(name, names)}"
+            )
+    speeds = [kind.speed for kind in draft.types]
+    if any(speeds) and draft.durations is not None:
+        source.warn(
+            "the vehicles' own speeds are not planned with, as the matrix gives the travel times; --ignore them"
+        )
+        draft.types = [replace(kind, speed=None) for kind in draft.types]
+    elif any(speeds) and draft.speed is None:
+        if not all(speeds):
+            raise OptionsNeededError(f"{source.path}: some vehicles have no speed; give theirs", "--speed", "40")
+        draft.speed = max(speeds)

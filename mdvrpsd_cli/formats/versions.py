@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from ..model.errors import InputError
 from ..model.fields import FIELDS, Field
+from ..model.instance import Instance
 
 FORMAT_VERSIONS = dict.fromkeys(("instance", "plan", "run store"), max(own.version for own in FIELDS)) | {"config": 1}
 
@@ -17,6 +18,7 @@ def require_version(kind: str, found: object, where: str) -> None:
         )
 
 
-def version_for(used: Iterable[Field], *uses_version_2: object) -> int:
+def version_for(instance: Instance | None, used: Iterable[Field], *uses_version_2: object) -> int:
     """The first version that has all these fields. The rest says whether it uses something else that came with 2."""
-    return max([1 + any(uses_version_2), *(own.version for own in used)])
+    is_new = instance is not None and (instance.sites > 0 or instance.distances.metric == "manhattan")
+    return max([3 if is_new else 1 + any(uses_version_2), *(own.version for own in used)])

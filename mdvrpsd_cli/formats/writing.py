@@ -1,5 +1,6 @@
 """Writing an instance in any of our formats, and saying what that format cannot hold."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -36,12 +37,13 @@ def format_for(path: Path, named: str | None = None) -> str:
 
 def write_instance(instance: Instance, path: Path, kind: str) -> None:
     content: str | bytes
+    instance = instance if kind in SHEETS else _without_sites(instance)
     if kind == "yaml":
         content = yaml_text(instance).encode()
         if len(content) > MAX_YAML_BYTES:
             raise InputError(f"{path}: the matrix is too large for YAML; write a .vrp file")
     elif kind in ("vrplib", "lkh"):
-        require_places(len(instance.ids), str(path), matrix=instance.distances.geographic)
+        require_places(len(instance.ids), str(path), matrix=instance.distances.metric in ("great-circle", "manhattan"))
         content = pyvrp_text(instance) if kind == "vrplib" else lkh_text(instance)
     elif kind == "cordeau":
         if instance.distances.coordinates is None or not instance.distances.located.all():
@@ -53,6 +55,16 @@ def write_instance(instance: Instance, path: Path, kind: str) -> None:
         content = csv_bytes(rows) if kind == "csv" else workbook_bytes({"places": rows, **fleet})
     write_atomically(path, content)
     tell_notes(Doubt(limit, path.name) for limit in (beyond_lkh(instance) if kind == "lkh" else ()))
+
+
+def _without_sites(instance: Instance) -> Instance:
+    if not instance.sites:
+        return instance
+    size, distances = len(instance.ids) - instance.sites, instance.distances
+    located = {"coordinates": np.s_[:size], "matrix": np.s_[:size, :size]}
+    kept = {name: values[part] for name, part in located.items() if (values := getattr(distances, name)) is not None}
+    windows = None if instance.windows is None else instance.windows[:size]
+    return replace(instance, ids=instance.ids[:size], sites=0, distances=replace(distances, **kept), windows=windows)
 
 
 def losses(instance: Instance, kind: str) -> list[str]:
@@ -69,8 +81,11 @@ def _lost_fields(instance: Instance, kind: str) -> dict[str, Any]:
     """A feature of which the format holds no field is named whole."""
     held = {own.feature for own in FIELDS if kind in own.formats} | {None}
     lacking = [own for own in instance.used_fields if kind not in own.formats]
-    lost: dict[str, Any] = {own.called if own.feature in held else str(own.feature): True for own in lacking}
+    lost: dict[str, Any] = {
+        own.called if own.feature in held and own.called else str(own.feature): True for own in lacking
+    }
     lost[str(Feature.DIMENSIONS)] = instance.dimensions and kind not in WITH_DIMENSIONS
+    lost[str(Feature.SITES)] = instance.sites and kind not in SHEETS
     lost["the vehicles' names"] = kind == "vrplib" and Feature.TYPES in instance.extensions
     limits = kind not in ("xlsx", "vrplib") and any(own.max_duration for own in instance.types)
     return lost | {"the fleet's own limits (.xlsx and .yaml keep the fleet)": limits}
@@ -99,6 +114,7 @@ def _lost_in_a_sheet(instance: Instance) -> dict[str, Any]:
 
 def _lost_in_a_benchmark(instance: Instance, kind: str) -> dict[str, Any]:
     distances, vehicles = instance.distances, instance.vehicles
+    instance = _without_sites(instance)
     numbers = np.arange(len(instance.ids)) + 1 if kind == "cordeau" else node_numbers(instance, kind == "vrplib")
     lost: dict[str, Any] = {"the ids (places are renumbered)": instance.ids != tuple(map(str, numbers))}
     lost["the speed (times become units of distance)"] = instance.speed

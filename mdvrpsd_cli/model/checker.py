@@ -8,18 +8,19 @@ from enum import StrEnum
 import numpy as np
 
 from .errors import figure, listing
-from .evaluator import Activities, Kind, time_text
+from .evaluator import Activities, time_text
+from .fleet import VehicleType
 from .instance import TOLERANCE, Instance
 from .options import Model
 from .plan import Plan
-from .route import Route
+from .route import Kind, Route
 from .uncertainty import Uncertainty
 
 
 class Breach(StrEnum):
     ID, VEHICLE, COVERAGE, DELIVERY, LOAD, STOPS = "id", "vehicle", "coverage", "delivery", "load", "stops"
     WINDOW, DURATION, CLOSED, FLEET, RETURN = "window", "duration", "closed", "fleet", "return"
-    DISTANCE = "distance"
+    DISTANCE, TRIPS, CALL, BREAK, ACCESS, DAILY_LOAD = "distance", "trips", "call", "break", "access", "daily_load"
 
 
 # Those that one route commits on its own, with the constraint's name.
@@ -31,6 +32,11 @@ CONSTRAINTS = {
     Breach.DISTANCE: "the limit on distance",
     Breach.STOPS: "the limit on stops",
     Breach.CLOSED: "closed legs",
+    Breach.TRIPS: "the limit on trips",
+    Breach.CALL: "the rules for calls",
+    Breach.BREAK: "the break",
+    Breach.ACCESS: "who may go where",
+    Breach.DAILY_LOAD: "the limit on the day's load",
 }
 
 
@@ -78,11 +84,11 @@ def check_plan(instance: Instance, plan: Plan, model: Model) -> Verdict:
             days[number] = Activities(instance, route)
     violations += _coverage(instance, plan, model)
     pickups = Uncertainty(instance, model)
-    needs = iter(pickups.need(pickups.so_far(*(day.stops for day in days.values()))).tolist())
+    needs = iter(pickups.need(pickups.so_far(*(stops for day in days.values() for stops in day.stretches))).tolist())
     for number, day in days.items():
         add(number, _loads(day, model, needs))
     for number, day in days.items():
-        add(number, [*_further_loads(day), *_times(day), *_legs(day)])
+        add(number, [*_further_loads(day), *_times(day), *_legs(day), *_calls(day, model), *_access(day)])
     violations += _depots(instance, plan, model, days)
     if len(days) < len(plan.routes) or any(found.kind is Breach.CLOSED for found in violations):
         return Verdict(tuple(violations), None, model)
@@ -91,13 +97,22 @@ def check_plan(instance: Instance, plan: Plan, model: Model) -> Verdict:
 
 
 def _wrong_ids(instance: Instance, route: Route) -> Faults:
-    count = instance.customer_count
-    for verb, depot in (("starts", route.start), ("ends", route.end)):
-        if instance.index.get(depot, -1) < count:
-            yield Breach.ID, f" {verb} at '{depot}', which is not a depot"
+    def role(name: str) -> str | None:
+        return instance.role_of(instance.index[name]) if name in instance.index else None
+
+    if role(route.start) != "depot":
+        yield Breach.ID, f" starts at '{route.start}', which is not a depot"
+    if role(route.end) != "depot" and not (role(route.start) == "depot" and route.is_open(instance)):
+        yield Breach.ID, f" ends at '{route.end}', which is not a depot"
     for customer in route.customers:
-        if instance.index.get(customer, count) >= count:
+        if role(customer) != "customer":
             yield Breach.ID, f" visits '{customer}', which is not a customer"
+    for _, name, kind in route.calls:
+        if role(name) != ("depot" if kind == Kind.RELOAD else "unloading"):
+            yield (
+                Breach.ID,
+                f" {kind}s at '{name}', which is not {'a depot' if kind == Kind.RELOAD else 'an unloading site'}",
+            )
 
 
 def _wrong_vehicle(instance: Instance, route: Route) -> Faults:
@@ -116,11 +131,19 @@ def _coverage(instance: Instance, plan: Plan, model: Model) -> Iterator[Violatio
 
 
 def _loads(day: Activities, model: Model, needs: Iterator[float]) -> Faults:
-    deliveries, capacity = day.to_deliver[0], day.vehicle.capacity
+    capacity = day.vehicle.capacity
     slack = TOLERANCE * capacity
-    if deliveries > capacity + slack:
-        yield Breach.DELIVERY, f" leaves with deliveries of {figure(deliveries)}, over the capacity {figure(capacity)}"
-    for customer, room in zip(day.route.customers, day.instance.rooms(day.stops, model.counted, capacity), strict=True):
+    for trip, deliveries in enumerate(day.to_deliver[[0, *day.reloads]], 1):
+        if deliveries > capacity + slack:
+            leaves = f" leaves{f' for trip {trip}' * (len(day.reloads) > 0)}"
+            yield (
+                Breach.DELIVERY,
+                f"{leaves} with deliveries of {figure(deliveries)}, over the capacity {figure(capacity)}",
+            )
+    for what, amounts in (("deliveries", day.instance.delivery), ("pickups", day.instance.pickup)):
+        if (limit := day.vehicle.max_daily_load) and (total := amounts[day.stops].sum()) > limit * (1 + TOLERANCE):
+            yield Breach.DAILY_LOAD, f" has {what} of {figure(total)} in the day, over the limit {figure(limit)}"
+    for customer, room in zip(day.route.customers, day.rooms(model.counted), strict=True):
         if (needed := next(needs)) > 0 and needed > room + slack:
             lack = f"the pickups so far need room {figure(needed)}, but there is {figure(room)}"
             yield Breach.LOAD, f", customer {customer}: {lack}"
@@ -140,6 +163,11 @@ def _further_loads(day: Activities) -> Faults:
 def _times(day: Activities) -> Faults:
     instance, limit = day.instance, day.vehicle.max_duration
     verbs = {Kind.START: "leaves", Kind.CUSTOMER: "reaches customer", Kind.END: "is back at"}
+    verbs |= {Kind.RELOAD: "begins to reload at", Kind.UNLOAD: "reaches"}
+    verbs |= {Kind.END: "ends at"} if day.vehicle.is_open else {}
+    if day.vehicle.break_time and day.times.break_start > day.vehicle.break_latest * (1 + TOLERANCE):
+        at, latest = (time_text(instance, minutes) for minutes in (day.times.break_start, day.vehicle.break_latest))
+        yield Breach.BREAK, f" begins its break at {at}, after its latest, {latest}"
     for step in np.flatnonzero(day.late) if instance.timed else ():
         at, latest = (time_text(instance, minutes[step]) for minutes in (day.start, day.latest))
         doing = f"{verbs[day.kinds[step]]} {instance.ids[day.path[step]]}"
@@ -156,6 +184,33 @@ def _legs(day: Activities) -> Faults:
         yield Breach.CLOSED, f" drives from {origin} to {destination}, which is closed"
 
 
+def _calls(day: Activities, model: Model) -> Faults:
+    instance, route = day.instance, day.route
+    if len(day.reloads) + 1 > day.vehicle.max_trips:
+        yield Breach.TRIPS, f" makes {len(day.reloads) + 1} trips, over the limit {day.vehicle.max_trips:g}"
+    for call in route.calls if model.return_rule == "home" else ():
+        if call.kind == Kind.RELOAD and call.id != route.start:
+            yield Breach.CALL, f" reloads at {call.id}, not at home"
+    if instance.sites:
+        last = day.stretches[-1]
+        if instance.pickup[last].any() or any(more.pickup[last].any() for more in instance.dimensions):
+            yield Breach.CALL, " ends with pickups aboard; it must call at an unloading site first"
+
+
+def _access(day: Activities) -> Faults:
+    instance = day.instance
+    if instance.needs or instance.allowed:
+        for stop in day.stops[instance.barred[day.stops, instance.vehicle_types.index(day.vehicle)]]:
+            yield Breach.ACCESS, f", customer {instance.ids[stop]}: {why_barred(instance, stop, day.vehicle)}"
+
+
+def why_barred(instance: Instance, customer: int, kind: VehicleType) -> str:
+    has = {word.casefold() for word in kind.has}
+    if lacking := [word for word in (instance.needs[customer] if instance.needs else ()) if word.casefold() not in has]:
+        return f"it needs {' and '.join(lacking)}, which the vehicle lacks"
+    return f"it allows only {', '.join(instance.allowed[customer] if instance.allowed else ())}"
+
+
 def _depots(instance: Instance, plan: Plan, model: Model, days: dict[int, Activities]) -> Iterator[Violation]:
     for kind in instance.vehicle_types:
         own = [day.route for day in days.values() if day.vehicle is kind]
@@ -164,11 +219,11 @@ def _depots(instance: Instance, plan: Plan, model: Model, days: dict[int, Activi
         for (depot, (sent, received)), vehicles in zip(traffic.items(), kind.counts, strict=True):
             if vehicles is not None and sent > vehicles:
                 yield Violation(Breach.FLEET, f"depot {depot} sends out {sent} vehicles{of_type}, but has {vehicles}")
-            if model.return_rule == "balanced" and sent != received:
+            if model.return_rule == "balanced" and sent != received and not kind.is_open:
                 yield Violation(Breach.RETURN, f"depot {depot} is not balanced: {sent}{of_type} out, {received} in")
     if model.return_rule == "home":
         for number, route in enumerate(plan.routes, 1):
-            if route.start != route.end:
+            if route.start != route.end and not (number in days and days[number].vehicle.is_open):
                 yield Violation(
                     Breach.RETURN, f"route {number} starts at {route.start} but ends at {route.end}, not home"
                 )

@@ -65,6 +65,8 @@ class Distances:
         origins, destinations = np.asarray(origins, np.intp), np.asarray(destinations, np.intp)
         if self.matrix is not None:
             return self.matrix[origins, destinations]
+        if self.metric == "manhattan":
+            return np.asarray(sum(abs(axis[origins] - axis[destinations]) for axis in self.points.T))
         straight = np.sqrt(sum((axis[origins] - axis[destinations]) ** 2 for axis in self.points.T))
         if self.metric == "rounded":
             return np.floor(straight + 0.5)

@@ -1,26 +1,23 @@
 """From a route to its activities: where it is when, with what aboard, at what cost."""
 
+import math
 from collections.abc import Iterator
-from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .distances import Floats
+from .distances import Floats, Integers
 from .instance import TOLERANCE, Instance
-from .route import Route
-
-
-class Kind(StrEnum):
-    START, CUSTOMER, END = "start", "customer", "end"
+from .route import Kind, Route
+from .timing import Steps, chosen, schedule, with_break
 
 
 class Activity(NamedTuple):
     """`start` is of its service: the departure for the first, and the return for the last. `load` is on leaving."""
 
     kind: Kind
-    place: int
+    place: int  # −1 for a break
     arrival: float
     start: float
     load: float
@@ -38,23 +35,69 @@ class Costs(NamedTuple):
         return float(sum(self))
 
 
+class Times(NamedTuple):
+    """By activity. A break is taken before the activity `pause`, or while waiting to leave the one before that."""
+
+    arrival: Floats
+    start: Floats
+    leaving: Floats
+    latest: Floats
+    pause: int | None = None
+    break_start: float = math.nan
+
+
 class Activities:
-    """A route's activities in order. Each array has an entry for each, and is worked out when first asked for."""
+    """A route's activities in order. Each array has an entry for each but the break, and is made when asked for."""
 
     def __init__(self, instance: Instance, route: Route) -> None:
         self.instance, self.route, self.vehicle = instance, route, route.vehicle_type(instance)
         self.path = route.path(instance)
-        self.stops = self.path[1:-1]
-        self.kinds = (Kind.START, *[Kind.CUSTOMER] * len(self.stops), Kind.END)
+        self.kinds = (Kind.START, *(kind for kind, _ in route.steps), Kind.END)
+        self.visits, self.reloads, unloads = (
+            np.array([at for at, own in enumerate(self.kinds) if own is kind], np.intp)
+            for kind in (Kind.CUSTOMER, Kind.RELOAD, Kind.UNLOAD)
+        )
+        self.stops, self.emptyings = self.path[self.visits], unloads if instance.sites else self.reloads
 
     def __iter__(self) -> Iterator[Activity]:
         spent = self.vehicle.fixed_cost + self.vehicle.running_cost(self.distance_so_far, self.start - self.start[0])
         columns = (self.path, self.arrival, self.start, self.load, spent)
-        return map(Activity, self.kinds, *(column.tolist() for column in columns))
+        activities = list(map(Activity, self.kinds, *(column.tolist() for column in columns)))
+        if (at := self.times.pause) is not None:
+            begun = self.times.break_start
+            activities.insert(at, activities[at - 1]._replace(kind=Kind.BREAK, place=-1, arrival=begun, start=begun))
+        return iter(activities)
 
     def along(self, by_customer: Floats) -> Floats:
         """These values at the customers, and 0 at every other activity."""
-        return np.concatenate([[0.0], by_customer[self.stops], [0.0]])
+        values = np.zeros(len(self.path))
+        values[self.visits] = by_customer[self.stops]
+        return values
+
+    def _cut(self, by_stop: Any, calls: Integers) -> list[Any]:
+        return np.split(by_stop, np.searchsorted(self.visits, calls)) if len(calls) else [by_stop]
+
+    @property
+    def trips(self) -> list[Integers]:
+        """The stops from each loading to the next."""
+        return self._cut(self.stops, self.reloads)
+
+    def by_stretch(self, by_stop: Any) -> list[Any]:
+        """Cut at each emptying."""
+        return self._cut(by_stop, self.emptyings)
+
+    @property
+    def stretches(self) -> list[Integers]:
+        return self.by_stretch(self.stops)
+
+    def rooms(self, whole: bool) -> Floats:
+        """For pickups at each stop. Those that stay aboard through a reload must leave room for the next trip."""
+        rooms = np.concatenate([self.instance.rooms(trip, False, self.vehicle.capacity) for trip in self.trips])
+        for at in self.reloads if self.instance.sites else ():
+            last = np.searchsorted(self.visits, at) - 1
+            if last >= 0 and Kind.UNLOAD not in self.kinds[self.visits[last] : at]:
+                rooms[last] = min(rooms[last], self.vehicle.capacity - self.to_deliver[at])
+        return np.floor(rooms + TOLERANCE * self.vehicle.capacity) if whole else rooms
 
     @cached_property
     def legs(self) -> Floats:
@@ -62,7 +105,7 @@ class Activities:
 
     @cached_property
     def driving_times(self) -> Floats:
-        return self.instance.travel_time(self.path[:-1], self.path[1:])
+        return self.instance.travel_time(self.path[:-1], self.path[1:]) * self.instance.slowness(self.vehicle)
 
     @property
     def distance_so_far(self) -> Floats:
@@ -74,8 +117,9 @@ class Activities:
 
     def aboard(self, deliveries: Floats, pickups: Floats) -> tuple[Floats, Floats]:
         """Of amounts by customer, on leaving each activity: what is still to deliver, and what has been collected."""
-        delivered = self.along(deliveries)
-        return np.cumsum(delivered[::-1])[::-1] - delivered, np.cumsum(self.along(pickups))
+        to_come = [np.cumsum(trip[::-1])[::-1] - trip for trip in np.split(self.along(deliveries), self.reloads)]
+        collected = [np.cumsum(stretch) for stretch in np.split(self.along(pickups), self.emptyings)]
+        return np.concatenate(to_come), np.concatenate(collected)
 
     @cached_property
     def to_deliver(self) -> Floats:
@@ -86,32 +130,64 @@ class Activities:
         return np.add(*self.aboard(self.instance.delivery, self.instance.pickup))
 
     @cached_property
-    def _times(self) -> tuple[Floats, Floats, Floats]:
-        """The vehicle leaves as late as shortens its waiting without making a stop late, and no later."""
-        (earliest, latest), ends = self.instance.hours(self.path), [0, -1]
+    def services(self) -> Floats:
+        return np.concatenate([[0.0], self.instance.services[self.path[1:-1]], [0.0]])
+
+    @cached_property
+    def releases(self) -> list[float]:
+        """Of each trip."""
+        release = self.instance.release
+        return [0.0 if release is None else float(release[trip].max(initial=0)) for trip in self.trips]
+
+    def _steps(self) -> Steps:
+        """One for each activity, and after each reload one for leaving the depot."""
+        (earliest, latest), ends, reloads = self.instance.hours(self.path), [0, -1], self.reloads
+        if self.vehicle.is_open:
+            earliest[-1], latest[-1] = 0.0, np.inf
         earliest[ends] = np.maximum(earliest[ends], self.vehicle.earliest)
         latest[ends] = np.minimum(latest[ends], self.vehicle.latest)
-        steps = self.driving_times + self.along(self.instance.service)[:-1]
-        elapsed = np.concatenate([[0.0], np.cumsum(steps)])  # if it never waited
-        if not np.isfinite(elapsed[-1]):  # a closed leg, which is a violation of its own
-            return np.zeros(len(latest)), np.zeros(len(latest)), latest
-        # Waiting for a stop is as if the vehicle had left at that stop's opening less the time to get there.
-        as_if_left = np.maximum.accumulate(earliest - elapsed)
-        departure = min(as_if_left[-1], np.maximum(latest - elapsed, as_if_left).min())
-        start = elapsed + np.maximum(as_if_left, departure)
-        return np.concatenate([start[:1], np.minimum(start[:-1] + steps, start[1:])]), start, latest
+        earliest[0] = max(earliest[0], self.releases[0])
+        steps = Steps(np.append(0.0, self.driving_times), self.services, earliest, latest)
+        leaving = (0.0, 0.0, self.releases[1:], latest[reloads])
+        return (
+            Steps(*(np.insert(own, reloads + 1, more) for own, more in zip(steps, leaving, strict=True)))
+            if len(reloads)
+            else steps
+        )
+
+    @cached_property
+    def times(self) -> Times:
+        steps, everyone = self._steps(), np.arange(len(self.path))
+        own = everyone + np.searchsorted(self.reloads, everyone)  # each activity's step
+        if not np.isfinite(steps.travel.sum()):  # a closed leg, which is a violation of its own
+            never = np.zeros(len(own))
+            return Times(never, never, never, steps.latest[own])
+        gaps, visits = self.instance.gaps, zip(own[self.visits].tolist(), self.stops.tolist(), strict=True)
+        choices = {at: self.instance.windows_of(stop) for at, stop in visits if gaps[stop]} if gaps else {}
+        steps, pause = chosen(steps, choices, self.vehicle)
+        last, before = own + np.isin(everyone, self.reloads), None  # and the step with which it ends
+        if pause is not None:
+            steps, before = with_break(steps, pause, self.vehicle), int(np.searchsorted(own, pause))
+            own, last = own + 2 * (own >= pause), last + 2 * (last >= pause)
+        arrival, start = schedule(steps)
+        leaving, latest = start[last] + steps.service[last], steps.latest[own]
+        latest[self.reloads] -= self.services[self.reloads]
+        # Loading waits for the goods, unless the break is taken meanwhile.
+        begun = np.where(last == own + 1, leaving - self.services, start[own])
+        paused = math.nan if pause is None else max(start[pause], self.vehicle.break_earliest)
+        return Times(arrival[own], np.maximum(begun, start[own]), leaving, latest, before, float(paused))
 
     @property
     def arrival(self) -> Floats:
-        return self._times[0]
+        return self.times.arrival
 
     @property
     def start(self) -> Floats:
-        return self._times[1]
+        return self.times.start
 
     @property
     def latest(self) -> Floats:
-        return self._times[2]
+        return self.times.latest
 
     @property
     def waiting(self) -> Floats:
@@ -119,7 +195,7 @@ class Activities:
 
     @property
     def late(self) -> Floats:
-        beyond = self.start - self.latest
+        beyond = self.times.leaving - self.services - self.latest if len(self.reloads) else self.start - self.latest
         return np.where(beyond > TOLERANCE * np.maximum(self.start, 1), beyond, 0.0)
 
     @property

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import Enum, Flag, StrEnum, auto
 from typing import Any
 
-METRICS = ("euclidean", "rounded", "ceiling", "great-circle", "truncated")
+METRICS = ("euclidean", "rounded", "ceiling", "great-circle", "truncated", "manhattan")
 PLANAR_METRICS = tuple(metric for metric in METRICS if metric != "great-circle")
 
 FORMATS = ("yaml", "csv", "xlsx", "vrplib", "lkh", "cordeau")
@@ -22,15 +22,18 @@ class Of(Flag):
 
 
 class Quantity(Enum):
-    """It decides how a cell is read and which unit it is brought to. HOURS are a pair, earliest and latest."""
+    """It decides how a cell is read and which unit it is brought to.
 
-    LABEL, DETAILS, LOAD, MINUTES, CLOCK, HOURS, MONEY, DISTANCE, COUNT = range(9)
+    HOURS are a pair, earliest and latest, and GAPS are the spans between several windows.
+    """
+
+    LABEL, DETAILS, LOAD, MINUTES, CLOCK, HOURS, MONEY, DISTANCE, COUNT, WORDS, GAPS, SPEED = range(12)
 
 
 class Merge(Enum):
     """How two orders become one visit. Those that differ in a field that must be the SAME never do."""
 
-    FIRST, SUM, ROOT_SUM_OF_SQUARES, LARGEST, SAME, JOINED = range(6)
+    FIRST, SUM, ROOT_SUM_OF_SQUARES, LARGEST, SAME, JOINED, UNION = range(7)
 
 
 class Feature(StrEnum):
@@ -45,6 +48,19 @@ class Feature(StrEnum):
     LENGTH = "a limit on distance"
     DIMENSIONS = "further dimensions of load"
     OPTIONAL = "optional customers"
+    # These make it a whole day's job, which has a search of its own.
+    TRIPS = "several trips"
+    RELEASES = "release times"
+    SITES = "unloading sites"
+    BREAKS = "breaks"
+    DAILY_LOAD = "a limit on the day's load"
+    SPEEDS = "speeds of vehicles"
+    OPEN = "open routes"
+    ACCESS = "limits on who may go where"
+    SEVERAL_WINDOWS = "several windows"
+
+
+WHOLE_DAY = frozenset(list(Feature)[list(Feature).index(Feature.TRIPS) :])
 
 
 @dataclass(frozen=True)
@@ -66,13 +82,15 @@ class Field:
     section: str = ""  # in PyVRP's files
     flag: str = ""  # the help of an option that sets it for every vehicle
     spellings: str = ""  # other headers, where `formats/text/spellings.py` has none
+    words: tuple[tuple[str, Any], ...] = ()  # that stand for values; the first for a value is the one written
 
     def __post_init__(self) -> None:
-        vars(self).update(attribute=self.attribute or self.name, version=max(self.version, 2 if self.feature else 1))
+        first = 3 if self.feature in WHOLE_DAY else 2 if self.feature else 1
+        vars(self).update(attribute=self.attribute or self.name, version=max(self.version, first))
 
     @property
     def columns(self) -> tuple[str, ...]:
-        return ("earliest", "latest") if self.quantity is HOURS else (self.name,)
+        return ("earliest", "latest") if self.quantity is HOURS else () if self.quantity is GAPS else (self.name,)
 
     @property
     def is_planned_with(self) -> bool:
@@ -80,8 +98,12 @@ class Field:
 
 
 CUSTOMER, DEPOT, PLACE, VEHICLE, LEG = Of.CUSTOMER, Of.DEPOT, Of.PLACE, Of.VEHICLE, Of.LEG
-LABEL, DETAILS, LOAD, MINUTES, CLOCK, HOURS, MONEY, DISTANCE, COUNT = Quantity
-FIRST, SUM, ROOT_SUM_OF_SQUARES, LARGEST, SAME, JOINED = Merge
+LABEL, DETAILS, LOAD, MINUTES, CLOCK, HOURS, MONEY, DISTANCE, COUNT, WORDS, GAPS, SPEED = Quantity
+FIRST, SUM, ROOT_SUM_OF_SQUARES, LARGEST, SAME, JOINED, UNION = Merge
+
+WITH_PYVRP = (*SHEETS, "vrplib")
+PRIORITIES = (("urgent", 4), ("high", 3), ("medium", 2), ("normal", 2), ("low", 1))
+ENDS = (("open", "open"), *((word, None) for word in ("closed", "depot", "home", "return")))
 
 # fmt: off
 FIELDS = (
@@ -91,10 +113,19 @@ FIELDS = (
     Field("pickup_sd", CUSTOMER, LOAD, 0.0, ROOT_SUM_OF_SQUARES, SHEETS, called="the pickups' deviations", version=2),
     Field("service", CUSTOMER, MINUTES, merge=LARGEST, always=True),
     Field("observed_pickup", CUSTOMER, LOAD, formats=SHEETS, attribute="observed", called="the observed day"),
-    Field("skip_cost", CUSTOMER, MONEY, math.inf, formats=(*SHEETS, "vrplib"), feature=Feature.OPTIONAL),
+    Field("skip_cost", CUSTOMER, MONEY, math.inf, formats=WITH_PYVRP, feature=Feature.OPTIONAL),
     Field("service", DEPOT, MINUTES, formats=SHEETS, attribute="depot_service", called="the times of depot calls",
           version=2),
     Field("window", PLACE, HOURS, (0.0, math.inf), SAME, attribute="windows", feature=Feature.WINDOWS),
+    Field("gaps", CUSTOMER, GAPS, (), SAME, SHEETS, feature=Feature.SEVERAL_WINDOWS),
+    Field("release", CUSTOMER, CLOCK, 0.0, LARGEST, WITH_PYVRP, feature=Feature.RELEASES,
+          spellings="releasetime released goodsready"),
+    Field("needs", CUSTOMER, WORDS, (), UNION, SHEETS, called="the words of needs and has", feature=Feature.ACCESS,
+          spellings="requires requirements skills skill requiredskills requiredskill"),
+    Field("allowed", CUSTOMER, WORDS, (), SAME, WITH_PYVRP, feature=Feature.ACCESS,
+          spellings="allowedvehicles allowedtypes allowedvehicletypes"),
+    Field("priority", CUSTOMER, COUNT, 0.0, LARGEST, SHEETS, called="the priorities", version=3, words=PRIORITIES),
+    Field("part_of", CUSTOMER, LABEL, "", FIRST, SHEETS, called="which loads are parts of one order", version=3),
     Field("details", PLACE, DETAILS, {}, JOINED, SHEETS, called="your own columns", version=2),
     Field("duration", LEG, MINUTES, formats=("yaml",), attribute="durations", feature=Feature.DURATIONS),
 
@@ -114,6 +145,20 @@ FIELDS = (
     Field("max_stops", VEHICLE, COUNT, None, formats=WITH_A_FLEET, feature=Feature.STOPS, positive=True),
     Field("earliest", VEHICLE, CLOCK, formats=WITH_A_FLEET, feature=Feature.SHIFTS),
     Field("latest", VEHICLE, CLOCK, math.inf, formats=WITH_A_FLEET, feature=Feature.SHIFTS),
+    Field("max_trips", VEHICLE, COUNT, 1, formats=(*WITH_A_FLEET, "vrplib"), feature=Feature.TRIPS, positive=True,
+          flag="Trips a vehicle may make, reloading between them. Default: 1.", spellings="maximumtrips tripsperday",
+          words=(("any", math.inf), ("unlimited", math.inf), ("inf", math.inf))),
+    Field("break", VEHICLE, MINUTES, formats=WITH_A_FLEET, attribute="break_time", feature=Feature.BREAKS,
+          spellings="breakduration breaklength breakminutes"),
+    Field("break_earliest", VEHICLE, CLOCK, formats=WITH_A_FLEET, feature=Feature.BREAKS, spellings="breakfrom"),
+    Field("break_latest", VEHICLE, CLOCK, math.inf, formats=WITH_A_FLEET, feature=Feature.BREAKS, spellings="breakby"),
+    Field("max_daily_load", VEHICLE, LOAD, None, formats=WITH_A_FLEET, feature=Feature.DAILY_LOAD, positive=True,
+          spellings="dailyload dailycapacity dailylimit"),
+    Field("speed", VEHICLE, SPEED, None, formats=WITH_A_FLEET, feature=Feature.SPEEDS, positive=True,
+          spellings="avgspeed averagespeed speedkmh speedkmph avgspeedkmh avgspeedkmph"),
+    Field("end", VEHICLE, LABEL, None, formats=WITH_A_FLEET, feature=Feature.OPEN, words=ENDS),
+    Field("has", VEHICLE, WORDS, (), formats=WITH_A_FLEET, called="the words of needs and has", version=3,
+          spellings="equipment skills features"),
 )
 # fmt: on
 

@@ -27,6 +27,26 @@ class VehicleType:
     max_stops: int | None = None
     further: tuple[float, ...] = ()
     max_distance: float | None = None
+    max_trips: float = 1
+    break_time: float = 0.0
+    break_earliest: float = 0.0
+    break_latest: float = math.inf
+    max_daily_load: float | None = None
+    speed: float | None = None
+    end: str | None = None  # or "open"
+    has: tuple[str, ...] = ()
+
+    @property
+    def has_shift(self) -> bool:
+        return self.earliest > 0 or self.latest < math.inf
+
+    @property
+    def has_costs(self) -> bool:
+        return (self.fixed_cost, self.distance_cost, self.hour_cost) != (0, 1, 0)
+
+    @property
+    def is_open(self) -> bool:
+        return self.end == "open"
 
     def running_cost(self, distance: Floats | float, minutes: Floats | float) -> Floats:
         return self.distance_cost * distance + self.hour_cost / 60 * minutes  # type: ignore[return-value]

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..notes import Doubt
 from .distances import Distances, Floats, Integers
-from .fields import FIELDS, Feature, Field, Of
+from .fields import FIELDS, WHOLE_DAY, Feature, Field, Of
 from .fleet import Base, Dimension, VehicleType, fleet_fields
 from .options import Model
 
@@ -20,7 +20,7 @@ TOLERANCE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Places are numbered customers first, then depots, each in the file's order.
+    """Places are numbered customers first, then depots, then unloading sites, each in the file's order.
 
     `delivery`, `pickup`, `service` and `observed` have an entry a customer, and `vehicles` one a depot
     (None: no limit). With a `speed`, in distance an hour, `service` and `max_duration` are minutes;
@@ -59,6 +59,13 @@ class Instance:
     pickup_sd: Floats | None = None
     details: tuple[dict[str, str], ...] | None = None  # by place: the user's own columns, such as an address
     fitted_on: tuple[str, ...] = ()  # a fingerprint of each past day that the pickups were estimated from
+    sites: int = 0  # the last places are so many unloading sites, with their `depot_service` after the depots'
+    gaps: tuple[tuple[tuple[float, float], ...], ...] | None = None  # by customer: the spans between its windows
+    release: Floats | None = None
+    needs: tuple[tuple[str, ...], ...] | None = None
+    allowed: tuple[tuple[str, ...], ...] | None = None  # the names of types; none for all
+    priority: Floats | None = None
+    part_of: tuple[str, ...] | None = None  # for a further load of an order that was split, that order's id
 
     @property
     def customer_count(self) -> int:
@@ -70,7 +77,7 @@ class Instance:
 
     @property
     def depots(self) -> Integers:
-        return np.arange(self.customer_count, len(self.ids))
+        return np.arange(self.customer_count, len(self.ids) - self.sites)
 
     @property
     def depot_ids(self) -> tuple[str, ...]:
@@ -79,7 +86,48 @@ class Instance:
     @property
     def unloading_places(self) -> Integers:
         """Where a vehicle may empty its pickups."""
-        return self.depots
+        return np.arange(len(self.ids) - self.sites, len(self.ids)) if self.sites else self.depots
+
+    def role_of(self, place: int) -> str:
+        return (
+            "customer"
+            if place < self.customer_count
+            else "depot"
+            if place < len(self.ids) - self.sites
+            else "unloading"
+        )
+
+    @cached_property
+    def services(self) -> Floats:
+        """By place: the time of a visit, or of a call in mid-route."""
+        calls = np.zeros(len(self.ids) - self.customer_count) if self.depot_service is None else self.depot_service
+        return np.append(self.service, calls)
+
+    @cached_property
+    def barred(self) -> NDArray[np.bool_]:
+        """By customer and type: whether it may not come."""
+        everyone, types = [()] * self.customer_count, self.vehicle_types
+        wishes = list(zip(self.needs or everyone, self.allowed or everyone, strict=True))
+        rows = {wish: [not _may_come(kind, *wish) for kind in types] for wish in set(wishes)}
+        return np.array(list(map(rows.get, wishes)), bool).reshape(-1, len(types))
+
+    def slowness(self, kind: VehicleType) -> float:
+        """Its travel times over the instance's."""
+        return 60 / kind.speed / self.pace if kind.speed and self.durations is None else 1.0
+
+    def windows_of(self, place: int) -> list[tuple[float, float]]:
+        (earliest,), (latest,) = self.hours([place]).tolist()
+        gaps = self.gaps[place] if self.gaps and place < self.customer_count else ()
+        edges = [earliest, *(edge for gap in gaps for edge in gap), latest]
+        return list(zip(edges[::2], edges[1::2], strict=True))
+
+    def order_id(self, place: int) -> str:
+        """The id that people know it by."""
+        return (self.part_of and place < self.customer_count and self.part_of[place]) or self.ids[place]
+
+    @cached_property
+    def whole_day(self) -> bool:
+        return not WHOLE_DAY.isdisjoint(self.extensions)
 
     @property
     def warnings(self) -> tuple[Doubt, ...]:
@@ -123,7 +171,8 @@ class Instance:
     @cached_property
     def timed(self) -> bool:
         """Whether a route's duration is more than its distance and service tell."""
-        return not {Feature.WINDOWS, Feature.DURATIONS, Feature.SHIFTS}.isdisjoint(self.extensions)
+        timing = {Feature.WINDOWS, Feature.DURATIONS, Feature.SHIFTS, Feature.RELEASES, Feature.BREAKS}
+        return not (timing | {Feature.SEVERAL_WINDOWS}).isdisjoint(self.extensions)
 
     @property
     def in_minutes(self) -> bool:
@@ -154,6 +203,7 @@ class Instance:
     def extensions(self) -> tuple[Feature, ...]:
         """What it has beyond the paper's problem."""
         present = {own.feature for own in self.used_fields} | {Feature.DIMENSIONS if self.dimensions else None}
+        present.add(Feature.SITES if self.sites else None)
         return tuple(feature for feature in Feature if feature in present)
 
     @cached_property
@@ -210,3 +260,10 @@ def _part(values: Any, rows: Any) -> Any:
     if values is None:
         return None
     return tuple(values[at] for at in rows) if isinstance(values, tuple) else values[rows]
+
+
+def _may_come(kind: VehicleType, needs: tuple[str, ...], allowed: tuple[str, ...]) -> bool:
+    def folded(words: Sequence[Any]) -> set[str]:
+        return {str(word).casefold() for word in words}
+
+    return folded(needs) <= folded(kind.has) and (not allowed or folded([kind.name]) <= folded(allowed))

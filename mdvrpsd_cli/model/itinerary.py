@@ -10,7 +10,7 @@ from .distances import Floats, Integers
 from .evaluator import Activities, time_text
 from .instance import Instance
 from .options import Model
-from .route import Route
+from .route import Kind, Route
 from .uncertainty import Uncertainty
 
 
@@ -51,8 +51,15 @@ def activity_rows(instance: Instance, routes: Sequence[Route], model: Model) -> 
     for number, route in enumerate(routes, 1):
         day = Activities(instance, route)
         figures = _figures(pickups, day)
-        for stop, (kind, place, *_) in enumerate(day):
-            row = {"route": number, "stop": stop, "type": str(kind), "id": instance.ids[place]}
+        for stop, (kind, place) in enumerate(zip(day.kinds, day.path.tolist(), strict=True)):
+            if stop == day.times.pause:
+                pause: dict[str, Any] = {"route": number, "stop": None, "type": str(Kind.BREAK), "id": None}
+                begun = day.times.break_start
+                rows.append(pause | {"start": round(begun, 6), "time": time_text(instance, begun)})
+            row: dict[str, Any] = {"route": number, "stop": stop, "type": str(kind), "id": instance.order_id(place)}
+            row |= (
+                {"part": instance.ids[place] if row["id"] != instance.ids[place] else None} if instance.part_of else {}
+            )
             row |= {"name": instance.name_of(place)} | ({"vehicle": day.vehicle.name} if day.vehicle.name else {})
             row |= instance.distances.location(place)
             row |= {name: round(float(values[stop]), 6) for name, values in figures.items()}

@@ -5,6 +5,8 @@ from .errors import InputError
 MAX_PLACES = 20_000
 MAX_MATRIX_PLACES = 5_000
 MAX_DEPOTS = 1_000
+MAX_SITES = 1_000
+MAX_WINDOWS = 20  # of one customer
 MAX_TYPES = 200
 MAX_BASES = 20_000  # types times depots
 MAX_DIMENSIONS = 3

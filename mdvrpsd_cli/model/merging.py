@@ -27,15 +27,19 @@ RULES: dict[Merge, Callable[[Any], Any]] = {
     Merge.LARGEST: max,
     Merge.SAME: lambda values: values[0],
     Merge.JOINED: _joined,
+    Merge.UNION: lambda values: tuple(sorted(set().union(*values))),
 }
 
 
 def merging_keys(instance: Instance) -> list[Any]:
-    """Columns in which orders must agree to merge. All or none of them may be left out, too."""
+    """Columns in which orders must agree, if merging is to ask no more of any. All or none may be left out, too."""
     keys = []
     for own in instance.used_fields:
-        if own.merge is Merge.SAME:
+        if own.merge in (Merge.SAME, Merge.UNION) or own.name in ("release", "priority"):
             values = getattr(instance, own.attribute)[: instance.customer_count]
+            if isinstance(values, tuple):
+                numbers = {value: number for number, value in enumerate(dict.fromkeys(values))}
+                values = list(map(numbers.get, values))
             keys += list(np.reshape(values, (len(values), -1)).T)
     return [*keys, instance.required]
 

@@ -93,7 +93,13 @@ class Plan:
     def require_places_of(self, instance: Instance) -> None:
         count = instance.customer_count
         for number, route in enumerate(self.routes, 1):
-            strangers = [place for place in (route.start, route.end) if instance.index.get(place, -1) < count]
+            strangers = [
+                name
+                for name in (route.start, *(call.id for call in route.calls))
+                if instance.index.get(name, -1) < count
+            ]
+            if not strangers and not route.is_open(instance) and instance.index.get(route.end, -1) < count:
+                strangers.append(route.end)
             strangers += [place for place in route.customers if instance.index.get(place, count) >= count]
             if strangers:
                 raise InputError(f"the plan is not for {instance.name}: check '{strangers[0]}' in route {number}")

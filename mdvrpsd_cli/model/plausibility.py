@@ -51,7 +51,7 @@ def misplaced(instance: Instance) -> Iterator[str]:
 
 def erased_by_rounding(instance: Instance) -> Iterator[str]:
     distances = instance.distances
-    if distances.matrix is not None or distances.metric in ("euclidean", "great-circle"):
+    if distances.matrix is not None or distances.metric in ("euclidean", "great-circle", "manhattan"):
         return
     sample = np.arange(0, len(instance.ids), -(-len(instance.ids) // SAMPLE))
     rounded, true = distances.table(sample, sample), replace(distances, metric="euclidean").table(sample, sample)

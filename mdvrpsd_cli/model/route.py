@@ -1,13 +1,30 @@
 """One vehicle's day, by the instance's own ids."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from .distances import Integers
 from .errors import InputError
+from .fields import Feature
 from .fleet import VehicleType
 from .instance import Instance
+
+
+class Kind(StrEnum):
+    START, CUSTOMER, END = "start", "customer", "end"
+    RELOAD, UNLOAD, BREAK = "reload", "unload", "break"
+
+
+class Call(NamedTuple):
+    """A planned reload at a depot, or unloading at a site, after so many of the route's customers."""
+
+    after: int
+    id: str
+    kind: Kind = Kind.RELOAD
 
 
 @dataclass(frozen=True)
@@ -16,6 +33,32 @@ class Route:
     end: str
     customers: tuple[str, ...]
     vehicle: str | None = None  # its type's name, where the fleet has named types
+    calls: tuple[Call, ...] = ()  # in order
+
+    @classmethod
+    def through(cls, start: str, end: str, steps: Iterable[tuple[Kind, str]], vehicle: str | None = None) -> "Route":
+        """The inverse of `steps`."""
+        customers, calls = list[str](), []
+        for kind, name in steps:
+            if kind is Kind.CUSTOMER:
+                customers.append(name)
+            else:
+                calls.append(Call(len(customers), name, kind))
+        return cls(start, end, tuple(customers), vehicle, tuple(calls))
+
+    @property
+    def steps(self) -> list[tuple[Kind, str]]:
+        """Its customers and its calls, as they are driven."""
+        steps = [(Kind.CUSTOMER, name) for name in self.customers]
+        for after, name, kind in reversed(self.calls):
+            steps.insert(after, (Kind(kind), name))
+        return steps
+
+    def is_open(self, instance: Instance) -> bool:
+        """Then it ends at its last stop, whatever `end` says."""
+        if Feature.OPEN not in instance.extensions or (number := self.type_number(instance)) is None:
+            return False
+        return instance.vehicle_types[number].is_open
 
     def type_number(self, instance: Instance) -> int | None:
         """In `instance.vehicle_types`. It need not be named if its depot has only one; None if that does not tell."""
@@ -33,18 +76,18 @@ class Route:
         return instance.vehicle_types[number]
 
     def bases(self, instance: Instance) -> tuple[int, int]:
-        """The numbers of the bases that it starts from and ends at."""
-        kind = self.type_number(instance) or 0
-        return instance.base_number(kind, instance.index[self.start]), instance.base_number(
-            kind, instance.index[self.end]
-        )
+        """The numbers of the bases that it starts from and ends at. An open route counts as coming home."""
+        kind, end = self.type_number(instance) or 0, self.start if self.is_open(instance) else self.end
+        return instance.base_number(kind, instance.index[self.start]), instance.base_number(kind, instance.index[end])
 
     def stops(self, instance: Instance) -> Integers:
         return np.array([instance.index[customer] for customer in self.customers], np.int64)
 
     def path(self, instance: Instance) -> Integers:
-        """The places driven through, depots included."""
-        return np.array([instance.index[place] for place in (self.start, *self.customers, self.end)], np.int64)
+        """The places driven through, depots and calls included."""
+        names = [self.start, *(name for _, name in self.steps)]
+        names.append(names[-1] if self.is_open(instance) else self.end)
+        return np.array([instance.index[name] for name in names], np.int64)
 
     def distance(self, instance: Instance) -> float:
         path = self.path(instance)

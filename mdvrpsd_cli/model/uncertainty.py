@@ -32,7 +32,7 @@ class Uncertainty:
         return self._sums(self.instance.pickup, self.deviation**2)
 
     def so_far(self, *routes: Integers) -> Sums:
-        """At each stop of each route in turn."""
+        """At each stop of each stretch in turn."""
         mean, deviation = self.instance.pickup, self.deviation
         return self._sums(
             np.concatenate([[], *(np.cumsum(mean[stops]) for stops in routes)]),
@@ -46,10 +46,10 @@ class Uncertainty:
     def _sums(self, mean: Floats, own_variance: Floats) -> Sums:
         return Sums(mean, spreads.with_day_effect(mean, own_variance, self.model.day_effect))
 
-    def rooms(self, stops: Integers, capacity: float) -> Floats:
+    def rooms(self, day: Activities) -> Floats:
         """As a driver uses them: in whole units, or else with the tolerance for rounding."""
-        rooms = self.instance.rooms(stops, self.model.counted, capacity)
-        return rooms if self.model.counted else rooms + TOLERANCE * capacity
+        rooms = day.rooms(self.model.counted)
+        return rooms if self.model.counted else rooms + TOLERANCE * day.vehicle.capacity
 
     def need(self, sums: Sums) -> Floats:
         return spreads.need(*sums, self.model) if self.model.own_spread else pickups.need(sums.mean, self.model)
@@ -66,8 +66,9 @@ class Uncertainty:
 
     def chances_to_fit(self, day: Activities) -> Floats:
         """At each activity: that all pickups so far fit, with no unplanned call before."""
-        at_stops = self.chance_within(self.rooms(day.stops, day.vehicle.capacity), self.so_far(day.stops))
-        return np.concatenate([[1.0], at_stops, [1.0]])
+        chances = np.ones(len(day.path))
+        chances[day.visits] = self.chance_within(self.rooms(day), self.so_far(*day.stretches))
+        return chances
 
     def margins(self) -> Floats:
         """The free room that `reoptimise` asks for before it drives to each customer."""

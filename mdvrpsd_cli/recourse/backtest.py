@@ -86,7 +86,7 @@ def backtest(instance: Instance, plan: Plan, promised: Risk, history: History, s
     for number, (failed, chance) in enumerate(zip(failures, promised.route_failure_chances, strict=True), 1):
         if _count_differs(failed, days, chance, promised.scenarios, LEVEL / len(failures)):
             found.append(f"route {number} left its plan on {failed} of {days} days, against about {chance * days:.0f}")
-    served = simulator.day.stops
+    served = simulator.stops
     return Backtest(
         promised=promised,
         days=history.days,

@@ -23,7 +23,7 @@ class CountedRecursion(Recursion):
     def _evaluate(
         self, stops: Integers, rooms: Floats, trips: Floats, unloading: Floats
     ) -> tuple[float, list[tuple[Span, ...]]]:
-        unit = int(max(min(rooms[-1], self._high[stops].sum()), 1) + MOST_STATES - 1) // MOST_STATES
+        unit = int(max(min(rooms.max(), self._high[stops].sum()), 1) + MOST_STATES - 1) // MOST_STATES
         # The most that can be aboard on leaving each stop, in states.
         most = np.minimum(np.maximum(rooms // unit, 1), np.cumsum(-(-self._high[stops] // unit))).astype(np.int64)
         ahead, spans = np.zeros(most[-1] + 1), []

@@ -9,15 +9,25 @@ from ..compiled.decorators import Record, fields, inlined
 from ..model.distances import Floats
 
 DETOUR, PREVENTIVE, SPLIT, REOPTIMISE, OPTIMAL = range(5)  # as in POLICIES
-START, SERVE, UNLOAD, SHUTTLE, LEAVE_SOME, GIVE_UP_BEFORE, GIVE_UP_AT, LATE, OVERTIME, END = range(10)
+START, SERVE, UNLOAD, SHUTTLE, LEAVE_SOME, GIVE_UP_BEFORE, GIVE_UP_AT, LATE, OVERTIME, END, CALL = range(11)
+ON_THE_WAY, AFTER_SERVICE = 1, 2  # where a step has the planned break
 
 # Times are in the problem's units, which are those of distance.
+# A planned activity after the start: a customer, a call or the end.
+STEP = fields(
+    place="i8",
+    leg="f8",  # from the one before it
+    leg_time="f8",
+    resume="i8",  # the next that is no customer: a vehicle that gives up goes on from there
+    shortcut="f8",  # to that one, from the one before this
+    shortcut_time="f8",
+    release="f8",  # of the trip that a reload begins
+    reloads="?",
+    empties="?",
+    pause="i2",
+)
 CUSTOMER = fields(
     room="f8",
-    leg="f8",  # from the place before it
-    leg_time="f8",
-    to_end="f8",  # to its route's end depot
-    to_end_time="f8",
     trip="f8",
     trip_time="f8",
     trip_depot="i8",
@@ -40,8 +50,6 @@ PLANNED_ROUTE = fields(
     end="i8",
     first="i8",
     size="i8",
-    direct="f8",
-    direct_time="f8",
     departure="f8",
     failed_days="i8",
     overflow_days="i8",
@@ -49,6 +57,8 @@ PLANNED_ROUTE = fields(
     overtime_days="i8",
 )
 LATE_ROUTE = fields(start="i8", end="i8", first="i8", size="i8", slack="f8")
+# In a whole day's job, a vehicle that the second stage may use. A spare one has not left yet.
+VEHICLE = fields(base="i8", free="f8", departure="f8", spare="?", rested="?")
 EVENT = fields(kind="i8", place="i8", amount="f8")
 RUN = fields(
     policy="i8",
@@ -74,13 +84,14 @@ class Day(NamedTuple):
     run: Record
     customers: NDArray[Any]
     routes: NDArray[Any]
-    stops: NDArray[np.int64]
+    steps: NDArray[Any]
     spans: Floats  # rows (above, up to): with that much aboard the vehicle unloads first
     waiting: NDArray[np.int64]
     late_routes: NDArray[Any]
     late_stops: NDArray[np.int64]
     duals: Floats  # work space of the assignment
     links: NDArray[np.int64]
+    vehicles: NDArray[Any]  # first those of the planned routes
     events: NDArray[Any]  # empty unless the day is traced
 
 

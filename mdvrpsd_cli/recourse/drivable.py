@@ -6,7 +6,7 @@ from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
 
-FATAL = (Breach.ID, Breach.VEHICLE, Breach.COVERAGE, Breach.DELIVERY, Breach.CLOSED)
+FATAL = (Breach.ID, Breach.VEHICLE, Breach.COVERAGE, Breach.DELIVERY, Breach.CLOSED, Breach.CALL)
 
 
 def require_drivable(instance: Instance, plan: Plan, model: Model) -> tuple[Violation, ...]:

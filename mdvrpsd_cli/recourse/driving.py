@@ -5,12 +5,15 @@ import math
 from ..compiled.decorators import Record, entry, inlined, kernel
 from ..compiled.problem import Problem, base_at, depot_of, distance, running_cost, travel_time, whole_room
 from ..model.distances import Floats
-from .clock import served_until, works_overtime
+from .clock import after_break, served_until, works_overtime
 from .day import (
+    AFTER_SERVICE,
+    CALL,
     END,
     GIVE_UP_AT,
     GIVE_UP_BEFORE,
     LEAVE_SOME,
+    ON_THE_WAY,
     REOPTIMISE,
     SERVE,
     SHUTTLE,
@@ -20,7 +23,7 @@ from .day import (
     Day,
     trace,
 )
-from .second_stage import plan_second_stage
+from .second_stage import grow, nearest_site, next_free_vehicle, plan_second_stage
 
 SLACK = 1e-9  # observed pickups need not be whole, and their sums are inexact
 
@@ -33,73 +36,136 @@ def drive_days(problem: Problem, day: Day, pickups: Floats, costs: Floats) -> No
         run.waiting, run.second_departure, cost, troubled = 0, 0.0, run.standing_cost, False
         run.day += 1
         for position in range(len(day.routes)):
-            driven, failed = _drive(problem, day, day.routes[position], pickups[number])
+            driven, failed = _drive(problem, day, position, pickups[number])
             cost += driven
             troubled |= failed
         run.failed_days += troubled
-        if run.waiting > 0:
+        if run.waiting > 0 and problem.facts.day:
+            cost += _second_stage_of_a_day(problem, day)
+        elif run.waiting > 0:
             count = plan_second_stage(problem, day)
             run.late_routes += count
             run.most_late_routes = max(run.most_late_routes, count)
             for position in range(count):
-                cost += _drive_late(problem, day, day.late_routes[position])
+                day.vehicles[0].departure, day.vehicles[0].rested = run.second_departure, True
+                cost += _drive_late(problem, day, day.late_routes[position], day.vehicles[0], run.second_departure)
         costs[number] = cost
 
 
 @inlined
-def _drive(problem: Problem, day: Day, route: Record, pickups: Floats) -> tuple[float, bool]:
+def _drive(problem: Problem, day: Day, number: int, pickups: Floats) -> tuple[float, bool]:
     """What its driving costs, and whether the route departed from its plan."""
-    policy, waiting_before = day.run.policy, day.run.waiting
+    route, driver, policy = day.routes[number], day.vehicles[number], day.run.policy
     trace(day, START, depot_of(problem, route.start), 0.0)
-    length = time = aboard = 0.0  # `time` is of driving and of depot calls
-    homeward, homeward_time, clock = route.direct, route.direct_time, route.departure
-    overflowed = unloaded = False
-    for position in range(route.first, route.first + route.size):
-        place = day.stops[position]
-        customer, pickup = day.customers[place], pickups[place]
-        if policy == REOPTIMISE and aboard + max(customer.margin, pickup) > customer.room + SLACK:
-            arrives = aboard + customer.margin <= customer.room + SLACK
+    length = time = aboard = undelivered = 0.0  # `time` is of driving and of unplanned calls
+    clock, position, last = route.departure, route.first, route.first + route.size - 1
+    overflowed = unloaded = gave_up = False
+    driver.rested = (
+        base_at(problem, route.start).break_time == 0 or clock >= base_at(problem, route.start).break_latest - 1e-6
+    )
+    waiting_before = day.run.waiting
+    while True:
+        step = day.steps[position]
+        leg, leg_time, upset, place = step.leg, step.leg_time, False, step.place
+        is_customer = position != step.resume
+        customer = day.customers[place if is_customer else 0]
+        room = customer.room - undelivered
+        if is_customer and policy == REOPTIMISE and aboard + max(customer.margin, pickups[place]) > room + SLACK:
+            arrives = aboard + customer.margin <= room + SLACK
             if arrives:
-                length, time, clock = length + customer.leg, time + customer.leg_time, clock + customer.leg_time
-                homeward, homeward_time = customer.to_end, customer.to_end_time
+                length, time, clock = length + leg, time + leg_time, clock + leg_time
             trace(day, GIVE_UP_AT if arrives else GIVE_UP_BEFORE, place, aboard)
-            for left in range(position, route.first + route.size):
-                _wait(day, day.stops[left], pickups[day.stops[left]])
-            customer.failed_days += 1
-            customer.overflow_days += 1
-            overflowed = True
-            break
-        upset = _unloads_first(day, customer, aboard)
-        if upset:
-            unloaded = True
+            leg, leg_time = day.steps[position + arrives].shortcut, day.steps[position + arrives].shortcut_time
+            undelivered += _give_up(problem, day, position, pickups)
+            position, is_customer, overflowed, gave_up = step.resume, False, True, True
+            step = day.steps[position]
+            place = step.place
+        elif is_customer and _unloads_first(day, customer, aboard):
+            upset = unloaded = True
             trace(day, UNLOAD, customer.call_depot, aboard)
             length, time, clock = length + customer.call, time + customer.call_time, clock + customer.call_time
             aboard = 0.0
-        length, time, aboard = length + customer.leg, time + customer.leg_time, aboard + pickup
-        homeward, homeward_time = customer.to_end, customer.to_end_time
-        trace(day, SERVE, place, pickup)
-        clock = served_until(problem, day, place, clock + customer.leg_time)
-        if aboard > customer.room + SLACK:
+        length, time, clock = length + leg, time + leg_time, clock + leg_time
+        if not driver.rested:
+            arrival = after_break(problem, route.start, place, clock, step.pause == ON_THE_WAY and not gave_up)
+            driver.rested, clock = arrival > clock, arrival
+        if not is_customer and day.run.waiting > waiting_before:
+            day.run.second_departure, waiting_before = max(day.run.second_departure, clock), day.run.waiting
+        if position == last:
+            break
+        position += 1
+        if not is_customer:
+            clock, aboard = _called(problem, day, route.start, step, driver, clock), aboard * (not step.empties)
+            undelivered *= not step.reloads
+            continue
+        trace(day, SERVE, place, pickups[place])
+        clock, aboard = served_until(problem, day, place, clock), aboard + pickups[place]
+        if aboard > room + SLACK:
             upset = overflowed = True
             customer.overflow_days += 1
             if policy == SPLIT:
-                trace(day, LEAVE_SOME, place, aboard - customer.room)
-                _wait(day, place, aboard - customer.room)
-                aboard = customer.room
+                trace(day, LEAVE_SOME, place, aboard - room)
+                _wait(day, place, aboard - room)
+                aboard = room
             else:
-                trips, aboard = _shuttle(problem, day, customer, aboard, customer.room)
+                trips, aboard = _shuttle(problem, day, customer, aboard, room)
                 away = trips * customer.trip_time
                 length, time, clock = length + trips * customer.trip, time + away, clock + away
         customer.failed_days += upset
-    failed = overflowed or unloaded
     route.overflow_days += overflowed
     route.unloading_days += unloaded
-    route.failed_days += failed
-    route.overtime_days += works_overtime(problem, day, route.end, route.departure, clock + homeward_time)
-    trace(day, END, depot_of(problem, route.end), 0.0)
-    if day.run.waiting > waiting_before:
-        day.run.second_departure = max(day.run.second_departure, clock + homeward_time)
-    return running_cost(problem, route.start, length + homeward, time + homeward_time), failed
+    route.failed_days += overflowed or unloaded
+    route.overtime_days += works_overtime(problem, day, route.end, route.departure, clock)
+    trace(day, END, day.steps[last].place, 0.0)
+    driver.base, driver.free, driver.departure, driver.spare = route.end, clock, route.departure, False
+    return running_cost(problem, route.start, length, time), overflowed or unloaded
+
+
+@inlined
+def _give_up(problem: Problem, day: Day, first: int, pickups: Floats) -> float:
+    """The stops from this step to the next call. Returns their deliveries."""
+    customer, deliveries = day.customers[day.steps[first].place], 0.0
+    customer.failed_days += 1
+    customer.overflow_days += 1
+    for position in range(first, day.steps[first].resume):
+        place = day.steps[position].place
+        _wait(day, place, pickups[place])
+        deliveries += problem.places[place].delivery
+    return deliveries
+
+
+@inlined
+def _called(problem: Problem, day: Day, base: int, step: Record, driver: Record, arrival: float) -> float:
+    """When the vehicle leaves a planned call."""
+    trace(day, CALL, step.place, 0.0)
+    clock = max(arrival, problem.stops[step.place].earliest) + problem.stops[step.place].service
+    if step.pause == AFTER_SERVICE and not driver.rested:
+        clock, driver.rested = after_break(problem, base, step.place, clock, True), True
+    return max(clock, step.release)
+
+
+@kernel
+def _second_stage_of_a_day(problem: Problem, day: Day) -> float:
+    """One route at a time, each by a vehicle that is free by then, and back to where it stood."""
+    route, cost, count = day.late_routes[0], 0.0, 0
+    for position in range(len(day.routes), len(day.vehicles)):
+        spare = day.vehicles[position]
+        spare.free, spare.spare, spare.rested = base_at(problem, spare.base).earliest, True, False
+    while day.run.waiting > 0:
+        driver = day.vehicles[next_free_vehicle(problem, day)]
+        vehicle = base_at(problem, driver.base)
+        route.first, route.start, route.end, count = 0, driver.base, driver.base, count + 1
+        leaving = max(day.run.second_departure, driver.free + problem.stops[vehicle.depot].service * (not driver.spare))
+        grow(problem, day, route, driver.base)
+        for position in range(route.size):
+            leaving = max(leaving, problem.stops[day.late_stops[position]].release * (day.run.policy == REOPTIMISE))
+        if driver.spare:
+            driver.departure, driver.spare, cost = leaving, False, cost + vehicle.fixed_cost
+        driver.rested |= vehicle.break_time == 0 or leaving >= vehicle.break_latest
+        cost += _drive_late(problem, day, route, driver, leaving)
+    day.run.late_routes += count
+    day.run.most_late_routes = max(day.run.most_late_routes, count)
+    return cost
 
 
 @inlined
@@ -127,22 +193,25 @@ def _shuttle(problem: Problem, day: Day, customer: Record, total: float, room: f
 
 
 @kernel
-def _drive_late(problem: Problem, day: Day, route: Record) -> float:
+def _drive_late(problem: Problem, day: Day, route: Record, driver: Record, clock: float) -> float:
     vehicle, previous, end = base_at(problem, route.start), depot_of(problem, route.start), depot_of(problem, route.end)
     trace(day, START, previous, 1.0 + vehicle.kind)
     with_deliveries, free = day.run.policy == REOPTIMISE, vehicle.capacity
     for position in range(route.first, route.first + route.size):
         free -= with_deliveries * problem.places[day.late_stops[position]].delivery
     length = time = aboard = 0.0
-    clock, failed = day.run.second_departure, False
+    failed = False
     for position in range(route.first, route.first + route.size):
         place = day.late_stops[position]
         customer, leg = day.customers[place], distance(problem, previous, place)
-        leg_time = travel_time(problem, previous, place, leg)
+        leg_time = vehicle.slowness * travel_time(problem, previous, place, leg)
         free += with_deliveries * problem.places[place].delivery
         length, time, aboard, previous = length + leg, time + leg_time, aboard + customer.owed, place
         trace(day, SERVE, place, customer.owed)
-        clock = served_until(problem, day, place, clock + leg_time)
+        arrival = (
+            clock + leg_time if driver.rested else after_break(problem, route.start, place, clock + leg_time, False)
+        )
+        driver.rested, clock = driver.rested or arrival > clock + leg_time, served_until(problem, day, place, arrival)
         room = whole_room(problem, free)
         if aboard > room + SLACK:
             failed = True
@@ -150,8 +219,16 @@ def _drive_late(problem: Problem, day: Day, route: Record) -> float:
             away = trips * customer.trip_time
             length, time, clock = length + trips * customer.trip, time + away, clock + away
     day.run.failed_late_routes += failed
+    if problem.facts.sites and aboard > 0:
+        site = nearest_site(problem, previous, end)
+        trace(day, CALL, site, 0.0)
+        leg = distance(problem, previous, site)
+        leg_time = vehicle.slowness * travel_time(problem, previous, site, leg) + problem.stops[site].service
+        length, time, clock, previous = length + leg, time + leg_time, clock + leg_time, site
+    end = previous if vehicle.is_open else end
     leg = distance(problem, previous, end)
-    leg_time = travel_time(problem, previous, end, leg)
-    works_overtime(problem, day, route.end, day.run.second_departure, clock + leg_time)
+    leg_time = vehicle.slowness * travel_time(problem, previous, end, leg)
+    driver.free = clock + leg_time
+    works_overtime(problem, day, route.end, driver.departure, driver.free)
     trace(day, END, end, 0.0)
     return running_cost(problem, route.start, length + leg, time + leg_time)

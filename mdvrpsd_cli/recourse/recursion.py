@@ -2,11 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ..model.closed_legs import with_ways_round
 from ..model.distances import Floats, Integers
+from ..model.evaluator import Activities
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
@@ -24,7 +26,7 @@ class Recursion(ABC):
     def __init__(self, instance: Instance, model: Model, policy: str) -> None:
         self._instance, self._model, self._policy = with_ways_round(instance), model, policy
         self._pickups = Uncertainty(self._instance, model)
-        self._known: dict[tuple[tuple[str, ...], str | None], RouteRecourse] = {}
+        self._known: dict[tuple[Any, ...], RouteRecourse] = {}
 
     def expected_cost(self, routes: Sequence[Route]) -> float:
         planned = Plan(tuple(routes)).costs(self._instance).total
@@ -34,19 +36,16 @@ class Recursion(ABC):
         instance, vehicle = self._instance, route.vehicle_type(self._instance)
         if not route.customers:
             return RouteRecourse(0.0, ())
-        if (key := (route.customers, vehicle.name)) not in self._known:
-            stops = route.stops(instance)
-            rooms = usable_rooms(self._pickups, stops, instance.pickup, vehicle.capacity)
-            calls = depot_calls(instance, np.roll(stops, 1), stops)
-            trips, unloading = (
-                vehicle.running_cost(*call[:2]) for call in (depot_calls(instance, stops, stops), calls)
-            )
-            extra, spans = self._evaluate(stops, rooms, trips, unloading)
-            rules = (
-                StopRule(customer, instance.ids[depot], own)
-                for customer, depot, own in zip(route.customers, calls.depot, spans, strict=True)
-            )
-            self._known[key] = RouteRecourse(extra, tuple(rules))
+        if (key := (route.customers, route.calls, vehicle.name)) not in self._known:
+            day, slowness = Activities(instance, route), instance.slowness(vehicle)
+            calls = depot_calls(instance, day.path[day.visits - 1], day.stops, slowness)
+            trips = depot_calls(instance, day.stops, day.stops, slowness)
+            rooms = usable_rooms(self._pickups, day, instance.pickup)
+            columns = day.stops, rooms, vehicle.running_cost(*trips[:2]), vehicle.running_cost(*calls[:2])
+            found = [self._evaluate(*own) for own in zip(*map(day.by_stretch, columns), strict=True) if len(own[0])]
+            spans = (own for _, stretch in found for own in stretch)
+            rules = map(StopRule, route.customers, (instance.ids[depot] for depot in calls.depot), spans)
+            self._known[key] = RouteRecourse(sum(extra for extra, _ in found), tuple(rules))
         return self._known[key]
 
     @abstractmethod

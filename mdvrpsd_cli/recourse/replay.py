@@ -6,11 +6,12 @@ from typing import Any
 from ..model.closed_legs import with_ways_round
 from ..model.distances import Floats
 from ..model.errors import InputError
+from ..model.evaluator import Activities
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
 from ..model.uncertainty import Uncertainty
-from .day import END, GIVE_UP_AT, GIVE_UP_BEFORE, LATE, LEAVE_SOME, OVERTIME, SERVE, SHUTTLE, START, UNLOAD
+from .day import CALL, END, GIVE_UP_AT, GIVE_UP_BEFORE, LATE, LEAVE_SOME, OVERTIME, SERVE, SHUTTLE, START, UNLOAD
 from .rules import usable_rooms
 from .simulator import Simulator
 
@@ -63,7 +64,14 @@ def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: 
             )
             routes.append(DrivenRoute(stage=2 if amount else 1, path=[instance.ids[place]], vehicle=vehicle.name))
         else:
-            _record(routes[-1], kind, instance.ids[place], amount * (simulator.pace if kind in (LATE, OVERTIME) else 1))
+            _record(
+                routes[-1],
+                kind,
+                instance.ids[place],
+                amount * (simulator.pace if kind in (LATE, OVERTIME) else 1),
+                vehicle.is_open,
+                instance.sites > 0,
+            )
     for driven in routes:
         path = [instance.index[place] for place in driven.path]
         driven.distance = float(instance.distances.between(path[:-1], path[1:]).sum())
@@ -71,17 +79,18 @@ def replay(instance: Instance, model: Model, plan: Plan, policy: str, observed: 
     return Replay(policy, plan.total_distance(instance), cost, first, second, model, plan.costs(instance).total)
 
 
-def _record(route: DrivenRoute, kind: int, place: str, amount: float) -> None:
-    if kind in (SERVE, UNLOAD, GIVE_UP_AT, END):
+def _record(route: DrivenRoute, kind: int, place: str, amount: float, is_open: bool, has_sites: bool) -> None:
+    depot = place if has_sites else f"depot {place}"
+    if kind in (SERVE, UNLOAD, GIVE_UP_AT, CALL) or (kind == END and not is_open):
         route.path.append(place)
     if kind == SERVE:
         route.served.append(place)
     elif kind == UNLOAD:
-        route.events.append(f"unloaded {amount:.6g} at depot {place} after {route.served[-1]}")
+        route.events.append(f"unloaded {amount:.6g} at {depot} after {route.served[-1]}")
     elif kind == SHUTTLE:
         route.path += [place, route.served[-1]] * int(amount)
         times = "" if amount == 1 else f", {amount:.0f} times"
-        route.events.append(f"full at {route.served[-1]}: to depot {place} and back{times}")
+        route.events.append(f"full at {route.served[-1]}: to {depot} and back{times}")
     elif kind == LATE:
         route.late[place] = amount
         route.events.append(f"{amount:.4g} late at {place}")
@@ -100,6 +109,4 @@ def require_possible(instance: Instance, model: Model, plan: Plan, policy: str, 
         customer = instance.ids[int(observed.argmax())]
         raise InputError(f"customer {customer}'s observed pickup is over {MOST_LOADS:,} vehicle loads; check its unit")
     for route in plan.routes if policy not in ("split", "reoptimise") else ():
-        usable_rooms(
-            Uncertainty(instance, model), route.stops(instance), observed, route.vehicle_type(instance).capacity
-        )
+        usable_rooms(Uncertainty(instance, model), Activities(instance, route), observed)

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.distances import Floats, Integers
+from ..model.distances import Floats
 from ..model.errors import InfeasibleError
+from ..model.evaluator import Activities
 from ..model.instance import TOLERANCE
 from ..model.uncertainty import Uncertainty
 
@@ -29,10 +30,10 @@ class RouteRecourse:
     rules: tuple[StopRule, ...]
 
 
-def usable_rooms(pickups: Uncertainty, stops: Integers, amounts: Floats, capacity: float) -> Floats:
+def usable_rooms(pickups: Uncertainty, day: Activities, amounts: Floats) -> Floats:
     """Refuses a route on which a detour would never end."""
-    rooms = pickups.rooms(stops, capacity)
-    for stop in stops[(rooms < (1 if pickups.model.counted else 2 * TOLERANCE * capacity)) & (amounts[stops] > 0)][:1]:
+    rooms, least = pickups.rooms(day), 1 if pickups.model.counted else 2 * TOLERANCE * day.vehicle.capacity
+    for stop in day.stops[(rooms < least) & (amounts[day.stops] > 0)][:1]:
         name = pickups.instance.ids[stop]
         raise InfeasibleError(f"customer {name} has a pickup, but the deliveries aboard leave no room")
     return rooms

@@ -16,7 +16,7 @@ from ..compiled.problem import (
     travel_time,
     whole_room,
 )
-from .day import SPLIT, Day
+from .day import REOPTIMISE, SPLIT, Day
 
 
 @kernel
@@ -26,7 +26,7 @@ def plan_second_stage(problem: Problem, day: Day) -> int:
     while day.run.waiting > 0:
         route = day.late_routes[count]
         route.first = placed
-        _grow(problem, day, route)
+        grow(problem, day, route, -1)
         count, placed = count + 1, placed + route.size
         route.end = _closing_base(problem, day.late_stops[placed - 1], route.start, problem.facts.rule == NEAREST)
     if problem.facts.rule == BALANCED and count > 1:
@@ -34,17 +34,51 @@ def plan_second_stage(problem: Problem, day: Day) -> int:
     return count
 
 
+@kernel
+def next_free_vehicle(problem: Problem, day: Day) -> int:
+    """For the waiting customer nearest a depot, who is put first: one that may come, fits it, has the time, is out
+    already, and is there soonest, in that order of importance."""
+    position = _nearest_waiting(problem, day, -1)[0]
+    customer, day.waiting[position] = day.waiting[position], day.waiting[0]
+    day.waiting[0], place, chosen, least = customer, problem.places[customer], 0, (math.inf, math.inf, math.inf)
+    for number in range(len(day.vehicles)):
+        driver = day.vehicles[number]
+        vehicle, leaving = base_at(problem, driver.base), max(driver.free, day.run.second_departure)
+        leg = distance(problem, vehicle.depot, customer)
+        leg_time = vehicle.slowness * travel_time(problem, vehicle.depot, customer, leg)
+        latest = min(vehicle.latest, (leaving if driver.spare else driver.departure) + vehicle.max_duration)
+        faults = 16.0 * problem.barred[customer, vehicle.kind] + 8 * (vehicle.is_open and not driver.spare)
+        faults += 4 * (day.run.policy == REOPTIMISE and place.delivery > vehicle.capacity)
+        faults += 2 * (leaving + 2 * leg_time + place.service > latest) + driver.spare
+        if (faults, leaving + leg_time, -vehicle.capacity) < least:
+            chosen, least = number, (faults, leaving + leg_time, -vehicle.capacity)
+    return chosen
+
+
 @inlined
-def _grow(problem: Problem, day: Day, route: Record) -> None:
+def nearest_site(problem: Problem, origin: int, destination: int) -> int:
+    chosen, least = 0, math.inf
+    for site in problem.unloading:
+        length = distance(problem, origin, site) + distance(problem, site, destination)
+        if length < least:
+            chosen, least = site, length
+    return chosen
+
+
+@kernel
+def grow(problem: Problem, day: Day, route: Record, base: int) -> None:
+    """From this base, with the customer that is first in `waiting`; or with −1 from the nearest, with any."""
     facts, known = problem.facts, day.run.policy == SPLIT
     route.size, last = 0, -1
     peak = collected = variance = duration = length = 0.0
     while day.run.waiting > 0:
         position, leg = _nearest_waiting(problem, day, last)
+        if last < 0 <= base:
+            position, leg = 0, distance(problem, depot_of(problem, base), day.waiting[0])
         customer = day.waiting[position]
         place = problem.places[customer]
         if last < 0:
-            route.start = day.customers[customer].nearest_base
+            route.start = base if base >= 0 else day.customers[customer].nearest_base
         vehicle = base_at(problem, route.start)
         # Leftovers are known amounts, and their deliveries are made.
         collected += day.customers[customer].owed if known else place.pickup
@@ -56,6 +90,8 @@ def _grow(problem: Problem, day: Day, route: Record) -> None:
         )
         day.late_stops[route.first + route.size] = customer
         if last >= 0 and (peak > (whole_room(problem, vehicle.capacity) + 1e-9 if known else vehicle.capacity)):
+            return
+        if last >= 0 and facts.day and problem.barred[customer, vehicle.kind]:
             return
         if last >= 0 and facts.dimensions and not _further_loads_fit(problem, day, route, known):
             return

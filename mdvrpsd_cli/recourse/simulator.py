@@ -1,7 +1,7 @@
 """Driving a plan through many days, or tracing one."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from ..model.options import POLICIES, Model
 from ..model.plan import Plan
 from ..model.route import Route
 from ..model.uncertainty import Uncertainty
-from .day import CUSTOMER, EVENT, LATE_ROUTE, PLANNED_ROUTE, RUN, Day
+from .day import AFTER_SERVICE, CUSTOMER, EVENT, LATE_ROUTE, ON_THE_WAY, PLANNED_ROUTE, RUN, STEP, VEHICLE, Day
 from .depot_calls import depot_calls
 from .driving import drive_days
 from .exact import recursion_for
@@ -47,18 +47,15 @@ class Simulator:
         self.problem = problem = _prepared(instance, model)
         count, self.pace = instance.customer_count, typical_pace(instance)
         days = [Activities(instance, route) for route in routes]
-        stops = np.concatenate([np.zeros(0, np.int64), *(day.stops for day in days)])
-        starts, ends = (np.array([day.path[at] for day in days], np.int64) for at in (0, -1))
+        self.stops = np.concatenate([np.zeros(0, np.int64), *(day.stops for day in days)])
         planned = np.zeros(len(routes), PLANNED_ROUTE)
         planned["start"], planned["end"] = count + np.reshape([route.bases(instance) for route in routes], (-1, 2)).T
-        planned["size"] = [len(day.stops) for day in days]
+        planned["size"] = [len(day.path) - 1 for day in days]
         planned["first"] = np.cumsum(planned["size"]) - planned["size"]
-        planned["direct"] = instance.distances.between(starts, ends)
-        planned["direct_time"] = instance.travel_time(starts, ends) / self.pace
         if instance.timed:
             planned["departure"] = [day.start[0] / self.pace for day in days]
         pickups = Uncertainty(instance, model)
-        customers = _customers(pickups, days, stops, np.repeat(ends, planned["size"]), self.pace)
+        customers = _customers(pickups, days, self.stops, self.pace)
         customers["depot_leg"], customers["nearest_base"] = _second_stage_bases(instance, problem, policy)
         if policy == "reoptimise":
             customers["margin"] = pickups.margins()
@@ -69,14 +66,15 @@ class Simulator:
             run=record(RUN, policy=POLICIES.index(policy), standing_cost=_standing_cost(instance, days)),
             customers=customers,
             routes=planned,
-            stops=stops,
+            steps=np.concatenate([np.zeros(0, STEP), *map(partial(_steps, self.pace), days, planned["first"])]),
             spans=np.array([span for own in spans for span in own], float).reshape(-1, 2),
             waiting=np.zeros(count, np.int64),
             late_routes=np.zeros(count, LATE_ROUTE),
             late_stops=np.zeros(count, np.int64),
             duals=np.zeros((3, count + 1)),
             links=np.zeros((3, count + 1), np.int64),
-            events=np.zeros(12 * count + 4 * len(routes) if traced else 0, EVENT),
+            vehicles=_vehicles(instance, planned),
+            events=np.zeros(16 * count + 8 * len(routes) if traced else 0, EVENT),
         )
 
     def drive(self, days: Floats) -> Floats:
@@ -94,19 +92,50 @@ def _standing_cost(instance: Instance, days: Sequence[Activities]) -> float:
     return float(Plan(tuple(day.route for day in days)).costs(instance).total - driving)
 
 
-def _customers(
-    pickups: Uncertainty, days: Sequence[Activities], stops: Integers, ends: Integers, pace: float
-) -> np.ndarray:
+def _steps(pace: float, day: Activities, first: int) -> np.ndarray:
+    instance, steps, path = day.instance, np.zeros(len(day.path), STEP), day.path
+    others = np.setdiff1d(np.arange(len(path)), day.visits)
+    resume = others[np.searchsorted(others, np.arange(len(path)))]
+    steps["place"], steps["resume"] = path, first + resume - 1
+    steps["leg"][1:], steps["leg_time"][1:] = day.legs, day.driving_times / pace
+    onwards = ~(day.vehicle.is_open & (resume[1:] == len(path) - 1))
+    steps["shortcut"][1:] = instance.distances.between(path[:-1], path[resume[1:]]) * onwards
+    steps["shortcut_time"][1:] = (
+        instance.travel_time(path[:-1], path[resume[1:]]) * instance.slowness(day.vehicle) / pace * onwards
+    )
+    steps["reloads"][day.reloads] = steps["empties"][day.emptyings] = True
+    steps["release"][day.reloads] = np.divide(day.releases[1:], pace)
+    if day.vehicle.break_time and (at := day.times.pause) is not None:
+        at_the_depot = day.times.break_start < day.times.leaving[at - 1]
+        steps["pause"][at - at_the_depot] = AFTER_SERVICE if at_the_depot else ON_THE_WAY
+    return steps[1:]
+
+
+def _vehicles(instance: Instance, planned: np.ndarray) -> np.ndarray:
+    """One for each route, and for a whole day's job the spare ones, of which no base can use more than a few."""
+    used = np.bincount(planned["start"] - instance.customer_count, minlength=len(instance.bases))
+    spare = np.clip(instance.base_fleet - used, 0, len(planned) + 1) * instance.whole_day
+    bases = np.append(planned["end"], instance.customer_count + np.repeat(np.arange(len(spare)), spare))
+    vehicles = np.zeros(max(len(bases), 1), VEHICLE)
+    vehicles["base"] = bases if len(bases) else instance.customer_count
+    return vehicles
+
+
+def _customers(pickups: Uncertainty, days: Sequence[Activities], stops: Integers, pace: float) -> np.ndarray:
     instance = pickups.instance
-    table, everyone = np.zeros(instance.customer_count, CUSTOMER), instance.customers
-    previous = np.concatenate([np.zeros(0, np.int64), *(day.path[:-2] for day in days)])
+    table, everyone, slowness = (
+        np.zeros(instance.customer_count, CUSTOMER),
+        instance.customers,
+        np.ones(instance.customer_count),
+    )
+    previous = np.concatenate([np.zeros(0, np.int64), *(day.path[day.visits - 1] for day in days)])
     for day in days:
-        table["room"][day.stops] = usable_rooms(pickups, day.stops, instance.pickup, day.vehicle.capacity)
-    for name, leg in (("leg", (previous, stops)), ("to_end", (stops, ends))):
-        table[name][stops] = instance.distances.between(*leg)
-        table[f"{name}_time"][stops] = instance.travel_time(*leg) / pace
+        table["room"][day.stops] = usable_rooms(pickups, day, instance.pickup)
+        slowness[day.stops] = instance.slowness(day.vehicle)
     for name, origins, places in (("call", previous, stops), ("trip", everyone, everyone)):
-        table[name][places], minutes, table[f"{name}_depot"][places] = depot_calls(instance, origins, places)
+        table[name][places], minutes, table[f"{name}_depot"][places] = depot_calls(
+            instance, origins, places, slowness[places]
+        )
         table[f"{name}_time"][places] = minutes / pace
     return table
 

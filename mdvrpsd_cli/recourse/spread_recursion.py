@@ -27,8 +27,8 @@ class SpreadRecursion(Recursion):
         # Sharing a pickup between two states adds a sixth of a step squared to its variance.
         variance = variances.sum() + (self._model.day_effect * means.sum()) ** 2
         fine_enough = np.sqrt(6 * GRID_VARIANCE * variance / len(stops))
-        states = int(np.clip(rooms[-1] / max(fine_enough, 1e-300), FEWEST_STATES, MOST_STATES))
-        step, loads = rooms[-1] / states, np.arange(states + 1.0)
+        states = int(np.clip(rooms.max() / max(fine_enough, 1e-300), FEWEST_STATES, MOST_STATES))
+        step, loads = rooms.max() / states, np.arange(states + 1.0)
         means, variances, rooms = means / step, variances / step**2, np.maximum(rooms / step, 1e-6)
         ahead, spans = np.zeros((len(factors), states + 1)), list[tuple[Span, ...]]()
         for position in reversed(range(len(stops))):

@@ -75,9 +75,9 @@ def load_chart(instance: Instance, model: Model, trip: Activities) -> dict[str, 
     low = high = trip.load
     if model.random:
         pickups = Uncertainty(instance, model)
-        sums = pickups.so_far(trip.stops)
-        bounds = (np.append(0.0, pickups.quantile(level, sums)) for level in BAND)
-        low, high = (trip.to_deliver + np.append(bound, bound[-1]) for bound in bounds)
+        sums, low, high = pickups.so_far(*trip.stretches), low.copy(), high.copy()
+        for bound, level in zip((low, high), BAND, strict=True):
+            bound[trip.visits] = trip.to_deliver[trip.visits] + pickups.quantile(level, sums)
     frame = Frame(270, 165, (0, stops), (0, 1.08 * max(trip.vehicle.capacity, high.max())))
     xs = np.repeat(np.arange(stops + 1), 2)[1:-1]
     lower, middle, upper = (np.repeat(values[:-1], 2) for values in (low, trip.load, high))

@@ -6,10 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model.errors import InfeasibleError
+from ..model.evaluator import Activities
+from ..model.fields import Feature
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
-from ..model.route import Route
+from ..model.route import Kind
 from ..model.uncertainty import Uncertainty
 from ..recourse.exact import recursion_for
 from ..recourse.rules import Span
@@ -24,6 +26,14 @@ INSTRUCTIONS = {
 }
 
 
+def instruction(instance: Instance, policy: str) -> str:
+    text = INSTRUCTIONS[policy].replace(
+        "nearest depot", "nearest unloading site" if instance.sites else "nearest depot"
+    )
+    has_calls = not {Feature.SITES, Feature.TRIPS}.isdisjoint(instance.extensions)
+    return text.replace("your end depot", "your next call or your end depot") if has_calls else text
+
+
 def driver_rules(instance: Instance, model: Model, plan: Plan, policy: str) -> dict[str, str]:
     """By customer. Amounts are of the pickups aboard, without the deliveries."""
     if not model.random or policy in ("detour", "split"):
@@ -32,26 +42,37 @@ def driver_rules(instance: Instance, model: Model, plan: Plan, policy: str) -> d
     margins = pickups.margins() if policy == "reoptimise" else None
     recursion = recursion_for(instance, model, policy) if margins is None else None
     for route in plan.routes:
-        stops = route.stops(instance)
-        rooms = pickups.rooms(stops, route.vehicle_type(instance).capacity)
+        day = Activities(instance, route)
+        stops, rooms = day.stops, pickups.rooms(day)
         checks: list[tuple[tuple[Span, ...], str]] = []
         if recursion:
             with contextlib.suppress(InfeasibleError):  # an edited route may leave no room at all
                 checks = [(rule.spans, f"unload at {rule.depot} first") for rule in recursion.of(route).rules]
         elif margins is not None:
             limits = np.floor(rooms - margins[stops]) if model.counted else rooms - margins[stops]
-            checks = [(((limit, np.inf),), f"drive to {route.end} instead, and tell the office") for limit in limits]
-        rules |= dict(_applicable(pickups, route, rooms, checks))
+            actions = [f"{_giving_up(day, at)}, and tell the office" for at in day.visits]
+            checks = [(((limit, np.inf),), action) for limit, action in zip(limits, actions, strict=True)]
+        rules |= dict(_applicable(pickups, day, rooms, checks))
     return rules
 
 
+def _giving_up(day: Activities, at: int) -> str:
+    call = next(later for later in range(at, len(day.kinds)) if day.kinds[later] is not Kind.CUSTOMER)
+    if day.kinds[call] is Kind.END and day.vehicle.is_open:
+        return "end your day"
+    return f"drive to {day.instance.ids[day.path[call]]} instead" + ", go on from there" * (
+        day.kinds[call] is not Kind.END
+    )
+
+
 def _applicable(
-    pickups: Uncertainty, route: Route, rooms: np.ndarray, checks: list[tuple[tuple[Span, ...], str]]
+    pickups: Uncertainty, day: Activities, rooms: np.ndarray, checks: list[tuple[tuple[Span, ...], str]]
 ) -> Iterator[tuple[str, str]]:
-    sums = pickups.so_far(route.stops(pickups.instance))
+    sums = pickups.so_far(*day.stretches)
     varies = sums.mean > 0 if pickups.model.counted else sums.variance > 0
-    most_aboard = np.append(0.0, np.where(varies, rooms, np.minimum(rooms, sums.mean)))
-    for customer, (spans, action), most in zip(route.customers, checks, most_aboard, strict=False):
+    on_leaving = day.by_stretch(np.where(varies, rooms, np.minimum(rooms, sums.mean)))
+    most_aboard = np.concatenate([np.append(0.0, own)[:-1] for own in on_leaving])
+    for customer, (spans, action), most in zip(day.route.customers, checks, most_aboard, strict=False):
         conditions = [_condition(span, most, pickups.model.counted) for span in spans if span[0] < most]
         if conditions:
             yield customer, f"With {' or '.join(conditions)} aboard, {action}."

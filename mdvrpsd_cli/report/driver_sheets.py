@@ -4,13 +4,16 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from ..model.errors import InputError, listing, suggestion
-from ..model.evaluator import Activities, Kind, time_text
+from ..model.evaluator import Activities, time_text
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
+from ..model.route import Kind
 from ..notes import tell_notes
-from .driver_rules import INSTRUCTIONS, driver_rules
+from .driver_rules import driver_rules, instruction
 from .wording import amount
 
 MOST_DETAILS = 6  # of the user's own columns, unless they are chosen
@@ -31,11 +34,13 @@ def driver_sheets(
     sheets = []
     for trip in trips:
         stops = [_stop(instance, trip, stop, rules, shown) for stop in range(len(trip.path))]
+        if (at := trip.times.pause) is not None:
+            stops.insert(at, _break(instance, trip))
         sheets.append(
             {
                 "trip": trip,
                 "vehicle": trip.vehicle.name,
-                "instruction": INSTRUCTIONS[policy] if model.random else None,
+                "instruction": instruction(instance, policy) if model.random else None,
                 "stops": stops,
                 "lines": sum(map(_printed_lines, stops)),
             }
@@ -55,17 +60,21 @@ def _stop(
     place, kind = int(trip.path[stop]), trip.kinds[stop]
     own, at_depot = instance.details[place] if instance.details else {}, kind is not Kind.CUSTOMER
     entry: dict[str, Any] = {
-        "label": kind if at_depot else stop,
-        "id": instance.ids[place],
+        "label": kind if at_depot else int(np.searchsorted(trip.visits, stop)) + 1,
+        "id": instance.order_id(place),
         "name": instance.name_of(place),
         "details": [(title, own[title]) for title in shown if title in own],
         "link": MAP_LINK.format(**at) if "lat" in (at := instance.distances.location(place)) else None,
-        "rule": rules.get(instance.ids[place]),
+        "rule": None if at_depot else rules.get(instance.ids[place]),
         "at_depot": at_depot,
         "time": None,
         "hours": [],
     }
     entry |= {name: [] if at_depot else _amounts(instance, name, place) for name in ("delivery", "pickup")}
+    if kind is Kind.RELOAD and trip.to_deliver[stop]:
+        entry["details"].insert(0, ("load for the next trip", amount(trip.to_deliver[stop])))
+    if instance.needs and not at_depot and instance.needs[place]:
+        entry["details"].insert(0, ("needs", ", ".join(instance.needs[place])))
     if instance.tells_time:
         minutes = round(trip.start[stop])
         elapsed = f"+{minutes // 60}:{minutes % 60:02}" if instance.in_minutes else amount(trip.start[stop])
@@ -80,9 +89,22 @@ def _amounts(instance: Instance, name: str, customer: int) -> list[str]:
 
 
 def _hours(instance: Instance, place: int, waiting: float) -> list[str]:
-    opening, closing = instance.hours([place])[:, 0]
-    first, last = time_text(instance, opening), time_text(instance, closing)
-    window = f"{first}–{last}" if opening and closing < float("inf") else f"from {first}" if opening else f"by {last}"
-    return [window] * bool(opening or closing < float("inf")) + [
-        f"wait {waiting:.0f}{' min' * instance.in_minutes}"
-    ] * (waiting >= 0.5)
+    remarks = []
+    for opening, closing in instance.windows_of(place):
+        first, last, closes = time_text(instance, opening), time_text(instance, closing), closing < math.inf
+        remarks += [f"{first}–{last}" if opening and closes else f"from {first}" if opening else f"by {last}"] * bool(
+            opening or closes
+        )
+    return remarks + [f"wait {waiting:.0f}{' min' * instance.in_minutes}"] * (waiting >= 0.5)
+
+
+def _break(instance: Instance, trip: Activities) -> dict[str, Any]:
+    vehicle, entry = trip.vehicle, dict[str, Any](label=Kind.BREAK, id="", link=None, rule=None, at_depot=True)
+    entry |= {
+        "name": f"{amount(vehicle.break_time)}{' minutes' * instance.in_minutes}",
+        "details": [],
+        "delivery": [],
+        "pickup": [],
+    }
+    by = f"begin by {time_text(instance, vehicle.break_latest)}"
+    return entry | {"time": time_text(instance, trip.times.break_start), "hours": [by]}

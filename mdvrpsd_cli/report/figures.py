@@ -160,6 +160,9 @@ def _draw_places(axes: Axes, instance: Instance, plan: Plan, points: Floats) -> 
     xs, ys = points[instance.depots].T
     axes.scatter(xs, ys, s=70, marker="s", c="#1b222b", edgecolors="white", zorder=5)
     label = partial(axes.annotate, textcoords="offset points")
+    for site in instance.unloading_places if instance.sites else ():
+        axes.scatter(points[site, 0], points[site, 1], s=55, marker="D", c="#8a5a2b", edgecolors="white", zorder=5)
+        label(one_line(instance.ids[site]), points[site], (6, 6), fontsize=8, weight="bold")
     for customer in instance.customers if instance.customer_count <= MOST_LABELS else ():
         label(one_line(instance.ids[customer]), points[customer], (3, 3), fontsize=7, color="#444")
     backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.8}

@@ -82,6 +82,7 @@ def write_report(
         "costs": plan.costs(instance),
         "routes_table": _routes_table(instance, model, trips, risk),
         "depots_table": summaries.depots_table(instance, plan),
+        "reasons_table": summaries.reasons_table(instance, model, plan),
         "replays": list(map(risk_tables.replay_table, replays)),
         "convergence": charts.convergence_chart(search.convergence, search.seconds)
         if search and search.convergence

@@ -1,16 +1,20 @@
 """Instances and plans as tables and sentences, for the terminal and the HTML report alike."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..formats.fields.fleet import fleet_rows
 from ..model.errors import listing
-from ..model.evaluator import Activities, time_text
+from ..model.evaluator import Activities, Activity, time_text
+from ..model.fields import Feature
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
+from ..model.reasons import reasons_left_out
+from ..model.route import Kind
 from ..model.uncertainty import Uncertainty
 from .driver_rules import driver_rules
 from .tables import Table
@@ -20,7 +24,7 @@ from .wording import amount, percent
 def plan_tables(instance: Instance, model: Model, plan: Plan) -> list[Table]:
     routes = routes_table(instance, model, [Activities(instance, route) for route in plan.routes])
     rules = [rules_table(instance, model, plan)] if model.random and plan.policy == "optimal" else []
-    return [routes, *rules, depots_table(instance, plan)]
+    return [routes, *rules, depots_table(instance, plan), reasons_table(instance, model, plan)]
 
 
 def instance_facts(instance: Instance) -> dict[str, Any]:
@@ -29,6 +33,7 @@ def instance_facts(instance: Instance) -> dict[str, Any]:
         "name": instance.name,
         "customers": instance.customer_count,
         "depots": len(instance.vehicles),
+        **({"unloading_sites": instance.sites} if instance.sites else {}),
         "vehicles": dict(zip(instance.depot_ids, instance.vehicles, strict=True)),
         "capacity": instance.capacity,
         "total_delivery": float(instance.delivery.sum()),
@@ -56,6 +61,8 @@ def routes_table(instance: Instance, model: Model, trips: Iterable[Activities]) 
             "to": trip.route.end,
             "distance": trip.distance,
         }
+        if Feature.TRIPS in instance.extensions:
+            row["trips"] = len(trip.reloads) + 1
         if instance.has_costs:
             row["cost"] = trip.costs.total
         if instance.timed:
@@ -69,8 +76,21 @@ def routes_table(instance: Instance, model: Model, trips: Iterable[Activities]) 
         row["mean peak load" if model.random else "peak load"] = float(trip.load.max())
         if model.random:
             row["least chance to fit %"] = 100 * float(pickups.chances_to_fit(trip).min())
-        rows.append(row | {"stops": " ".join(f'"{stop}"' if " " in stop else stop for stop in trip.route.customers)})
+        rows.append(row | {"stops": " ".join(map(partial(_step_text, instance), list(trip)[1:-1]))})
     return Table("routes", f"Routes (capacity {capacities(instance)})", rows)
+
+
+def _step_text(instance: Instance, activity: Activity) -> str:
+    if activity.kind is Kind.BREAK:
+        return "[break]"
+    name = instance.order_id(activity.place)
+    name = f'"{name}"' if " " in name else name
+    return name if activity.kind is Kind.CUSTOMER else f"[{activity.kind} {name}]"
+
+
+def reasons_table(instance: Instance, model: Model, plan: Plan) -> Table:
+    rows = [{"customer": name, "why": why} for name, why in reasons_left_out(instance, model, plan).items()]
+    return Table("left-out", "Left out", rows)
 
 
 def capacities(instance: Instance) -> str:
@@ -94,7 +114,7 @@ def depots_table(instance: Instance, plan: Plan) -> Table:
         {"depot": depot}
         | ({"name": instance.name_of(instance.index[depot])} if instance.names else {})
         | {"vehicles": "no limit" if vehicles is None else vehicles, "out": sent, "in": received}
-        | ({"imbalance": received - sent} if sent != received else {})
+        | ({"imbalance": received - sent} if sent != received and Feature.OPEN not in instance.extensions else {})
         for (depot, (sent, received)), vehicles in zip(
             plan.depot_traffic(instance).items(), instance.vehicles, strict=True
         )

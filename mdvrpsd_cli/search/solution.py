@@ -7,8 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.evaluator import Activities
+from ..model.fleet import Base
 from ..model.instance import Instance
-from ..model.route import Route
+from ..model.route import Kind, Route
+from .engine.day.calls import LEG_MASK, PLACE_BITS, PLACE_MASK, SITE_SECOND, WINDOW_SHIFT
 
 Indices = NDArray[np.uint32]
 
@@ -21,7 +24,12 @@ class Solution:
     stops: Indices
     cost: float = np.inf
     violation: float = np.inf
+    calls: Indices = None  # type: ignore[assignment]  # by stop: see engine/day/calls.py
     _known: dict[str, tuple[Indices, Indices]] = field(default_factory=dict, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.calls is None:
+            vars(self)["calls"] = np.zeros(len(self.stops), np.uint32)
 
     @classmethod
     def of(cls, routes: Iterable[tuple[int, int, Sequence[int]]]) -> "Solution":
@@ -36,6 +44,7 @@ class Solution:
             np.concatenate([part.stops for part in parts]),
             sum(part.cost for part in parts),
             sum(part.violation for part in parts),
+            np.concatenate([part.calls for part in parts]),
         )
 
     @property
@@ -72,26 +81,49 @@ class Solution:
     def only_routes(self, numbers: NDArray[np.intp]) -> "Solution":
         chosen = np.zeros(len(self.table), bool)
         chosen[numbers] = True
-        return Solution(self.table[chosen], self.stops[chosen[self.route_of_stop]])
+        kept = chosen[self.route_of_stop]
+        return Solution(self.table[chosen], self.stops[kept], calls=self.calls[kept])
 
     def keeping(self, kept: NDArray[np.bool_]) -> "Solution":
         """Only the marked stops, without the routes that this empties."""
         table = self.table.copy()
         table[:, 2] = np.bincount(self.route_of_stop[kept], minlength=len(table))
-        return Solution(table[table[:, 2] > 0], self.stops[kept])
+        calls, lost = self.calls[kept], np.flatnonzero(~kept & (self.calls & LEG_MASK > 0))
+        heirs = np.cumsum(kept)[lost] - 1  # the calls of a stop that goes pass to the one before it
+        lost, heirs = lost[heirs >= 0], heirs[heirs >= 0]
+        calls[heirs] = calls[heirs] & ~np.uint32(LEG_MASK) | self.calls[lost] & LEG_MASK
+        return Solution(table[table[:, 2] > 0], self.stops[kept], calls=calls)
 
-    def routes(self, instance: Instance) -> tuple[Route, ...]:
+    def routes(self, instance: Instance, rule: str = "balanced") -> tuple[Route, ...]:
         """By id, in an order that does not depend on how the search happened to number them."""
-        stops = np.split(self.stops, self.offsets[1:]) if len(self.table) else []
-        rows = sorted((*ends[:2].tolist(), visited.tolist()) for ends, visited in zip(self.table, stops, strict=True))
-        ids, count, bases = instance.ids, instance.customer_count, instance.bases
-        based = [(bases[start - count], bases[end - count], visited) for start, end, visited in rows]
-        return tuple(
-            Route(
-                ids[start.start],
-                ids[end.end],
-                tuple(ids[stop] for stop in visited),
-                instance.vehicle_types[start.kind].name,
-            )
-            for start, end, visited in sorted(based, key=lambda row: row[0].start)
-        )
+        parts = np.split(np.column_stack([self.stops, self.calls]), self.offsets[1:]) if len(self.table) else []
+        rows = sorted((*ends[:2].tolist(), visits.tolist()) for ends, visits in zip(self.table, parts, strict=True))
+        count, bases = instance.customer_count, instance.bases
+        based = [(bases[start - count], bases[end - count], visits) for start, end, visits in rows]
+        return tuple(_route(instance, rule, *row) for row in sorted(based, key=lambda row: row[0].start))
+
+
+def _route(instance: Instance, rule: str, start: Base, end: Base, visits: list[list[int]]) -> Route:
+    ids, vehicle, steps, before = instance.ids, instance.vehicle_types[start.kind], [], instance.customer_count - 1
+    for stop, calls in visits:
+        site, depot = calls & PLACE_MASK, calls >> PLACE_BITS & PLACE_MASK
+        made = [(Kind.UNLOAD, ids[before + site])] * bool(site)
+        made += [(Kind.RELOAD, ids[start.start if rule == "home" else before + depot])] * bool(depot)
+        steps += [(Kind.CUSTOMER, ids[stop]), *made[:: -1 if calls & SITE_SECOND else 1]]
+    return Route.through(ids[start.start], ids[visits[-1][0] if vehicle.is_open else end.end], steps, vehicle.name)
+
+
+def calls_of(day: Activities) -> list[int]:
+    """The inverse: by stop."""
+    instance, codes = day.instance, []
+    for at, stop in zip(day.visits.tolist(), day.stops.tolist(), strict=True):
+        opened = sum(earliest <= day.start[at] for earliest, _ in instance.windows_of(stop)) if instance.gaps else 1
+        code = max(opened - 1, 0) << WINDOW_SHIFT
+        while day.kinds[at := at + 1] in (Kind.RELOAD, Kind.UNLOAD):
+            place = int(day.path[at]) - instance.customer_count + 1
+            if day.kinds[at] is Kind.RELOAD:
+                code = code & ~(PLACE_MASK << PLACE_BITS) | place << PLACE_BITS
+            else:
+                code = code & ~PLACE_MASK | place | SITE_SECOND * (day.kinds[at - 1] is Kind.RELOAD)
+        codes.append(code)
+    return codes

@@ -12,6 +12,7 @@ from ..compiled.prepare import TABULATED_PLACES, prepare
 from ..compiled.problem import Problem
 from ..model.checker import Breach, check_plan
 from ..model.errors import InputError
+from ..model.evaluator import Activities
 from ..model.instance import Instance
 from ..model.options import EXACT_POLICIES, Model
 from ..model.plan import Plan
@@ -25,7 +26,7 @@ from .default.optional import search_with_optional_customers
 from .default.strategy import Job
 from .final_choice import FinalChoice
 from .settings import Settings
-from .solution import Solution
+from .solution import Solution, calls_of
 from .stand_in import stand_in
 from .trouble import no_plan_found
 from .warm_up import warm_up_search, warm_up_simulator
@@ -41,7 +42,7 @@ def warm_up(instance: Instance, model: Model, settings: Settings) -> None:
         import_module("scipy.spatial")
     if settings.recourse:
         import_module("scipy.special")
-    warm_up_search(settings.algorithm, bool(instance.extensions) or model.allow_skips)
+    warm_up_search(settings.algorithm, bool(instance.extensions) or model.allow_skips, instance.whole_day)
     if settings.recourse not in (None, *EXACT_POLICIES):
         warm_up_simulator()
 
@@ -78,7 +79,7 @@ def find_plan(
     with budget.leaving(choice.seconds_needed(settings.time_limit) if choice and settings.time_limit else 0.0):
         found = _search(searched, model, settings, problem, budget, _starting_point(instance, initial), instance)
 
-    plans = [replace(blank, routes=solution.routes(instance)) for solution in found]
+    plans = [replace(blank, routes=solution.routes(instance, model.return_rule)) for solution in found]
     plan, verdict = plans[0], check_plan(instance, plans[0], model)
     if not verdict.feasible:
         raise no_plan_found(instance, model, plan, verdict, remedy)
@@ -128,12 +129,13 @@ def _starting_point(instance: Instance, plan: Plan | None) -> Solution | None:
             violation.kind is Breach.VEHICLE and plan.routes[(violation.route or 0) - 1].vehicle
         ):
             raise InputError(f"the initial plan is not for this instance: {violation}")
-    seen, routes, count = set(), [], instance.customer_count
+    seen, routes, count = dict[int, int](), [], instance.customer_count
     for route in plan.routes:
         if route.type_number(instance) is None:  # the search will find a better one
             present = (kind for kind in instance.types if kind.counts[instance.index[route.start] - count] != 0)
             route = replace(route, vehicle=max(present, key=lambda kind: kind.capacity, default=instance.types[0]).name)
-        (start, end), stops = route.bases(instance), route.stops(instance).tolist()
-        routes.append((count + start, count + end, [stop for stop in dict.fromkeys(stops) if stop not in seen]))
-        seen.update(stops)
-    return Solution.of(routes)
+        (start, end), day = route.bases(instance), Activities(instance, route)
+        visits = {stop: code for stop, code in zip(day.stops.tolist(), calls_of(day), strict=True) if stop not in seen}
+        routes.append((count + start, count + end, list(visits)))
+        seen |= visits
+    return replace(Solution.of(routes), calls=np.array(list(seen.values()), np.uint32))

@@ -1,7 +1,5 @@
 """When no feasible plan is found: which constraints and which customers are the trouble."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..model.checker import CONSTRAINTS, Verdict, check_plan
@@ -9,6 +7,7 @@ from ..model.errors import InfeasibleError, listing
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
+from ..model.reasons import reasons_left_out
 from ..model.route import Route
 
 MOST_TRIALS = 400  # each checks one route
@@ -20,7 +19,13 @@ def no_plan_found(instance: Instance, model: Model, nearest: Plan, verdict: Verd
     summary = f"no feasible plan found, because of {' and '.join(broken)}; add vehicles, capacity or time.\n"
     summary += f"These customers are the trouble: {listing(dropped, 20)}. " if dropped else ""
     summary += f"{remedy}\nThe nearest to a plan violates:"
-    return InfeasibleError(summary, map(str, verdict.violations))
+    rest = Plan(tuple(_without(route, dropped) for route in nearest.routes))
+    reasons = [f"{name}: {why}" for name, why in reasons_left_out(instance, model, rest, dropped[:10]).items()]
+    return InfeasibleError(summary, [*map(str, verdict.violations[:10]), *reasons, *map(str, verdict.violations[10:])])
+
+
+def _without(route: Route, names: list[str]) -> Route:
+    return Route.through(route.start, route.end, [step for step in route.steps if step[1] not in names], route.vehicle)
 
 
 def _worth_dropping(instance: Instance, model: Model, plan: Plan, verdict: Verdict) -> list[str]:
@@ -33,10 +38,7 @@ def _worth_dropping(instance: Instance, model: Model, plan: Plan, verdict: Verdi
 
     for route in (plan.routes[number - 1] for number in sorted(numbers)):
         while route.customers and violations(route) and trials < MOST_TRIALS * min(1, 200 / instance.customer_count):
-            without = {
-                name: replace(route, customers=tuple(other for other in route.customers if other != name))
-                for name in route.customers
-            }
+            without = {name: _without(route, [name]) for name in route.customers}
             loads = dict(
                 zip(without, np.maximum(instance.delivery, instance.pickup)[route.stops(instance)], strict=True)
             )

@@ -15,16 +15,17 @@ from .budget import Budget
 
 
 @cache
-def _toy(rich: bool = False) -> tuple[Instance, Problem]:
+def _toy(rich: bool = False, day: bool = False) -> tuple[Instance, Problem]:
     one = np.ones(1)
     instance = Instance("toy", ("customer", "depot"), Distances(coordinates=np.eye(2)), one, one, one, (1,), 1.0)
     instance = replace(instance, skip_cost=one) if rich else instance
+    instance = replace(instance, release=one) if day else instance
     return instance, prepare(instance, instance.model)
 
 
 @cache
-def warm_up_search(algorithm: str, rich: bool) -> None:
-    instance, problem = _toy(rich)
+def warm_up_search(algorithm: str, rich: bool, day: bool = False) -> None:
+    instance, problem = _toy(rich, day)
     budget = Budget(None, 1, threading.Event())
     if algorithm == "amavns":
         from .amavns.algorithm import amavns

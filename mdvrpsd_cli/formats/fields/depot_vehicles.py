@@ -14,7 +14,7 @@ def add_vehicles(
     source: Source, draft: Draft, places: list[Place], fleet: Rows | None, numbers: NumberReader, capacity: float | None
 ) -> None:
     """The fleet, or else what the depots' rows say. A `capacity` given here overrides theirs."""
-    depots = [place for place in places if place.is_depot]
+    depots = [place for place in places if place.is_depot and not place.is_site]
     if fleet is None:
         draft.types = _types_by_capacity(source, draft, depots, numbers, capacity)
         return

@@ -3,19 +3,23 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ...model.errors import InputError, listing
 from ...model.fields import CLOCK, VEHICLE, VEHICLE_FIELDS, columns
 from ...model.fleet import VehicleType, fleet_fields
 from ...model.instance import Instance
-from ...model.limits import MAX_BASES, MAX_TYPES
+from ...model.limits import MAX_BASES, MAX_NUMBER, MAX_TYPES
 from ..draft import Draft
 from ..text.cells import cell_text
 from ..text.id_matching import IdMatcher
-from ..text.numbers import NumberReader
+from ..text.notation import clock_minutes
+from ..text.numbers import NumberReader, readings
 from ..text.source import Source
-from .hours import hours_fields, read_hours
-from .typed import Rows, typed
+from .hours import BOUNDS, RANGE, hours_fields, read_hours, read_times
+from .typed import Rows, as_cell, typed
 
+BREAK = ("break_earliest", "break_latest")
 FLEET_FIELDS = ("vehicle", "depot", "count", *columns(VEHICLE)[1:], "window")
 
 
@@ -28,10 +32,12 @@ def add_fleet(source: Source, draft: Draft, rows: Rows, numbers: NumberReader, c
         read_hours(rows, numbers, source),
         draft.types and fleet_fields(draft.types)["max_duration"],
     )
+    breaks = [read_times(rows, own.name, own.default, numbers, source) for own in VEHICLE_FIELDS if own.name in BREAK]
+    hours = np.column_stack([shifts, *(times for times, _ in breaks)]).tolist()
     types: dict[str | None, tuple[VehicleType, str]] = {}
     counts: dict[str | None, list[int | None]] = {}
-    for (where, cells), (earliest, latest) in zip(rows, shifts.tolist(), strict=True):
-        settled = {"earliest": earliest, "latest": latest} | ({"capacity": capacity} if capacity else {})
+    for (where, cells), times in zip(rows, hours, strict=True):
+        settled = dict(zip((*BOUNDS, *BREAK), times, strict=True)) | ({"capacity": capacity} if capacity else {})
         kind = _vehicle_type(draft, where, ({"max_duration": longest} if longest else {}) | cells | settled, numbers)
         _require_one_type_a_name(kind, where, *types.setdefault(kind.name, (kind, where)), rows)
         _add_vehicles(draft, counts.setdefault(kind.name, [0] * len(draft.depots)), where, cells, matcher, numbers)
@@ -39,7 +45,7 @@ def add_fleet(source: Source, draft: Draft, rows: Rows, numbers: NumberReader, c
     if len(draft.depots) > 1 and any("depot" not in cells for _, cells in rows):
         source.note("a vehicle type that names no depot has its count at each depot")
     draft.types = [replace(kind, counts=tuple(counts[name])) for name, (kind, _) in types.items()]
-    draft.clock, draft.vehicle_order = draft.clock or clock, None
+    draft.clock, draft.vehicle_order = draft.clock or clock or any(clock for _, clock in breaks), None
 
 
 def _require_one_type_a_name(kind: VehicleType, where: str, first: VehicleType, first_where: str, rows: Rows) -> None:
@@ -69,7 +75,25 @@ def _vehicle_type(draft: Draft, where: str, cells: dict[str, Any], numbers: Numb
     }
     limits = (f"capacity_{more.name}" for more in draft.dimensions)
     further = tuple(numbers.positive(cells.get(name, ""), where, name) for name in limits)
-    return VehicleType(**values, counts=(), further=further)
+    return with_sound_break(VehicleType(**values, counts=(), further=further), where)
+
+
+def with_sound_break(kind: VehicleType, where: str) -> VehicleType:
+    if not kind.break_time:
+        return replace(kind, break_earliest=0.0, break_latest=np.inf)
+    if not kind.break_earliest <= kind.break_latest < np.inf:
+        raise InputError(f"{where}: a break needs a break_latest, no earlier than its break_earliest; give one")
+    return kind
+
+
+def break_fields(text: Any) -> tuple[dict[str, Any], bool]:
+    """Of --break, and whether its times are of the day."""
+    length, _, window = cell_text(text).partition("@")
+    parts = [part.strip() for part in (length, *RANGE.split(window))]
+    minutes = [readings(part).get(".") if (time := clock_minutes(part)) is None else time for part in parts]
+    if len(minutes) != 3 or not all(value is not None and 0 <= value <= MAX_NUMBER for value in minutes):
+        raise InputError(f"--break is '{text}'; give its minutes and when it may begin, as in 45@11:30-13:30")
+    return dict(zip(("break_time", *BREAK), minutes, strict=True)), clock_minutes(parts[-1]) is not None
 
 
 def _add_vehicles(
@@ -101,8 +125,8 @@ def fleet_rows(instance: Instance) -> list[dict[str, Any]]:
         shared |= {
             f"capacity_{more.name}": limit for more, limit in zip(instance.dimensions, kind.further, strict=True)
         }
-        own = ((field, getattr(kind, field.attribute)) for field in VEHICLE_FIELDS if field.quantity is not CLOCK)
-        shared |= {field.name: value for field, value in own if value != field.default}
+        own = ((field, getattr(kind, field.attribute)) for field in VEHICLE_FIELDS if field.name not in BOUNDS)
+        shared |= {field.name: as_cell(field, value, instance.clock) for field, value in own if value != field.default}
         shared |= hours_fields(kind.earliest, kind.latest, instance.clock)
         for depot, count in zip(instance.depot_ids, kind.counts, strict=True):
             if count != 0 or set(kind.counts) == {0}:

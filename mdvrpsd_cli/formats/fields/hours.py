@@ -1,6 +1,7 @@
 """Windows and shifts: as minutes, as clock times, or as one cell such as 08:00-12:00."""
 
 import re
+from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 from typing import Any
 
@@ -8,10 +9,12 @@ import numpy as np
 
 from ...model.distances import Floats
 from ...model.errors import InputError
+from ...model.fleet import VehicleType
+from ...model.limits import MAX_WINDOWS
 from ..draft import Draft
 from ..text.cells import cell_text
 from ..text.headers import SheetTable
-from ..text.notation import Timekeeping, clock_minutes, dated, zoned
+from ..text.notation import Timekeeping, clock_minutes, dated, time_cell, zoned
 from ..text.numbers import NumberReader, readings
 from ..text.source import Source
 from ..text.spellings import COMPOUND
@@ -20,9 +23,11 @@ from .typed import Rows
 
 WINDOW_FIELDS = ("earliest", "latest", "window")
 RANGE = re.compile(r"\s*(?:[-–—~～至到]|\bto\b|\bbis\b)\s*|\s*[,;]\s*(?=.*[])]$)", re.IGNORECASE)
+SEVERAL = re.compile(r"(?i)\s*(?:(?<=[])])\s*[,;]?\s*(?=[\[(])|[;|&/+\n]|,(?![^\[(]*[])])|\b(?:and|und)\b)\s*")
 ANY_TIME = ("any", "anytime", "any time", "all day", "none", "24h", "24/7", "-", "–", "—", "inf")
 BOUNDS = WINDOW_FIELDS[:2]
 DAY, LONGEST_NIGHT = 24 * 60, 15 * 60
+SWAPPED = 3 * 60  # 10:00 to 09:00 is a slip, not a window of 23 hours
 
 
 def without_false_hours(table: SheetTable) -> SheetTable:
@@ -30,7 +35,7 @@ def without_false_hours(table: SheetTable) -> SheetTable:
 
     def is_time(cell: Any) -> bool:
         day, rest = dated(cell)
-        first = RANGE.split(rest.strip("[(")) if isinstance(rest, str) else [rest]
+        first = RANGE.split(windows_in(rest)[0].strip("[(")) if isinstance(rest, str) else [rest]
         if day and rest in ("", time()):
             return False
         return len(first) < 3 and (
@@ -57,7 +62,9 @@ def split_window(where: str, cells: dict[str, Any]) -> None:
     text = cell_text(cells.pop("window"))
     parts = [part.strip("[]() ") for part in RANGE.split(text)]
     if len(parts) > 2:
-        raise InputError(f"{where}: '{text}' looks like several time windows, which are not supported; keep one")
+        raise InputError(
+            f"{where}: '{text}' is not one time window; a customer's several go like 8:00-12:00, 14:00-17:00"
+        )
     if len(parts) < 2 or cells.keys() & {"earliest", "latest"}:
         raise InputError(
             f"{where}: the time window is '{text}'; give either one like 08:00-12:00, or earliest and latest"
@@ -83,7 +90,7 @@ def read_hours(rows: Rows, numbers: NumberReader, source: Source | None = None) 
             row[side] += DAY * (day - times.first_day).days if day and times.first_day else 0
             days, of_day = [*days, day], [*of_day, minutes is not None]
         clock |= any(of_day)
-        if row[1] < row[0] < DAY and all(of_day) and not any(days) and source:
+        if row[1] + SWAPPED < row[0] < DAY and all(of_day) and not any(days) and source:
             row[1] += DAY
             _tell_of_midnight(source, where, row)
         if not 0 <= row[0] <= row[1]:
@@ -139,6 +146,7 @@ def _as_time(value: float, format: str, what: str) -> Any:
 
 def into_the_night(source: Source, draft: Draft) -> None:
     """Where vehicles work past midnight, a window in the small hours is in that night."""
+    draft.types = [_with_break_in_shift(kind) for kind in draft.types]
     if draft.windows is None or not draft.clock:
         return
     depots, customers = draft.windows[draft.depots], draft.windows[: draft.customer_count]
@@ -147,20 +155,56 @@ def into_the_night(source: Source, draft: Draft) -> None:
     later = (customers[:, 1] < opening) & (customers[:, 0] + DAY <= closing) & (closing < np.inf)
     if later.any():
         customers[later] += DAY
+        draft.gaps = draft.gaps and tuple(
+            tuple((a + DAY * moved, b + DAY * moved) for a, b in own)
+            for own, moved in zip(draft.gaps, later.tolist(), strict=True)
+        )
         source.note(f"{later.sum()} windows close before any vehicle leaves, so they are in the night that follows")
 
 
 def hours_fields(earliest: float, latest: float, clock: bool) -> dict[str, Any]:
-    """The inverse, for one row."""
-
-    def written(minutes: float) -> Any:
-        return (
-            f"{int(minutes) // 60:02}:{int(minutes) % 60:02}"
-            if clock and minutes % 1 == 0 and minutes < 60_000
-            else minutes
-        )
-
+    """The inverse of `read_hours`, for one row."""
     bounds = {"earliest": float(earliest), "latest": float(latest)}
-    return {
-        name: written(minutes) for name, minutes in bounds.items() if minutes < np.inf and (minutes or latest < np.inf)
-    }
+    shown = (name for name, minutes in bounds.items() if minutes < np.inf and (minutes or latest < np.inf))
+    return {name: time_cell(bounds[name], clock) for name in shown}
+
+
+def windows_in(cell: Any) -> list[str]:
+    """The several windows that a cell lists, or else the cell alone."""
+    parts = list(filter(None, SEVERAL.split(text := cell_text(cell))))
+    return parts if len(parts) > 1 and all(len(RANGE.split(part.strip())) == 2 for part in parts) else [text]
+
+
+def read_windows(rows: Rows, numbers: NumberReader, source: Source) -> tuple[Floats, list[Any], bool]:
+    """As `read_hours`, where a row may have several: each row's hull, and the gaps in it."""
+    listed = [windows_in(cells["window"]) if "window" in cells else [] for _, cells in rows]
+    single = [
+        [(where, cells | {"window": text}) for text in own] if len(own) > 1 else [(where, cells)]
+        for (where, cells), own in zip(rows, listed, strict=True)
+    ]
+    for own in (own for own in single if len(own) > MAX_WINDOWS):
+        raise InputError(f"{own[0][0]}: {len(own)} windows exceed the limit of {MAX_WINDOWS}; keep fewer")
+    hours, clock = read_hours([row for own in single for row in own], numbers, source)
+    hulls, gaps = [], []
+    for spans in np.split(hours, np.cumsum(list(map(len, single)))[:-1]):
+        opening, closing = spans[spans[:, 0].argsort()].T
+        closing = np.maximum.accumulate(closing)
+        hulls.append((opening[0], closing[-1]))
+        gaps.append(tuple((a, b) for a, b in zip(closing.tolist(), opening[1:].tolist(), strict=False) if a < b))
+    return np.array(hulls), gaps, clock
+
+
+def read_times(rows: Rows, name: str, default: float, numbers: NumberReader, source: Source) -> tuple[Floats, bool]:
+    """Another column of times of day, in the job's format and zone."""
+    own = [(where, {"latest": cells[name]} if name in cells else {}) for where, cells in rows]
+    try:
+        hours, clock = read_hours(own, numbers, source)
+    except InputError as error:
+        raise InputError(str(error).replace(": latest ", f": {name} ", 1)) from None
+    return np.where(np.isinf(hours[:, 1]), default, hours[:, 1]), clock
+
+
+def _with_break_in_shift(kind: VehicleType) -> VehicleType:
+    if kind.break_latest < kind.earliest and kind.break_earliest + DAY < kind.latest < np.inf:
+        return replace(kind, break_earliest=kind.break_earliest + DAY, break_latest=kind.break_latest + DAY)
+    return kind

@@ -101,7 +101,7 @@ def further_measures(fields: Iterable[str]) -> list[str]:
 
 def quantity_converters(tables: list[SheetTable], target: str | None = None) -> dict[str, "Converter"]:
     """By field. Each dimension has its own."""
-    converters = dict.fromkeys(QUANTITIES, Converter(tables, QUANTITIES, target))
+    converters = dict.fromkeys(main := (*QUANTITIES, "max_daily_load"), Converter(tables, main, target))
     for measure in further_measures(name for table in tables for name in table.columns):
         fields = [f"{base}_{measure}" for base in QUANTITIES]
         converters |= dict.fromkeys(fields, Converter(tables, fields))

@@ -7,26 +7,30 @@ import numpy as np
 
 from ...model.distances import Distances, Floats
 from ...model.errors import InputError, figure
-from ...model.fields import CUSTOMER, DEPOT, HOURS, LOAD, PLACE, PLACE_FIELDS, Field, columns
+from ...model.fields import CLOCK, CUSTOMER, DEPOT, GAPS, HOURS, LOAD, MONEY, PLACE, PLACE_FIELDS, Field
 from ...model.fleet import Dimension
 from ...model.instance import Instance
-from ...model.limits import MAX_DIMENSIONS, MAX_VARIATION, require_places
+from ...model.limits import MAX_DIMENSIONS, MAX_SITES, MAX_VARIATION, require_places
 from ...model.options import Model
 from ..draft import Draft
+from ..text.cells import cell_text
+from ..text.notation import time_cell
 from ..text.numbers import NumberReader
 from ..text.source import Source
 from ..text.spellings import split_measure
-from .hours import WINDOW_FIELDS, hours_fields, read_hours
+from .hours import WINDOW_FIELDS, hours_fields, read_times, read_windows
 from .measures import further_measures
-from .typed import typed
+from .typed import Rows, as_cell, typed
 
 LOCATION_FIELDS = ("x", "y", "lat", "lon")
 SHARED_FIELDS = ("id", "name", *LOCATION_FIELDS, *WINDOW_FIELDS)
 # Random pickups are the same field under another header.
-BY_COLUMN = {own.name: own for own in PLACE_FIELDS if own.of & CUSTOMER}
+BY_COLUMN = {own.name: own for own in PLACE_FIELDS if own.of & CUSTOMER and own.columns}
 BY_COLUMN["pickup_mean"] = BY_COLUMN["pickup"]
 CUSTOMER_FIELDS = tuple(
-    dict.fromkeys(["delivery", "pickup", "pickup_mean", *(own.name for own in PLACE_FIELDS if own.of is CUSTOMER)])
+    dict.fromkeys(
+        ["delivery", "pickup", "pickup_mean", *(own.name for own in PLACE_FIELDS if own.of is CUSTOMER and own.columns)]
+    )
 )
 DEPOT_FIELDS = ("vehicles", "capacity")  # of its vehicles, where no fleet is given apart
 GOODS = tuple(name for name in CUSTOMER_FIELDS if BY_COLUMN[name].quantity is LOAD)
@@ -39,13 +43,17 @@ class Place:
     where: str
     is_depot: bool
     cells: dict[str, Any]
+    is_site: bool = False  # for unloading; it counts as a depot too
 
 
 def draft_of(source: Source, places: list[Place], numbers: NumberReader, has_matrix: bool) -> Draft:
     """All but the fleet. With a matrix, a place without coordinates gets NaN."""
     require_places(len(places), str(source.path))
     customers, depots = ([place for place in places if place.is_depot == wanted] for wanted in (False, True))
-    if not depots:
+    depots.sort(key=lambda place: place.is_site)
+    if (sites := sum(place.is_site for place in depots)) > MAX_SITES:
+        raise InputError(f"{source.path}: {sites:,} unloading sites exceed the limit of {MAX_SITES:,}")
+    if len(depots) == sites:
         raise InputError(f"{source.path}: there is no depot; add at least one")
     _require_distinct_ids(places)
     _require_own_fields(source, places, numbers)
@@ -56,16 +64,18 @@ def draft_of(source: Source, places: list[Place], numbers: NumberReader, has_mat
         name=source.path.stem,
         ids=tuple(str(place.cells["id"]) for place in ordered),
         distances=_locations(ordered, numbers, has_matrix),
-        file_order=tuple(np.argsort(np.argsort([place.is_depot for place in places], kind="stable")).tolist()),
+        file_order=tuple(
+            np.argsort(np.argsort([place.is_depot + place.is_site for place in places], kind="stable")).tolist()
+        ),
+        sites=sites,
         dimensions=_dimensions(source, customers, numbers),
         **{
             own.attribute: _column(own, owners[own.of], numbers, _header(own, random))
             for own in PLACE_FIELDS
-            if own.quantity is not HOURS
+            if own.quantity not in (HOURS, GAPS, CLOCK)
         },
     )
-    windows, draft.clock = read_hours([(place.where, place.cells) for place in ordered], numbers, source)
-    draft.windows = windows if (windows != BY_COLUMN["window"].default).any() else None
+    _add_times(source, draft, [(place.where, place.cells) for place in ordered], numbers)
     if draft.pickup_sd is not None:
         draft.pickup_sd = _deviations(source, customers, draft.pickup, draft.pickup_sd)
     draft.model = Model(pickup="random" if random else "known").override(
@@ -74,17 +84,30 @@ def draft_of(source: Source, places: list[Place], numbers: NumberReader, has_mat
     return draft
 
 
+def _add_times(source: Source, draft: Draft, rows: Rows, numbers: NumberReader) -> None:
+    count = draft.customer_count
+    windows, gaps, draft.clock = read_windows(rows, numbers, source)
+    for (where, _), own in zip(rows[count:], gaps[count:], strict=True):
+        if own:
+            raise InputError(f"{where}: only a customer may have several windows; keep one")
+    draft.windows = windows if (windows != BY_COLUMN["window"].default).any() else None
+    draft.gaps = tuple(gaps[:count]) if any(gaps) else None
+    release, clock = read_times(rows[:count], "release", 0.0, numbers, source)
+    draft.release, draft.clock = release if release.any() else None, draft.clock or clock
+
+
 def _header(field: Field, random: bool) -> str:
     return "pickup_mean" if random and field.name == "pickup" else field.name
 
 
 def _column(field: Field, places: list[Place], numbers: NumberReader, name: str) -> Any:
-    """None if nobody has it. A customer's 0 is a value, but a depot's 0 is as good as a blank."""
+    """None if nobody has it. A customer's amount or price of 0 is a value; any other 0 is as good as a blank."""
     values = [
         typed(field, place.cells[name], place.where, numbers, name) if name in place.cells else field.default
         for place in places
     ]
-    if not field.always and not any((name in place.cells for place in places) if field.of is CUSTOMER else values):
+    zero_counts = field.of is CUSTOMER and field.version < 3
+    if not field.always and not any((name in place.cells for place in places) if zero_counts else values):
         return None
     return np.array(values, float) if isinstance(field.default, float) else tuple(values)
 
@@ -105,30 +128,36 @@ def _dimensions(source: Source, customers: list[Place], numbers: NumberReader) -
 def place_rows(instance: Instance) -> list[dict[str, Any]]:
     """The inverse of `draft_of`: depots first, each with its `type` and its filled fields."""
     rows, random, shown = [], instance.model.random, _shown_fields(instance)
-    for role, places in ((DEPOT, instance.depots), (CUSTOMER, instance.customers)):
-        for at, place in enumerate(places):
-            row: dict[str, Any] = {"id": instance.ids[place], "type": str(role.name).lower()}
+    for role, places in (
+        (DEPOT, np.arange(instance.customer_count, len(instance.ids))),
+        (CUSTOMER, instance.customers),
+    ):
+        for at, place in enumerate(places.tolist()):
+            row: dict[str, Any] = {"id": instance.ids[place], "type": instance.role_of(place)}
             row |= {"name": instance.name_of(place) or None} | instance.distances.location(place)
-            row["vehicles"] = instance.vehicles[at] if role is DEPOT and not instance.types else None
+            row["vehicles"] = instance.vehicles[at] if row["type"] == "depot" and not instance.types else None
             for own in (own for own in shown if own.of is role):
                 row |= _cells(own, getattr(instance, own.attribute)[at], _header(own, random), instance.clock)
             for more in instance.dimensions if role is CUSTOMER else ():
                 row |= {f"delivery_{more.name}": more.delivery[place], f"pickup_{more.name}": more.pickup[place]}
             for own in (own for own in shown if own.of is PLACE):
                 row |= _cells(own, getattr(instance, own.attribute)[place], own.name, instance.clock)
+            if len(windows := instance.windows_of(place) if instance.gaps else []) > 1:
+                spans = ("-".join(cell_text(time_cell(edge, instance.clock)) for edge in window) for window in windows)
+                row |= {"earliest": None, "latest": None, "window": ", ".join(spans)}
             rows.append({name: value for name, value in row.items() if value is not None})
     return rows
 
 
 def _shown_fields(instance: Instance) -> list[Field]:
     shown = [own for own in PLACE_FIELDS if own in instance.used_fields or own.name in GOODS[:2]]
-    return [own for own in shown if instance.model.random or own.name != "pickup_sd"]
+    return [own for own in shown if own.columns and (instance.model.random or own.name != "pickup_sd")]
 
 
 def _cells(field: Field, value: Any, name: str, clock: bool) -> dict[str, Any]:
     if field.quantity is HOURS:
         return hours_fields(value[0], value[1], clock)
-    return {} if value == field.default and field.default != 0 else {name: value}
+    return {} if value == field.default and field.default != 0 else {name: as_cell(field, value, clock)}
 
 
 def _require_distinct_ids(places: list[Place]) -> None:
@@ -141,7 +170,7 @@ def _require_distinct_ids(places: list[Place]) -> None:
 
 
 def _require_own_fields(source: Source, places: list[Place], numbers: NumberReader) -> None:
-    customers_only = set(CUSTOMER_FIELDS) - set(columns(DEPOT))
+    customers_only = {name for name in CUSTOMER_FIELDS if BY_COLUMN[name].quantity in (LOAD, MONEY)}
     filled_down = len({place.cells.get("vehicles") for place in places}) == 1
     for place in places:
         for name in place.cells:

@@ -36,9 +36,9 @@ def add_estimates(sources: Sequence[Source], draft: Draft, spread: str | None) -
     is_common = str(spread).lower() == "common" or (spread is None and model.counted and model.dispersion != 1)
     dispersion = (estimate.dispersion if estimate.overdispersed else 1.0) if estimate.dispersion is not None else None
     draft.model = replace(model, pickup="random", dispersion=min(dispersion or model.dispersion, MAX_DISPERSION))
-    # A mean in the sheet is prior knowledge, which a few visits only partly outweigh.
+    # A mean in the sheet is prior knowledge, which one visit only partly outweighs.
     visits = visited.sum(axis=0)
-    prior = np.where(draft.pickup > 0, PRIOR_VISITS * np.maximum(1 - visits / FEW_VISITS, 0), 0)
+    prior = PRIOR_VISITS * ((draft.pickup > 0) & (visits == 1))
     means = estimate.means + (draft.pickup - estimate.means) * prior / np.maximum(prior + visits, 1)
     draft.pickup = np.where(seen, means, np.where(keeps_its_own, draft.pickup, average))
     draft.fitted_on, spreads = history.fingerprints, estimate_spreads(history.amounts, draft.pickup)

@@ -119,7 +119,7 @@ def _by_position(source: Source, values: Floats, draft: Draft) -> Integers:
         )
     orders = {
         "the stops' own order": np.array(draft.file_order or range(size)),
-        "the order depots first": np.concatenate([draft.depots, draft.customers]),
+        "the order depots first": np.roll(np.arange(size), -draft.customer_count),
         "the order depots last": np.arange(size),
     }
     fits = {name: agreement(draft.distances, values, np.argsort(order)) for name, order in orders.items()}

@@ -93,7 +93,9 @@ def _close_alike(source: Source, draft: Draft) -> None:
 def _require_reachable(source: Source, instance: Instance) -> tuple[()]:
     stranded = unreachable(instance) if instance.distances.has_closed_legs else ()
     for places, trouble in zip(stranded, ("cannot be reached from", "cannot be left for"), strict=False):
-        if required := [instance.ids[place] for place in places if instance.required[place]]:
+        if required := [
+            instance.ids[place] for place in places if place >= instance.customer_count or instance.required[place]
+        ]:
             raise InputError(
                 f"{source.path}: {listing(required)} {trouble} any depot, as the legs are closed; "
                 "check the location, or give a skip_cost"

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...model.errors import InputError
+from ...model.fields import Feature
 from ...model.instance import Instance
 from ...model.plan import Plan
 from ...notes import tell_notes
@@ -42,6 +43,7 @@ def read_plan_file(source: Source, instance: Instance | None) -> Plan:
             f"{source.path}: only JSON can be read alone; this is read against its instance; pass that too"
         )
     if is_text and (suffix == ".sol" or source.text.lstrip().lower().startswith("route #")):
+        require_plan_format(source.path.with_suffix(".sol"), instance)
         return read_vrplib_solution(source, instance)
     return read_plan_table(source, instance)
 
@@ -49,6 +51,9 @@ def read_plan_file(source: Source, instance: Instance | None) -> Plan:
 def require_plan_format(path: Path, instance: Instance) -> None:
     if _extension(path) not in WRITERS | TABLE_WRITERS:
         raise InputError(f"{path}: unknown kind of plan file; end its name in {', '.join(WRITERS | TABLE_WRITERS)}")
+    beyond = {".res": (Feature.TRIPS, Feature.SITES, Feature.OPEN), ".sol": (Feature.SITES,)}.get(_extension(path), ())
+    for feature in (feature for feature in beyond if feature in instance.extensions):
+        raise InputError(f"{path}: this format has no {feature}; write .json, .csv or .xlsx")
     if _extension(path) == ".geojson" and not instance.distances.geographic:
         raise InputError(f"{path}: GeoJSON needs lat and lon, which this instance lacks; write .csv or .json")
 

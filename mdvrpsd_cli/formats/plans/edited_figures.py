@@ -16,7 +16,7 @@ TIMES = ("arrival", "start", "time")
 
 def warn_of_edited_figures(table: SheetTable, instance: Instance, plan: Plan) -> None:
     try:
-        true = {row["id"]: row for row in plan.rows(instance) if row["type"] == "customer"}
+        true = {row.get("part") or row["id"]: row for row in plan.rows(instance) if row["type"] == "customer"}
     except InputError:  # the checker will say why
         return
     # Once a stop is moved the times are stale anyway, and a new history brings new means.
@@ -26,7 +26,7 @@ def warn_of_edited_figures(table: SheetTable, instance: Instance, plan: Plan) ->
     edited: dict[str, list[str]] = {}
     for _, cells in table.rows():
         row = dict(zip(table.header, cells, strict=False))
-        own = true.get(cell_text(row.get(table.title("id"))), {})
+        own = true.get(cell_text(row.get("part") or row.get(table.title("id"))), {}) if row.get("type") != "end" else {}
         for name in (name for name in names if name in own and row.get(name, "") != ""):
             if not _same(row[name], own[name], 0.51 if name in TIMES else 0.0051):
                 edited.setdefault(name, []).append(own["id"])

@@ -17,6 +17,7 @@ def geojson_text(instance: Instance, plan: Plan) -> str:
     for number, route in enumerate(plan.routes, 1):
         facts = {"route": number, "start": route.start, "end": route.end, "distance": route.distance(instance)}
         facts |= {"vehicle": route.vehicle} if route.vehicle else {}
+        facts |= {"calls": [call._asdict() for call in route.calls]} if route.calls else {}
         parts = _cut_at_the_date_line([coordinates[at].tolist() for at in route.path(instance) if located[at]])
         kind, line = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
         features.append(
@@ -24,8 +25,7 @@ def geojson_text(instance: Instance, plan: Plan) -> str:
         )
         visits |= {customer: {"route": number, "stop": stop} for stop, customer in enumerate(route.customers, 1)}
     for place, name in enumerate(instance.ids):
-        kind = "customer" if place < instance.customer_count else "depot"
-        facts = {"id": name, "name": instance.name_of(place), "type": kind, **visits.get(name, {})}
+        facts = {"id": name, "name": instance.name_of(place), "type": instance.role_of(place), **visits.get(name, {})}
         features.append(_feature("Point", coordinates[place].tolist() if located[place] else None, facts))
     return json_text(
         {"type": "FeatureCollection", "format_version": plan_version(plan, instance), "features": features}

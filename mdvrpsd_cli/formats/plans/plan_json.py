@@ -6,12 +6,13 @@ from typing import Any
 
 from ...model.checker import check_plan
 from ...model.errors import InputError
-from ...model.evaluator import Activities, Kind
+from ...model.evaluator import Activities
 from ...model.instance import Instance
 from ...model.limits import MAX_NUMBER, MAX_VARIATION
 from ...model.options import Model
 from ...model.plan import Plan
-from ...model.route import Route
+from ...model.reasons import reasons_left_out
+from ...model.route import Kind, Route
 from ..text.json_syntax import load_json
 from ..text.source import Source
 from ..versions import require_version, version_for
@@ -20,28 +21,37 @@ from ..versions import require_version, version_for
 def plan_version(plan: Plan, instance: Instance | None) -> int:
     settings, used = plan.settings, [own for own in instance.used_fields if own.feature] if instance else []
     newer = "waiting" in settings, settings.get("allow_skips"), settings.get("spread") == "own", plan.skipped
-    return version_for(used, *newer, instance and instance.dimensions, *(route.vehicle for route in plan.routes))
+    version = version_for(
+        instance, used, *newer, instance and instance.dimensions, *(route.vehicle for route in plan.routes)
+    )
+    return 3 if any(route.calls for route in plan.routes) or (instance and instance.part_of) else version
 
 
 def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any]:
-    """With its instance, each route has its cost and its times too. They are for people and programs, not read back."""
+    """With its instance, each route has its cost and its times too. Of those, only its calls are read back."""
     routes: list[dict[str, Any]] = [
         {"start": route.start, "end": route.end, "customers": list(route.customers)}
         | ({"vehicle": route.vehicle} if route.vehicle else {})
+        | ({"activities": _bare_activities(route)} if route.calls else {})
         for route in plan.routes
     ]
-    verdict = check_plan(instance, plan, Model()) if instance and (instance.extensions or plan.cost is None) else None
+    reasons = dict[str, str]()
+    verdict = check_plan(instance, plan, Model()) if instance else None
     if instance and verdict is not None and verdict.cost is not None:
-        plan = replace(
-            plan, cost=verdict.cost, skipped=plan.left_out(instance) if instance.extensions else plan.skipped
-        )
-        for entry, route in zip(routes, plan.routes, strict=True) if instance.extensions else ():
-            entry |= _route_figures(Activities(instance, route))
+        if instance.extensions or plan.cost is None:
+            plan = replace(
+                plan, cost=verdict.cost, skipped=plan.left_out(instance) if instance.extensions else plan.skipped
+            )
+        for entry, route in zip(routes, plan.routes, strict=True):
+            day = Activities(instance, route)
+            entry |= (_route_figures(day) if instance.extensions else {}) | _activities(day)
+        reasons = reasons_left_out(instance, plan.model(instance), plan, plan.skipped)
     document: dict[str, Any] = {"format_version": plan_version(plan, instance), "instance": plan.instance}
     document |= {"distance": plan.distance, "cost": plan.cost, "expected_cost": plan.expected_cost}
     if plan.expected_cost_interval:
         document["expected_cost_interval"] = list(plan.expected_cost_interval)
     document |= {"seed": plan.settings.get("seed"), "settings": plan.settings, "skipped": list(plan.skipped)}
+    document |= {"skip_reasons": reasons} if reasons else {}
     document["warnings"] = list(plan.warnings)
     fit = {
         "fitted_on": " ".join(plan.fitted_on),
@@ -60,6 +70,22 @@ def _route_figures(day: Activities) -> dict[str, Any]:
     }
     visits = [activity for activity in day if activity.kind is Kind.CUSTOMER]
     return figures | {"arrivals": [visit.arrival for visit in visits], "starts": [visit.start for visit in visits]}
+
+
+def _bare_activities(route: Route) -> list[dict[str, Any]]:
+    return [
+        {"kind": kind, "id": name} for kind, name in ((Kind.START, route.start), *route.steps, (Kind.END, route.end))
+    ]
+
+
+def _activities(day: Activities) -> dict[str, Any]:
+    """A further load of a split order goes by that order's id, and has its own as `part`."""
+    instance, activities = day.instance, []
+    for kind, place, arrival, start, load, _ in day:
+        entry: dict[str, Any] = {"kind": kind, "id": None if place < 0 else instance.order_id(place)}
+        entry |= {"part": instance.ids[place]} if place >= 0 and entry["id"] != instance.ids[place] else {}
+        activities.append(entry | {"arrival": arrival, "start": start, "load": load})
+    return {"end": activities[-1]["id"], "customers": list(map(instance.order_id, day.stops)), "activities": activities}
 
 
 def read_plan_json(source: Source) -> Plan:
@@ -124,7 +150,26 @@ def _route(item: Any, where: str) -> Route:
     if not isinstance(item, dict) or not {"start", "end"} <= item.keys() or not isinstance(item.get("customers"), list):
         raise InputError(f'{where}: a route needs "start", "end" and a list of "customers"')
     start, end, *customers = (_id(value, where) for value in (item["start"], item["end"], *item["customers"]))
-    return Route(start, end, tuple(customers), None if item.get("vehicle") is None else _id(item["vehicle"], where))
+    vehicle = None if item.get("vehicle") is None else _id(item["vehicle"], where)
+    steps = _steps(item.get("activities") or [], where)
+    if all(kind is Kind.CUSTOMER and name == own for kind, name, own in steps):  # then `customers` tells it all
+        return Route(start, end, tuple(customers), vehicle)
+    if customers != [name for kind, name, _ in steps if kind is Kind.CUSTOMER]:
+        raise InputError(f'{where}: "customers" and "activities" differ; make the same change in both')
+    return Route.through(start, end, [(kind, own) for kind, _, own in steps], vehicle)
+
+
+def _steps(activities: Any, where: str) -> list[tuple[Kind, str, str]]:
+    """Of its customers and calls: the kind, the id, and the part's own id."""
+    if not isinstance(activities, list) or not all(
+        isinstance(own, dict) and own.get("kind") in list(Kind) for own in activities
+    ):
+        raise InputError(f'{where}: "activities" must each have a "kind", of {", ".join(Kind)}')
+    return [
+        (Kind(own["kind"]), _id(own.get("id"), where), _id(own.get("part") or own.get("id"), where))
+        for own in activities
+        if own["kind"] in (Kind.CUSTOMER, Kind.RELOAD, Kind.UNLOAD)
+    ]
 
 
 def _id(value: Any, where: str) -> str:

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.options import OPTION_NAMES
 from ...model.plan import Plan
+from ...model.route import Kind
 from ..text.cells import cell_text
 from ..text.headers import require_table, table_numbers
 from ..text.id_matching import IdMatcher
@@ -21,7 +23,7 @@ from .plan_json import checked_estimates, checked_settings, plan_version
 from .table_edits import PLANNED_AS, Row, edited_routes
 
 NUMBERS = ("stop", "distance_so_far", "collected", "pickup_mean", "pickup_sd")
-READ_FIELDS = ("route", "type", "id", "name", "vehicle", *NUMBERS, "planned_as", "settings", "format_version")
+READ_FIELDS = ("route", "type", "id", "part", "name", "vehicle", *NUMBERS, "planned_as", "settings", "format_version")
 KEPT_SETTINGS = (*OPTION_NAMES, "recourse", "waiting", "start_time")
 LEFT_OUT = "left out"
 WHOLE_NUMBER = re.compile(r"^(\d+)[.,]0+$")  # pandas writes 1.0 in a column that has blanks
@@ -39,8 +41,8 @@ def plan_rows(instance: Instance, plan: Plan, rules: Mapping[str, str]) -> list[
     ]
     for at, row in enumerate(rows):
         row |= {"format_version": plan_version(plan, instance), "collected": None}
-        row |= {"rule": rules.get(row["id"])} if rules else {}
-        row["planned_as"] = f"route {row['route']}, stop {row['stop']}" if "route" in row else None
+        row |= {"rule": rules.get(row.get("part") or row["id"]) if row["type"] == "customer" else None} if rules else {}
+        row["planned_as"] = f"route {row['route']}, stop {row['stop']}" if row.get("stop") is not None else None
         row["settings"] = kept if row["type"] == "start" or not at else None
     header = list({name: None for row in ({"route": 0}, *rows) for name in row}) if rows else list(READ_FIELDS)
     return [header, *(list(map(row.get, header)) for row in rows)]
@@ -50,11 +52,14 @@ def read_plan_table(source: Source, instance: Instance) -> Plan:
     table = require_table(source, open_sheets(source), READ_FIELDS, ("route", "id"), ("vehicle", "id"))
     table = table if "route" in table.columns else table.renamed({"vehicle": "route"})
     numbers, matcher = table_numbers([table], NUMBERS), IdMatcher(source, instance.ids)
-    records = list(table.records())
+    records = [(where, cells) for where, cells in table.records() if plain_word(cells.get("type", "")) != Kind.BREAK]
     rows = [_row(instance, where, cells, numbers, matcher) for where, cells in records]
+    rows = _with_reloads(rows) if any(kind.max_trips > 1 for kind in instance.types) else rows
     routes, changes = edited_routes(source, rows)
     settings = _settings(source, instance, records)
-    customers = [(row, cells) for row, (_, cells) in zip(rows, records, strict=True) if not row.is_depot]
+    customers = [
+        (row, cells) for row, (_, cells) in zip(rows, records, strict=True) if not row.is_depot and not row.call
+    ]
     visited = {customer for route in routes.values() for customer in route.customers}
     estimates = {
         row.id: [numbers.amount(cells[name], row.where, name) for name in NUMBERS[3:]]
@@ -84,13 +89,17 @@ def _row(instance: Instance, where: str, cells: dict[str, Any], numbers: NumberR
     kind = plain_word(cells.get("type", ""))
     if ("route" not in cells and kind != plain_word(LEFT_OUT)) or "id" not in cells:
         raise InputError(f"{where}: a stop needs its route and its id; fill them in, or remove the row")
-    place, planned = matcher.find(cells["id"]), PLANNED_AS.fullmatch(str(cells.get("planned_as")))
+    place, planned = matcher.find(cells.get("part", cells["id"])), PLANNED_AS.fullmatch(str(cells.get("planned_as")))
     driven = cells.get("distance_so_far")
+    role = "" if place is None else instance.role_of(place)
+    call = Kind.UNLOAD if role == "unloading" or kind == Kind.UNLOAD else Kind.RELOAD if kind == Kind.RELOAD else None
     return Row(
+        call=call,
         where=where,
         id=cell_text(cells["id"]) if place is None else instance.ids[place],
         route=WHOLE_NUMBER.sub(r"\1", cell_text(cells["route"])) if "route" in cells else None,
-        is_depot=kind in ("start", "end") if place is None else place >= instance.customer_count,
+        is_depot=not call
+        and (role == "depot" or (kind == "start" and not role) or (kind == "end" and (not role or _may_end(instance)))),
         kind=kind,
         number=numbers.signed(cells["stop"], where, "stop") if "stop" in cells else None,
         # Only the order of these matters, so either reading of 1,234 will do.
@@ -98,6 +107,20 @@ def _row(instance: Instance, where: str, cells: dict[str, Any], numbers: NumberR
         vehicle=cell_text(cells["vehicle"]) if "vehicle" in cells else None,
         planned=(planned[1], int(planned[2])) if planned else None,
     )
+
+
+def _may_end(instance: Instance) -> bool:
+    """At a customer."""
+    return any(kind.is_open for kind in instance.types)
+
+
+def _with_reloads(rows: list[Row]) -> list[Row]:
+    """A depot's row that is neither its route's first nor its last, and is not typed as such, is a reload."""
+    depots: dict[str | None, list[Row]] = {}
+    for row in (row for row in rows if row.is_depot):
+        depots.setdefault(row.route, []).append(row)
+    inner = [row for own in depots.values() for row in own[1:-1] if row.kind not in ("start", "end")]
+    return [replace(row, is_depot=False, call=Kind.RELOAD) if row in inner else row for row in rows]
 
 
 def _settings(source: Source, instance: Instance, records: list[tuple[str, dict[str, Any]]]) -> dict[str, Any]:

@@ -6,9 +6,10 @@ from itertools import count
 
 from ...model.errors import InputError
 from ...model.evaluator import Activities
+from ...model.fields import Feature
 from ...model.instance import Instance
 from ...model.plan import Plan
-from ...model.route import Route
+from ...model.route import Kind, Route
 from ..text.numbers import shortest
 from ..text.source import Source
 from ..vrplib.writing import node_numbers, vehicle_bases
@@ -83,7 +84,9 @@ def _solution_lines(source: Source) -> tuple[list[tuple[str, int, list[int]]], d
 def read_vrplib_solution(source: Source, instance: Instance) -> Plan:
     routes, depots = _solution_lines(source)
     # Where a customer has a depot's number, the file goes by the instance's own numbers, in which depots are not first.
-    depots_first = all(node >= len(instance.vehicles) for _, _, nodes in routes for node in nodes)
+    depots_first = Feature.TRIPS in instance.extensions or all(
+        node >= len(instance.vehicles) for _, _, nodes in routes for node in nodes
+    )
     ids = dict(zip((node_numbers(instance, depots_first) - 1).tolist(), instance.ids, strict=True))
     homes, made = vehicle_bases(instance), []
     for turn, (where, vehicle, nodes) in enumerate(routes):
@@ -98,5 +101,7 @@ def read_vrplib_solution(source: Source, instance: Instance) -> Plan:
         base = instance.bases[homes[vehicle] if listed else 0]
         start = ids[depots["starts"][turn]] if "starts" in depots else instance.ids[base.start]
         end = ids[depots["ends"][turn]] if "ends" in depots else start
-        made.append(Route(start, end, tuple(map(ids.__getitem__, nodes)), instance.vehicle_types[base.kind].name))
+        vehicle_type, depot_ids = instance.vehicle_types[base.kind], instance.depot_ids
+        steps = [(Kind.RELOAD if ids[node] in depot_ids else Kind.CUSTOMER, ids[node]) for node in nodes]
+        made.append(Route.through(start, steps[-1][1] if vehicle_type.is_open else end, steps, vehicle_type.name))
     return Plan(tuple(made))

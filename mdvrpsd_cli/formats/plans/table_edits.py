@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from ...model.errors import InputError
-from ...model.route import Route
+from ...model.route import Kind, Route
 from ..text.source import Source
 
 PLANNED_AS = re.compile(r"route (\d{1,9}), stop (\d{1,9})")
@@ -23,6 +23,7 @@ class Row:
     distance_so_far: float | None
     vehicle: str | None
     planned: tuple[str, int] | None
+    call: Kind | None = None
     block: str | None = None  # the route between whose start and end rows it stands
     retyped: bool = False
 
@@ -47,7 +48,7 @@ def edited_routes(source: Source, rows: list[Row]) -> tuple[dict[str, Route], li
     labels = sorted(routes, key=int) if all(label.isdecimal() and len(label) < 18 for label in routes) else routes
     ordered = {label: _in_order(source, label, routes[label]) for label in labels}
     found = {
-        label: Route(start.id, end.id, tuple(row.id for row in stops), start.vehicle)
+        label: Route.through(start.id, end.id, [(row.call or Kind.CUSTOMER, row.id) for row in stops], start.vehicle)
         for label, (start, *stops, end) in ordered.items()
     }
     return found, changes + _changes(ordered)

@@ -35,8 +35,8 @@ def require_complete(tables: list[SheetTable], places: list[Place], reading: Rea
 def _speed_needs(fields: set[str], needs: dict[str, list[str]], reading: Reading, fleet: Rows) -> dict[str, list[str]]:
     in_km = fields & {"lat", "location"} or any(flag.startswith("lat=") for flag in chain(*needs.values()))
     fields = fields.union(*(cells for _, cells in fleet))
-    timed = fields & {*WINDOW_FIELDS, "max_duration", "hour_cost"} or reading.max_duration
-    lacking = in_km and timed and reading.speed is None and not reading.has_matrix
+    timed = fields & {*WINDOW_FIELDS, "max_duration", "hour_cost"} or reading.max_duration or reading.break_
+    lacking = in_km and timed and reading.speed is None and "speed" not in fields and not reading.has_matrix
     return {"times, but no travel times: give --durations, or a --speed in km/h": ["--speed", "40"]} if lacking else {}
 
 
@@ -72,7 +72,9 @@ def _axes(spare: list[Leftover], known: dict[str, list[float]]) -> Iterator[dict
         lon_first = any(word.startswith(("lon", "lng", "x")) for word in one.words)
         if len(one.values) == len(two.values) and (axes := as_degrees(one.values, two.values, lon_first)):
             yield dict(zip(axes, (one, two), strict=True))
-        elif re.sub("[xX]", "y", one.title).lower() == two.title.lower().replace("x", "y") != one.title.lower():
+        elif re.sub("[xX]", "y", one.title).lower() == two.title.lower().replace("x", "y") != one.title.lower() or (
+            one.title.isdigit() and one.values != sorted(set(map(int, one.values)))
+        ):
             yield {"x": one, "y": two}
 
 
@@ -89,7 +91,7 @@ def _quantity_flags(spare: list[Leftover]) -> tuple[list[str], list[float]]:
 
 
 def _fleet_needs(places: list[Place], amounts: list[float], reading: Reading, has_fleet: bool) -> dict[str, list[str]]:
-    needs, depots = {}, [place for place in places if place.is_depot]
+    needs, depots = {}, [place for place in places if place.is_depot and not place.is_site]
     if not depots:
         will_show = amounts.count(0) == 1 and len(amounts) == len(places)
         likely = sorted(places, key=lambda place: not roles.is_called_a_depot(place))

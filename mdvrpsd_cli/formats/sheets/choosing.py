@@ -13,10 +13,11 @@ from ..text.source import Source
 from ..text.units import plain_word
 from . import roles
 from .joining import is_orders_sheet
+from .namesakes import NEWER
 from .vehicles import is_fleet_sheet
 
-COLUMN_ORDER = ("id", "type", "name", *LOCATION_FIELDS, *CUSTOMER_FIELDS, "earliest", "latest", *DEPOT_FIELDS)
-FIELDS = (*COLUMN_ORDER, "is_depot", "location", "window", "direction")
+COLUMN_ORDER = ("id", "type", "name", *LOCATION_FIELDS, *CUSTOMER_FIELDS, "earliest", "latest", "window", *DEPOT_FIELDS)
+FIELDS = (*COLUMN_ORDER, "is_depot", "location", "direction")
 
 
 def chosen_sheets(source: Source, sheets: list[Sheet], names: list[str] | None) -> list[Sheet]:
@@ -41,7 +42,7 @@ def _holds_depots(sheet: Sheet) -> bool:
 
 
 def _is_header(fields: Collection[str]) -> bool:
-    return len(set(fields) - {"name", "earliest", "latest", "window", "direction"}) >= 2
+    return len(set(fields) - {"name", "earliest", "latest", "window", "direction", *NEWER}) >= 2
 
 
 def place_tables(

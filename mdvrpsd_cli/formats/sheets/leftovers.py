@@ -127,6 +127,8 @@ def _of_a_stop(table: SheetTable, own: Leftover) -> tuple[str, str] | None:
         return "several days, which are planned as one", ""
     if own.words & OF_ENDS and (own.look is Look.POSITIONS or own.words & {"lat", "latitude"}):
         return "a second position for each row", ""
+    if own.words & {"vehicle", "truck"} and own.words & {"required", "requires", "only", "restriction", "restrictions"}:
+        return "who may go where", "allowed"
     if own.look is Look.DIRECTIONS:
         return "which rows are pickups", "direction"
     return _an_amount(table, own) if own.is_numeric or own.look is Look.CLOCK else None

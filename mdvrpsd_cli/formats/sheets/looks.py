@@ -75,7 +75,7 @@ class Leftover(NamedTuple):
 
 def leftovers(table: SheetTable) -> list[Leftover]:
     """Without those that are empty, all zero, or to be ignored."""
-    taken, found = {*table.columns.values(), *table.sheet.source.choices.ignored_in(table.header)}, []
+    taken, found = {*table.columns.values(), *table.doubted, *table.sheet.source.choices.ignored_in(table.header)}, []
     for at, title in enumerate(table.header):
         cells = table.sample(at) if title and at not in taken else []
         cells = [cell for cell in cells if cell_text(cell).casefold() not in (*ANY_TIME, "n/a", "na", "null", "nan")]

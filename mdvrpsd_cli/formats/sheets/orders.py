@@ -1,6 +1,8 @@
 """Several orders for one customer, as one visit."""
 
 import math
+from datetime import UTC
+from typing import Any
 
 from ...model.errors import InputError, OptionsNeededError
 from ...model.fields import Merge
@@ -8,9 +10,11 @@ from ...model.merging import RULES
 from ..fields.hours import WINDOW_FIELDS
 from ..fields.places import BY_COLUMN, LOCATION_FIELDS, Place
 from ..fields.typed import typed
+from ..text.notation import clock_minutes, dated
 from ..text.numbers import NumberReader
 from ..text.source import Source
 from ..text.spellings import split_measure
+from .looks import number_in
 
 
 def merged_orders(source: Source, places: list[Place], numbers: NumberReader, allowed: bool) -> list[Place]:
@@ -38,6 +42,9 @@ def _add(total: Place, order: Place, numbers: NumberReader) -> None:
     _require_one_visit(total, order, numbers)
     for name in total.cells | order.cells:
         own = BY_COLUMN.get(split_measure(name)[0])
+        if name == "release":
+            total.cells[name] = max((place.cells[name] for place in (total, order) if name in place.cells), key=_moment)
+            continue
         if own is None or own.merge is Merge.SAME:
             total.cells.setdefault(name, order.cells.get(name))
             continue
@@ -67,3 +74,8 @@ def _require_one_visit(total: Place, order: Place, numbers: NumberReader) -> Non
                     f"{named} is somewhere else in {total.where}; give each address its own id, or number the rows "
                     "with --column id="
                 )
+
+
+def _moment(cell: Any) -> tuple[str, float]:
+    day, rest = dated(cell, UTC)
+    return str(day or ""), clock_minutes(rest) or number_in(rest) or 0.0

@@ -8,12 +8,12 @@ from itertools import islice
 from typing import Any
 
 from ...model.errors import listing
-from ...model.fields import CLOCK, HOURS, MINUTES, PLACE, columns
+from ...model.fields import CLOCK, HOURS, LABEL, MINUTES, PLACE, WORDS, columns
 from ...model.limits import MAX_DETAILS, MAX_PLACES, require_places
 from ..draft import Draft
 from ..fields.depot_vehicles import add_vehicles
 from ..fields.fleet import FLEET_FIELDS
-from ..fields.hours import BOUNDS, split_window, without_false_hours
+from ..fields.hours import BOUNDS, RANGE, split_window, windows_in, without_false_hours
 from ..fields.measures import Converter, quantity_converters, settled
 from ..fields.places import GOODS, Place, draft_of
 from ..options import Reading
@@ -33,11 +33,12 @@ from .choosing import COLUMN_ORDER, FIELDS, chosen_sheets, place_tables
 from .joining import is_orders_sheet, joined, keyed, orders_table
 from .leftovers import warn_of_leftovers, with_evident_columns
 from .looks import PICKUP_WORDS, number_in
+from .namesakes import without_namesakes
 from .orders import merged_orders
 from .sanity import implausible_job
 from .vehicles import fleet_table, is_fleet_sheet, read_fleet_rows
 
-NUMERIC_FIELDS = COLUMN_ORDER[3:]
+NUMERIC_FIELDS = tuple(name for name in COLUMN_ORDER[3:] if name not in ("window", *columns(PLACE, LABEL, WORDS)))
 TIMES = columns(PLACE, MINUTES, CLOCK, HOURS)
 BLANKS = ("-", "–", "—")
 MOST_ORDERS = 10 * MAX_PLACES
@@ -89,6 +90,10 @@ def _recognised(source: Source, reading: Reading) -> tuple[list[SheetTable], ...
     groups = own, list(map(roles.with_depot_names, listed)), orders, [fleet] if fleet else []
     tables = iter(settled([table for group in groups for table in group], reading.history is None))
     own, listed, orders, fleets = ([_judged(next(tables), group is groups[3]) for _ in group] for group in groups)
+    fleets = [without_namesakes(table, None) for table in fleets]
+    own, listed, orders = (
+        [without_namesakes(table, next(iter(fleets), None)) for table in group] for group in (own, listed, orders)
+    )
     if orders:
         at = next((at for at, table in enumerate(own) if not roles.sheet_holds_depots(table)), 0)
         own[at], orders[0] = keyed(own[at], orders[0])
@@ -143,9 +148,16 @@ def _a_cell_a_field(table: SheetTable, where: str, record: dict[str, Any], lon_f
     }
     if "location" in cells:
         cells |= zip(("lon", "lat") if lon_first else ("lat", "lon"), _halves(cells.pop("location")), strict=False)
-    if "window" in cells and table.unit("window") in UNITS:
+    if "window" in cells and (unit := table.unit("window")) in UNITS:
+        windows = [RANGE.split(text) for text in windows_in(cells["window"])]
+        if len(windows) > 1:
+            minutes = [
+                [f"{value * UNITS[unit].size:.12g}" if (value := readings(end).get(".")) else end for end in own]
+                for own in windows
+            ]
+            return cells | {"window": "; ".join(map("-".join, minutes))}
         split_window(where, cells)
-        cells |= {name: f"{cells[name]} {table.unit('window')}" for name in BOUNDS if readings(str(cells.get(name)))}
+        cells |= {name: f"{cells[name]} {unit}" for name in BOUNDS if readings(str(cells.get(name)))}
     return cells
 
 

@@ -18,6 +18,7 @@ DEPOT_WORDS = "depot depots dépôt d warehouse warehouses hub dc lager depósit
 DEPOT_WORDS += " distributioncenter distributioncentre 车场 仓库 配送中心 中心 車場 倉庫"
 CUSTOMER_WORDS = "customer customers c client clients stop stops kunde kunden cliente 客户 顾客 客户点 客戶"
 IS_DEPOT = dict.fromkeys(DEPOT_WORDS.split(), True) | dict.fromkeys(CUSTOMER_WORDS.split(), False)
+SITE_WORDS = "unloading unloadingsite unload tip landfill dump disposal disposalsite transfer transferstation"
 TRUTH = dict.fromkeys(["true", "yes", "y", "1", "x", "ja", "wahr", "oui", "si", "sí", "是"], True)
 TRUTH |= dict.fromkeys(["false", "no", "n", "0", "", "nein", "falsch", "non", "否"], False)
 
@@ -60,8 +61,17 @@ def _marked_depots(table: SheetTable, places: list[Place]) -> list[bool] | None:
 
 def with_roles(table: SheetTable, places: list[Place], depots_are_named: bool) -> list[Place]:
     """By a true/false column, a type column, or the sheet."""
-    roles = _marked_depots(table, places) or _typed_depots(table, places, depots_are_named)
-    return [replace(place, is_depot=role) for place, role in zip(places, roles, strict=True)]
+    others = [place for place in places if not _is_a_site(place)]
+    roles = iter(_marked_depots(table, others) or _typed_depots(table, others, depots_are_named))
+    return [
+        replace(place, is_depot=True, is_site=True) if _is_a_site(place) else replace(place, is_depot=next(roles))
+        for place in places
+    ]
+
+
+def _is_a_site(place: Place) -> bool:
+    """One that has an order is a customer, at which goods are unloaded."""
+    return plain_word(place.cells.get("type", "")) in SITE_WORDS.split() and not _carries(place)
 
 
 def _typed_depots(table: SheetTable, places: list[Place], depots_are_named: bool) -> list[bool]:
@@ -110,7 +120,7 @@ def with_listed_depots(source: Source, places: list[Place], listed: list[Place])
         ):
             places[at] = _made_a_depot(source, replace(places[at], cells=twin | depot.cells))
         else:
-            added.append(replace(depot, is_depot=True))
+            added.append(replace(depot, is_depot=True, is_site=_is_a_site(depot)))
     return added + places
 
 
@@ -149,8 +159,8 @@ def _carries(place: Place) -> bool:
 
 
 def with_inferred_depot(source: Source, places: list[Place]) -> list[Place]:
-    idle = [at for at, place in enumerate(places) if not _carries(place)]
-    if len(idle) == 1 < len(places) and not any(place.is_depot for place in places):
+    idle = [at for at, place in enumerate(places) if not _carries(place) and not place.is_site]
+    if len(idle) == 1 < len(places) and not any(place.is_depot and not place.is_site for place in places):
         places[idle[0]] = replace(places[idle[0]], is_depot=True)
         source.note(f"{places[idle[0]].cells.get('id')} is the only row with nothing to carry, so it is the depot")
     return places

@@ -15,6 +15,7 @@ from ..text.source import Source
 from ..text.spellings import split_measure
 from ..text.units import UNITS, plain_word
 from .leftovers import warn_of_leftovers, with_evident_columns
+from .namesakes import without_namesakes
 
 FLEET_TITLES = ("fleet", "vehicle", "truck", "vans", "fahrzeug", "车队", "车辆", "车型")
 
@@ -54,6 +55,8 @@ def read_fleet_rows(table: SheetTable, numbers: NumberReader, converters: dict[s
         }
         if "distance_cost" in cells and (unit := UNITS.get(table.unit("distance_cost"))) and unit.measure == "distance":
             cells["distance_cost"] = numbers.price(cells["distance_cost"], where, "distance_cost") / unit.size
+        if "speed" in cells and table.unit("speed") in ("mph", "mi"):
+            cells["speed"] = numbers.positive(cells["speed"], where, "speed") * UNITS["mi"].size
         if "hour_cost" in cells and (unit := UNITS.get(table.unit("hour_cost"))) and unit.measure == "time":
             cells["hour_cost"] = numbers.price(cells["hour_cost"], where, "hour_cost") * 60 / unit.size
         rows.append((where, cells if "count" in table.columns else cells | {"count": 1}))
@@ -72,7 +75,7 @@ def add_fleet_file(source: Source, draft: Draft, capacity: float | None) -> None
     spare = [name for name in spare if split_measure(name)[1] not in (more.name for more in draft.dimensions)]
     main = min(spare, key=lambda name: (name != "capacity", name != "capacity_weight"), default="")
     table = table.renamed(dict.fromkeys(spare) | {main: "capacity"})
-    table = with_evident_columns(table, of_fleet=True)
+    table = without_namesakes(with_evident_columns(table, of_fleet=True), None)
     table.report_columns()
     warn_of_leftovers(table, of_fleet=True)
     numbers = table_numbers([table], FLEET_FIELDS[2:])

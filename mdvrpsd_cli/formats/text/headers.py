@@ -21,6 +21,7 @@ LABEL_FIELDS = ("id", "type", "name", "date", "from", "to", "route", "vehicle", 
 SHARED_WHEN_MERGED = (*LABEL_FIELDS, "earliest", "latest", "window", "capacity", "x", "y", "lat", "lon")
 TOTAL_WORDS = ("total", "totals", "sum", "grand total", "合计", "总计")
 CHOSEN = EXACT - 1
+YIELDING = ("needs", "has", "allowed", "speed")  # of two such columns the second is left over, as it always was
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class SheetTable:
     header: list[str]
     columns: dict[str, int]
     meanings: dict[str, Meaning]
+    doubted: tuple[int, ...] = ()  # the columns that were left out with a warning
 
     def title(self, field: str) -> str:
         return self.header[self.columns[field]]
@@ -161,6 +163,8 @@ def _winner(sheet: Sheet, row: int, header: list[str], rivals: list[Any]) -> Any
     (meaning, at), (second, other) = rivals[0], rivals[:2][-1]
     rivalry = f"the columns '{header[at]}' and '{header[other]}' both mean {meaning.field}"
     if at == other or meaning.rank == CHOSEN or (meaning.rank >= COMPOUND and meaning.field in ("name", "type")):
+        return rivals[0]
+    if meaning.field in YIELDING:
         return rivals[0]
     if second.rank < COMPOUND and (second.rank == meaning.rank or meaning.field not in ("id", "name", "type")):
         title = at + 1 if header[at] == header[other] else header[at]

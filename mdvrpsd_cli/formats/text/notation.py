@@ -38,6 +38,15 @@ def clock_minutes(cell: Any) -> float | None:
     return 60 * hour + int(found["minute"] or 0) + float(found["second"] or 0) / 60
 
 
+def time_cell(minutes: float, clock: bool) -> Any:
+    """The inverse, where that loses nothing."""
+    return (
+        f"{int(minutes) // 60:02}:{int(minutes) % 60:02}"
+        if clock and minutes % 1 == 0 and minutes < 60_000
+        else minutes
+    )
+
+
 def degrees(cell: Any) -> Any:
     """48.1° N and 11°30'15"W as signed numbers; any other cell as it is."""
     found = ANGLE.fullmatch(unicodedata.normalize("NFKC", cell).casefold()) if isinstance(cell, str) else None

@@ -68,10 +68,13 @@ SPELLINGS = {
     "planned_as": "plannedas",
     "settings": "settings",
     "place": "place",
+    "part": "part",
     "direction": "pickupordelivery",
 }
 SPELLINGS |= {
-    own.name: f"{plain_word(own.name)} {own.spellings}" for own in FIELDS if own.name not in (*SPELLINGS, "details")
+    own.name: f"{plain_word(own.name)} {own.spellings}"
+    for own in FIELDS
+    if own.name not in (*SPELLINGS, "details", "gaps")
 }
 # These lose to the above. Two of them that claim one field cancel out.
 LIKELY = {

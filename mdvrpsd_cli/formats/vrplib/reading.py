@@ -15,7 +15,18 @@ from .syntax import Keyword, VrplibFile, known_id
 from .vehicles import add_listed_vehicles, scaled_costs
 
 TYPES = ("VRPSPD", "VRPSDP", "VRPMPD", "MVRPB", "CVRP", "ACVRP", "DCVRP", "VRP", "MDVRP", "MDVRPSPD")
-RICHER_TYPES = ("VRPTW", "CVRPTW", "VRPSPDTW", "VRPMPDTW", "MDVRPTW", "HFVRP", "PCVRP", "PCVRPTW", "HFVRPTW")
+RICHER_TYPES: tuple[str, ...] = (
+    "VRPTW",
+    "CVRPTW",
+    "VRPSPDTW",
+    "VRPMPDTW",
+    "MDVRPTW",
+    "HFVRP",
+    "PCVRP",
+    "PCVRPTW",
+    "HFVRPTW",
+)
+RICHER_TYPES += ("MTVRP", "MTVRPTW", "MTVRPTWR", "SDVRP", "SDVRPTW")
 METRIC_NAMES = {"EUC_2D": "rounded", "EXACT_2D": "euclidean", "CEIL_2D": "ceiling"}
 HARMLESS = ("COMMENT", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE")
 OPEN_WINDOW = 10_000_000  # LKH-3's files write this for "no deadline", whatever their scale
@@ -43,11 +54,14 @@ def read_vrplib(source: Source) -> Draft:
         distances=distances,
         names=tuple(document.names.get(place, "") for place in customers + depots) if document.names else None,
         file_order=tuple(np.argsort(order).tolist()),
+        release=quantities["release"][own] if quantities["release"][own].any() else None,
         dimensions=_dimensions(quantities, own),
         skip_cost=np.where(prizes > 0, prizes, np.inf) if prizes.any() else None,
         **{key: quantities[key][own] for key in ("delivery", "pickup", "service")},
     )
-    add_listed_vehicles(document, draft, bool(draft.service.any() or quantities["earliest"].any()))
+    add_listed_vehicles(
+        document, draft, bool(draft.service.any() or quantities["earliest"].any() or quantities["release"].any())
+    )
     draft.windows = _windows(draft, quantities["earliest"][order], quantities["latest"][order])
     comment = document.entries.get("COMMENT")
     if comment and (scale := re.search(r"All costs are multiplied by (10{1,4})\b", comment.value)):
@@ -161,10 +175,13 @@ def _quantities(document: VrplibFile, ids: list[str], depots: set[str]) -> dict[
     add(document.take("SERVICE_TIME_SECTION"), "service")
     add(document.take("TIME_WINDOW_SECTION"), "earliest", "latest")
     add(document.take("PRIZE_SECTION"), "prize")
+    add(document.take("RELEASE_TIME_SECTION"), "release")
     if common := document.take("SERVICE_TIME"):
         service = document.numbers.amount(common.value, common.where, "SERVICE_TIME")
         found["service"] = np.where(found.get("service", 0) > 0, found.get("service", 0), np.full(len(ids), service))
-    return {key: np.zeros(len(ids)) for key in ("delivery", "pickup", "service", "earliest", "latest", "prize")} | found
+    return {
+        key: np.zeros(len(ids)) for key in ("delivery", "pickup", "service", "earliest", "latest", "prize", "release")
+    } | found
 
 
 def _windows(draft: Draft, earliest: Floats, latest: Floats) -> Floats | None:
@@ -180,9 +197,12 @@ def _windows(draft: Draft, earliest: Floats, latest: Floats) -> Floats | None:
     else:
         longest_route = len(draft.ids) * (np.hypot(*np.ptp(distances.points[:, :2], axis=0)) + 1)
     horizon = min(longest_route + draft.service.sum(), fleet_fields(draft.types)["max_duration"] or np.inf)
+    has_days = np.isfinite(latest).any() and (
+        draft.release is not None or any(kind.max_trips > 1 for kind in draft.types)
+    )
     for place in np.flatnonzero(latest < earliest)[:1]:
         raise InputError(f"{draft.name}: node {draft.ids[place]}'s time window ends before it begins; swap them")
-    return np.column_stack([earliest, latest]) if earliest.any() or np.any(latest < horizon) else None
+    return np.column_stack([earliest, latest]) if earliest.any() or np.any(latest < horizon) or has_days else None
 
 
 def _account_for_the_rest(document: VrplibFile) -> None:

@@ -1,6 +1,8 @@
 """The vehicles of a VRPLIB file: headers that hold for all, or sections with a row for each."""
 
+import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,10 +14,13 @@ from ...model.fleet import VehicleType
 from ..draft import Draft
 from ..fields.fleet import require_few_types
 from ..text.source import Source
-from .syntax import VrplibFile
+from .syntax import VrplibFile, known_id
 
 LIMITS = ("DISTANCE", "VEHICLES_MAX_DURATION")
-SECTIONS = {own.section: own for own in VEHICLE_FIELDS if own.section} | dict.fromkeys(LIMITS)
+SECTIONS = {own.section: own for own in VEHICLE_FIELDS if own.section} | dict.fromkeys(
+    (*LIMITS, "VEHICLES_MAX_RELOADS")
+)
+MANY_TRIPS = 1_000_000  # stands for any number
 ALL = ""  # stands for a vehicle's number in a header
 
 
@@ -26,11 +31,22 @@ def add_listed_vehicles(document: VrplibFile, draft: Draft, time_is_not_distance
         raise InputError(f"{source.path}: CAPACITY is missing; add it")
     header, homes = document.take("VEHICLES"), _homes(document, depots)
     total = document.numbers.count(header.value, header.where, "VEHICLES") if header else None
-    vehicles = _numbered(source, stated | {"VEHICLES_DEPOT": homes}, total)
-    kinds = [_vehicle_type(stated, vehicle, time_is_not_distance) for vehicle in vehicles or [ALL]]
+    reloads = _listed(document, "VEHICLES_RELOAD_DEPOT_SECTION", depots)
+    clients = _listed(document, "VEHICLES_ALLOWED_CLIENTS_SECTION", draft.ids[: draft.customer_count])
+    lists = {"VEHICLES_DEPOT": homes, "VEHICLES_RELOAD_DEPOT": reloads, "VEHICLES_ALLOWED_CLIENTS": clients}
+    vehicles = _numbered(source, stated | lists, total)
+    kinds = [
+        _vehicle_type(stated, vehicle, time_is_not_distance, bool(reloads.get(vehicle)))
+        for vehicle in vehicles or [ALL]
+    ]
+    # Until they are named, types are told apart by whom they may serve.
+    kinds = [
+        replace(kind, has=clients.get(vehicle, ())) for kind, vehicle in zip(kinds, vehicles or [ALL], strict=True)
+    ]
+    _check_reloads(source, reloads, {vehicle: depots[homes.get(vehicle, 0)] for vehicle in reloads})
     distinct = list(dict.fromkeys(kinds))
     require_few_types(len(distinct), draft, str(source.path))
-    if len(distinct) == 1 and not homes:
+    if len(distinct) == 1 and not homes and not clients:
         draft.types = [replace(kinds[0], counts=_shared(document, depots, total))]
         return
     if not homes and len(depots) > 1:
@@ -43,12 +59,46 @@ def add_listed_vehicles(document: VrplibFile, draft: Draft, time_is_not_distance
     draft.types = [
         replace(
             kind,
-            name=f"type {number + 1}" if len(distinct) > 1 else None,
+            name=f"type {number + 1}" if len(distinct) > 1 or clients else None,
+            has=(),
             counts=tuple(counts[number * len(depots) + depot] for depot in range(len(depots))),
         )
         for number, kind in enumerate(distinct)
     ]
     draft.vehicle_order = tuple(bases)
+    if clients:
+        draft.allowed = _allowed(source, draft, [set(kind.has) for kind in distinct])
+
+
+def _listed(document: VrplibFile, name: str, valid: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    """A section with any number of nodes for each vehicle."""
+    section, found, known = document.take(name), dict[str, tuple[str, ...]](), dict.fromkeys(valid, 0)
+    for line, text in section.rows if section else ():
+        vehicle, *nodes = text.split()
+        if vehicle in found:
+            raise InputError(f"{document.source.at(line)}: vehicle {vehicle} is listed twice in {name}; keep one")
+        found[vehicle] = tuple(sorted({known_id(node, known, document.source.at(line)) for node in nodes}))
+    return found
+
+
+def _check_reloads(source: Source, reloads: dict[str, tuple[str, ...]], homes: dict[str, str]) -> None:
+    for vehicle, own in reloads.items():
+        if own and homes[vehicle] not in own:
+            raise InputError(
+                f"{source.path}: vehicle {vehicle} reloads only away from its depot, which is not supported"
+            )
+    if any(len(own) > 1 for own in reloads.values()):
+        source.warn("under the return rule home a vehicle reloads only at its own depot, and under the others at any")
+
+
+def _allowed(source: Source, draft: Draft, clients: list[set[str]]) -> tuple[tuple[str, ...], ...] | None:
+    allowed = []
+    for customer in draft.ids[: draft.customer_count]:
+        names = sorted(str(kind.name) for kind, own in zip(draft.types, clients, strict=True) if customer in own)
+        if not names:
+            raise InputError(f"{source.path}: no vehicle is allowed to serve node {customer}; allow one, or remove it")
+        allowed.append(() if len(names) == len(clients) else tuple(names))
+    return tuple(allowed) if any(allowed) else None
 
 
 def _numbered(source: Source, stated: dict[str, Any], total: int | None) -> list[str]:
@@ -79,7 +129,9 @@ def _by_vehicle(document: VrplibFile, name: str, width: int) -> dict[str, list[f
     return found
 
 
-def _vehicle_type(stated: dict[str, dict[str, list[float]]], vehicle: str, time_is_not_distance: bool) -> VehicleType:
+def _vehicle_type(
+    stated: dict[str, dict[str, list[float]]], vehicle: str, time_is_not_distance: bool, reloads: bool
+) -> VehicleType:
     own = {name: rows.get(vehicle) or rows[ALL] for name, rows in stated.items() if rows}
     values: dict[str, Any] = {
         field.attribute: own[name][0] for name, field in SECTIONS.items() if field and name in own
@@ -91,6 +143,8 @@ def _vehicle_type(stated: dict[str, dict[str, list[float]]], vehicle: str, time_
     if not time_is_not_distance:  # then the two limits are one, and the paper's problem has it
         limits.append(values.pop("max_distance"))
     values["max_duration"] = min(filter(None, limits), default=None)
+    values["max_trips"] = 1 + own.get("VEHICLES_MAX_RELOADS", [math.inf])[0] if reloads else 1
+    values["max_trips"] = math.inf if values["max_trips"] >= MANY_TRIPS else int(values["max_trips"])
     return VehicleType(name=None, counts=(), further=tuple(own["CAPACITY"][1:]), **values)
 
 

@@ -14,7 +14,7 @@ from ...model.instance import Instance
 from ..matrices.legs import SENTINEL
 from ..text.numbers import shortest
 from .reading import METRIC_NAMES, OPEN_WINDOW
-from .vehicles import scaled_costs
+from .vehicles import MANY_TRIPS, scaled_costs
 
 # PyVRP leaves the rounding of EUC_2D to its caller, and multiplies EXACT_2D by 1,000.
 ROUND_FUNCTIONS = {"euclidean": "exact", "truncated": "dimacs"}
@@ -60,7 +60,7 @@ def pyvrp_text(instance: Instance) -> str:
     if not _is_explicit(instance) and metric in ROUND_FUNCTIONS:
         remarks += [f"Read it with round_func={ROUND_FUNCTIONS[metric]} in PyVRP, or --metric {metric}"]
     lines += [f"COMMENT : {'. '.join(remarks)}"] * bool(remarks)
-    if len(instance.base_fleet) > 1 or instance.dimensions or instance.vehicles[0] is not None:
+    if len(instance.base_fleet) > 1 or instance.dimensions or instance.vehicles[0] is not None or instance.whole_day:
         lines += [f"VEHICLES : {len(bases)}"]
     headers, sections = _vehicles(instance, bases, numbers)
     lines += headers + _geometry(instance, numbers, "CEIL_2D" if metric == "ceiling" else "EUC_2D")
@@ -69,6 +69,7 @@ def pyvrp_text(instance: Instance) -> str:
         lines += _section("BACKHAUL", numbers, instance.pickup, *(more.pickup for more in instance.dimensions))
     lines += _section("SERVICE_TIME", numbers, instance.service / pace) if instance.service.any() else []
     lines += _section("TIME_WINDOW", numbers, *_windows(instance)) if instance.windows is not None else []
+    lines += _section("RELEASE_TIME", numbers, instance.release / pace) if instance.release is not None else []
     if instance.skip_cost is not None:  # a prize of 0 is for a customer who must be served
         lines += _section("PRIZE", numbers, np.nan_to_num(np.maximum(instance.skip_cost, LEAST_PRIZE), posinf=0))
     return _finished(instance, numbers, lines + sections)
@@ -89,7 +90,25 @@ def _vehicles(instance: Instance, bases: list[Base], numbers: Integers) -> tuple
             sections += _section(own.section, vehicles, *values[[base.kind for base in bases]].T)
         else:
             headers += [f"{own.section} : {shortest(values[0, 0])}"]
-    return headers, sections
+    return headers, sections + _days(instance, bases, numbers)
+
+
+def _days(instance: Instance, bases: list[Base], numbers: Integers) -> list[str]:
+    """Where each vehicle may reload, how often, and whom it may serve."""
+
+    def by_vehicle(name: str, nodes: Iterable[Any]) -> list[str]:
+        return [f"{name}_SECTION", *(_row([vehicle, *numbers[own]]) for vehicle, own in enumerate(nodes, 1))]
+
+    lines, trips = [], np.array([instance.vehicle_types[base.kind].max_trips for base in bases])
+    if (trips > 1).any():
+        at_home = instance.model.return_rule == "home"
+        lines += by_vehicle("VEHICLES_RELOAD_DEPOT", ([base.start] if at_home else instance.depots for base in bases))
+        lines += _section("VEHICLES_MAX_RELOADS", np.arange(len(bases)) + 1, np.minimum(trips - 1, MANY_TRIPS))
+    if instance.barred.any():
+        lines += by_vehicle(
+            "VEHICLES_ALLOWED_CLIENTS", (np.flatnonzero(~instance.barred[:, base.kind]) for base in bases)
+        )
+    return lines
 
 
 def _windows(instance: Instance) -> Floats:
@@ -131,7 +150,7 @@ def beyond_lkh(instance: Instance) -> list[str]:
 
 
 def _is_explicit(instance: Instance) -> bool:
-    return instance.distances.matrix is not None or instance.distances.geographic
+    return instance.distances.matrix is not None or instance.distances.metric in ("great-circle", "manhattan")
 
 
 def _headers(instance: Instance, kind: str) -> list[str]:

@@ -42,12 +42,21 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Draft:
         raise InputError(f"{source.path}: this is a plan; name the instance first and the plan second")
     require_version("instance", document.get(Scalar("format_version")), str(source.path))
     top = known_keys(
-        source, document, (*SETTINGS, "depots", "customers", "fleet", "distances", "durations"), "an instance"
+        source,
+        document,
+        (*SETTINGS, "depots", "unloading", "customers", "fleet", "distances", "durations"),
+        "an instance",
     )
     settings = _scalars(source, {key: top[key] for key in SETTINGS if key in top})
     places = [*_places(source, top, "depots"), *_places(source, top, "customers")]
+    places += _places(source, top, "unloading") if "unloading" in top else []
     numbers = NumberReader(
-        lambda: (cell for place in places for key, cell in place.cells.items() if key not in ("id", "name", "details")),
+        lambda: (
+            cell
+            for place in places
+            for key, cell in place.cells.items()
+            if key not in ("id", "name", "details", "part_of")
+        ),
         source.decimal,
     )
 
@@ -107,8 +116,11 @@ def _listed(source: Source, node: Any, what: str) -> list[Any]:
 def _places(source: Source, top: dict[str, Any], key: str) -> list[Place]:
     if key not in top:
         raise InputError(f"{source.path}: the key '{key}' is missing; add it, with a list")
-    fields = (*SHARED_FIELDS, *((*DEPOT_FIELDS, *columns(DEPOT)) if key == "depots" else (*CUSTOMER_FIELDS, "details")))
-    return [Place(where, key == "depots", cells) for where, cells in _rows(source, top[key], key, fields)]
+    own = {"depots": (*DEPOT_FIELDS, *columns(DEPOT)), "unloading": columns(DEPOT)}.get(
+        key, (*CUSTOMER_FIELDS, "details")
+    )
+    rows = _rows(source, top[key], key, (*SHARED_FIELDS, *own))
+    return [Place(where, key != "customers", cells, key == "unloading") for where, cells in rows]
 
 
 def _rows(source: Source, node: Any, key: str, fields: tuple[str, ...]) -> Rows:
@@ -118,6 +130,10 @@ def _rows(source: Source, node: Any, key: str, fields: tuple[str, ...]) -> Rows:
         further = [name for name in own if name not in fields and split_measure(name)[0] in set(fields) & set(MEASURED)]
         given = known_keys(source, item, (*fields, *further), f"an item of {key}")
         details = given.pop("details", None)
+        for name in given.keys() & {"needs", "has", "allowed", "window"}:
+            if isinstance(listed := given[name], YamlSequence) and all(isinstance(one, Scalar) for one in listed):
+                given[name] = Scalar("; ".join(listed))
+                given[name].line, given[name].quoted = listed.line, True
         cells: dict[str, Any] = _scalars(source, given)
         if details is not None:
             if not isinstance(details, YamlMapping) or len(details) > MAX_DETAILS:

@@ -18,7 +18,10 @@ from .reading import OPTIONS
 def _settings(instance: Instance) -> dict[str, Any]:
     distances, model = instance.distances, instance.model
     newer = instance.dimensions, model.own_spread, distances.has_closed_legs, distances.metric == "truncated"
-    settings: dict[str, Any] = {"format_version": version_for(instance.used_fields, *newer), "name": instance.name}
+    settings: dict[str, Any] = {
+        "format_version": version_for(instance, instance.used_fields, *newer),
+        "name": instance.name,
+    }
     settings |= {"capacity": None if instance.types else instance.capacity, "max_duration": instance.max_duration}
     settings |= {
         "speed": instance.speed,
@@ -35,7 +38,8 @@ def _settings(instance: Instance) -> dict[str, Any]:
 def yaml_text(instance: Instance) -> str:
     lines = [f"{key}: {_value(value)}" for key, value in _settings(instance).items()]
     places = place_rows(instance)
-    lists = {f"{kind}s": [row for row in places if row["type"] == kind] for kind in ("depot", "customer")}
+    keys = {"depots": "depot"} | ({"unloading": "unloading"} if instance.sites else {}) | {"customers": "customer"}
+    lists = {key: [row for row in places if row["type"] == kind] for key, kind in keys.items()}
     for key, rows in (lists | ({"fleet": fleet_rows(instance)} if instance.types else {})).items():
         items = [", ".join(f"{name}: {_value(value)}" for name, value in row.items() if name != "type") for row in rows]
         lines += [f"{key}:" + ("" if items else " []"), *(f"  - {{{item}}}" for item in items)]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...compiled.decorators import plain_variant, record
+from ...compiled.decorators import record, variant
 from ...compiled.problem import Problem
 from ...model.distances import Integers
 from ..budget import Budget
@@ -65,7 +65,9 @@ class Annealer:
         self.problem, self.pricing, self.budget = problem, pricing, budget
         self._objective, self._distance_only = pricing, pricing._replace(terms=record(TERMS, method=OFF))
         entries: list[Any] = [load, anneal, export]
-        self._load_routes, self._iterate, self._export = entries if problem.facts.rich else map(plain_variant, entries)
+        self._load_routes, self._iterate, self._export = (
+            own if problem.facts.day else variant(own, bool(problem.facts.rich)) for own in entries
+        )
         rate = float(np.median(problem.bases["distance_cost"] + problem.bases["time_cost"]))
         rate = rate or float(problem.bases["fixed_cost"].max()) / typical_distance / 100 or 1.0
         leg = typical_distance * rate
@@ -74,6 +76,8 @@ class Annealer:
         self.state.status.blink_rate = max(BLINK_RATE, BLINKS / max(problem.facts.customers, 2))
         typical = Leg(typical_distance, rate, self.typical_cost)
         self.state.penalties[["unit", "limit"]] = [scale(problem, typical) for scale in SCALES]
+        prices = problem.extras["skip_cost"]
+        self._weightiest = max(prices[np.isfinite(prices)].max(initial=0) / self.typical_cost / 1e6, 1)
         self._slice = 16
 
     def run(self, task: Task, seed: int, penalties: Penalties) -> tuple[Solution, Penalties]:
@@ -92,12 +96,12 @@ class Annealer:
         state, status = self.state, self.state.status
         status.random_state = seed
         self.pricing = self._objective if task.priced else self._distance_only
-        self._set_penalties(STRICT if task.strict else penalties)
+        self._set_penalties(tuple(weight * self._weightiest for weight in STRICT) if task.strict else penalties)
         count, routes = self.problem.facts.customers, task.routes
         state.fleet[count:] = self.problem.bases["fleet"] if task.fleet is None else task.fleet
         loose = routes.absent(count) if task.loose is None else task.loose
         status.skip_weight = 1.0 if len(routes.stops) or task.strict else FOUNDING_SKIP_WEIGHT
-        self._load_routes(self.problem, self.pricing, state, routes.table, routes.stops, loose)
+        self._load_routes(self.problem, self.pricing, state, routes.table, routes.stops, routes.calls, loose)
         self._set_penalties(penalties)
         status.mean_removed = np.clip(
             REMOVED[0] + REMOVED_A_STOP * status.served / max(status.open_routes, 1), *REMOVED[1:]
@@ -127,6 +131,10 @@ class Annealer:
 
     def _best(self) -> Solution:
         status = self.state.status
-        table, stops = np.empty((len(self.state.routes), 3), np.uint32), np.empty(status.served, np.uint32)
-        table = table[: self._export(self.problem, self.state, table, stops)].copy()
-        return Solution(table, stops[: table[:, 2].sum()], float(status.best_cost), float(status.best_violation))
+        table, (stops, calls) = (
+            np.empty((len(self.state.routes), 3), np.uint32),
+            np.empty((2, status.served), np.uint32),
+        )
+        table = table[: self._export(self.problem, self.state, table, stops, calls)].copy()
+        size = table[:, 2].sum()
+        return Solution(table, stops[:size], float(status.best_cost), float(status.best_violation), calls[:size])

@@ -7,6 +7,7 @@ import numpy as np
 from ...compiled.prepare import prepare
 from ...model.uncertainty import Uncertainty
 from ..budget import Budget
+from ..engine.day.calls import LEG_MASK
 from ..solution import Solution
 from .strategy import Job, search_level, typical_distance
 from .villages import Groups, merged, pieces, vehicle_shares, villages
@@ -57,7 +58,9 @@ def _expanded(plan: Solution, groups: Groups, customers: int) -> Solution:
     sizes, table = np.array([len(group) for group in groups]), plan.table.copy()
     table[:, :2] += customers - len(groups)
     table[:, 2] = np.bincount(plan.route_of_stop, sizes[plan.stops], len(table))
-    return Solution(table, np.concatenate([[], *(groups[stop] for stop in plan.stops)]).astype(np.uint32))
+    calls = np.repeat(plan.calls & ~np.uint32(LEG_MASK), sizes[plan.stops])
+    calls[np.cumsum(sizes[plan.stops]) - 1] = plan.calls
+    return Solution(table, np.concatenate([[], *(groups[stop] for stop in plan.stops)]).astype(np.uint32), calls=calls)
 
 
 def _contracted(plan: Solution, groups: Groups) -> Solution:
@@ -66,4 +69,4 @@ def _contracted(plan: Solution, groups: Groups) -> Solution:
     number[[group[0] for group in groups]] = range(len(groups))
     kept = plan.keeping(number[plan.stops] >= 0)
     kept.table[:, :2] -= len(number) - len(groups)
-    return Solution(kept.table, number[kept.stops].astype(np.uint32))
+    return Solution(kept.table, number[kept.stops].astype(np.uint32), calls=kept.calls)

@@ -38,7 +38,9 @@ def _without_losses(job: Job, plan: Solution) -> Solution:
 
     def cost(routes: Solution) -> float:
         assert instance.skip_cost is not None
-        driven = sum(Activities(instance, route).costs.total for route in routes.routes(instance))
+        driven = sum(
+            Activities(instance, route).costs.total for route in routes.routes(instance, job.model.return_rule)
+        )
         return float(driven - instance.skip_cost[routes.stops].sum())
 
     while number < len(plan.table):
@@ -56,5 +58,8 @@ def _without_losses(job: Job, plan: Solution) -> Solution:
 
 def _is_better(job: Job, one: Solution, other: Solution) -> bool:
     """Under `balanced`, other routes have had to end elsewhere."""
-    new, old = (check_plan(job.instance, Plan(plan.routes(job.instance)), job.model) for plan in (one, other))
+    new, old = (
+        check_plan(job.instance, Plan(plan.routes(job.instance, job.model.return_rule)), job.model)
+        for plan in (one, other)
+    )
     return new.feasible and (new.cost or 0) < (old.cost or 0)

@@ -80,7 +80,7 @@ def merged(instance: Instance, groups: Groups) -> Instance:
     )
     # Unlike one customer's orders, these are each a visit.
     service, windows = np.array([instance.service[group].sum() for group in groups]) + 2 * inner, coarse.windows
-    if windows is not None:
+    if windows is not None and instance.gaps is None:
         windows[: len(groups), 1] = np.maximum(
             windows[: len(groups), 1] - service * (1 - 1 / sizes), windows[: len(groups), 0]
         )

@@ -5,8 +5,9 @@ import math
 from ...compiled.decorators import RICH, entry, inlined, kernel
 from ...compiled.problem import BALANCED, HOME, Problem
 from ...compiled.randomness import below, uniform
+from ...formats.fields.hours import DAY
 from .constraints.load import measure_overloads
-from .costs import measure_extensions
+from .costs import FURTHER_LOADS, LOAD, measure_extensions
 from .depots import release_empty_routes, settle_depots, settle_types
 from .journal import begin, changed_anything, commit, cost_change, remember_if_best, undo
 from .kicks import kick
@@ -21,6 +22,7 @@ MOST_RECOURSE_EXPECTED = 1.6  # times the old
 EARLY_SETTLING_RATE = 0.2  # of moves that choose depots for the ruined routes, before they are recreated
 DOWNGRADING_RATE = 0.5  # of moves that choose types for the ruined routes
 BOLD_RATE = 0.5  # of moves that overrate skip costs, as customers may pay only together
+EXPLORING_RATE = 0.1
 UNPRUNED_RATE = 0.1  # of moves completed whatever they cost so far, where an insertion can shorten a route
 
 
@@ -50,6 +52,8 @@ def _move(problem: Problem, pricing: Pricing, state: State, threshold: float) ->
     priced, free_ends = pricing.terms.method != OFF, facts.rule != HOME and facts.depots > 1
     # Insertions see only a rough price of risk, so its weight varies, and the true price then judges the result.
     status.risk_weight = max(2 * uniform(status) - 0.5, 0.0) if priced else 0.0
+    if DAY:
+        status.exploring, status.dropping = uniform(status) < EXPLORING_RATE, max(2 * uniform(status) - 1, 0.0)
     seed = int(state.seeds[below(status, status.seed_count)])
     if uniform(status) < KICK_RATE and (not RICH or state.nodes[seed].route != SKIPPED):
         kick(problem, state, seed)
@@ -62,6 +66,8 @@ def _move(problem: Problem, pricing: Pricing, state: State, threshold: float) ->
     # Insertions add cost, so most moves are seen to fail before they are complete.
     pruned = (facts.triangular and not (RICH and facts.kinds > 1)) or uniform(status) >= UNPRUNED_RATE
     allowance = threshold - cost_change(problem, state) if pruned else math.inf
+    if DAY:
+        allowance += _mendable(state)
     if priced:
         # The new routes will have recourse too. Counting on some of the old gives up hopeless moves sooner.
         allowance -= MOST_RECOURSE_EXPECTED * uniform(status) * _recourse_before(state)
@@ -86,6 +92,17 @@ def _recourse_before(state: State) -> float:
     for position in range(state.status.saved_routes):
         total += state.saved_routes[position].recourse
     return total
+
+
+@inlined
+def _mendable(state: State) -> float:
+    """The penalties for calls that were taken out, which an insertion may put back."""
+    overload = further = 0.0
+    for position in range(state.status.saved_routes):
+        now, before = state.routes[state.saved_route_ids[position]], state.saved_routes[position]
+        overload += max(now.overload - before.overload, 0.0)
+        further += max(now.further_overload - before.further_overload, 0.0)
+    return state.penalties[LOAD].weight * overload + state.penalties[FURTHER_LOADS].weight * further
 
 
 @kernel

@@ -5,6 +5,7 @@ This is where the constraints meet the moves.
 
 from ...compiled.decorators import RICH, Record, inlined, kernel
 from ...compiled.problem import Problem, base_at, depot_of, distance
+from ...formats.fields.hours import DAY
 from .constraints.distance import distance_scale, overdistance
 from .constraints.duration import clear_duration, count_duration, duration_of, duration_scale, overtime
 from .constraints.further_loads import (
@@ -16,6 +17,7 @@ from .constraints.further_loads import (
 )
 from .constraints.load import clear_load, count_load, end_overload, load_scale, overload_from
 from .constraints.windows import clear_windows, count_windows, profile_times, times_between, windows_scale
+from .day.measure import measure_day, outline_between
 from .state import State, head, tail
 
 # The constraints in the order of `_excesses`. The paper's problem has only the first two.
@@ -52,6 +54,9 @@ def clear_totals(route: Record) -> None:
 def measure_extensions(problem: Problem, state: State, number: int) -> None:
     """Bring a changed route's times and further loads up to date."""
     route = state.routes[number]
+    if DAY:
+        measure_day(problem, state, number)
+        return
     if problem.facts.timed:
         route.duration, route.warp = profile_times(problem, state, number)
     if problem.facts.dimensions:
@@ -122,6 +127,9 @@ def base_change_cost(problem: Problem, state: State, number: int, start: int, en
     route, nodes = state.routes[number], state.nodes
     if route.size == 0:
         return 0.0
+    if DAY:
+        old = penalised_cost(problem, state, route) - route.recourse
+        return route_cost(problem, state, start, outline_between(problem, state, number, start, end), 0.0) - old
     first, last = nodes[head(problem, number)], nodes[tail(problem, number)].previous
     added = distance(problem, depot_of(problem, start), first.next) + distance(problem, last, depot_of(problem, end))
     added = added - first.leg - nodes[last].leg

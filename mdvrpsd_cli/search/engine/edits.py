@@ -5,19 +5,12 @@ from numpy.typing import NDArray
 
 from ...compiled.decorators import RICH, inlined, kernel
 from ...compiled.problem import Problem, depot_of, distance, same_kind_at
+from ...compiled.randomness import uniform
+from ...formats.fields.hours import DAY
 from .constraints.load import update_overload
 from .costs import clear_totals, count_customer, measure_extensions
-from .state import ABSENT, SKIPPED, State, head, tail
-
-
-@inlined
-def save_node(state: State, node: int) -> None:
-    status = state.status
-    # Written whether new or not, and kept only if new: a branch here would be mispredicted half the time.
-    state.saved_node_ids[status.saved_nodes] = node
-    state.saved_nodes[status.saved_nodes] = state.nodes[node]
-    status.saved_nodes += state.nodes[node].stamp != status.stamp
-    state.nodes[node].stamp = status.stamp
+from .day.calls import LEG_MASK, kind_of, placed, set_calls
+from .state import ABSENT, SKIPPED, State, head, save_node, tail
 
 
 @inlined
@@ -57,10 +50,16 @@ def remove_string(problem: Problem, state: State, first: int, length: int) -> in
         route.distance -= nodes[node].leg
         count_customer(problem, route, node, -1)
         nodes[node].route = ABSENT
+        if DAY and nodes[node].calls & LEG_MASK and before < problem.facts.customers:
+            set_calls(state, before, nodes[node].calls & LEG_MASK)
         state.removed[status.removed] = node
         status.removed += 1
         node = nodes[node].next
     route.distance += link(problem, state, before, node)
+    if DAY and nodes[before].calls & LEG_MASK:
+        is_dropped = node < problem.facts.customers and uniform(status) < status.dropping
+        kind = 0 if is_dropped else kind_of(nodes[before].calls)
+        set_calls(state, before, placed(problem, state, route.start, before, kind, nodes[node].place, 0.0))
     if route.size == 0:
         route.distance = nodes[before].leg = 0.0  # an empty route is not driven
     return node
@@ -162,8 +161,19 @@ def reverse(customers: NDArray[uint32], first: int, last: int) -> None:
         first, last = first + 1, last - 1
 
 
+@inlined
+def reverse_stops(state: State, customers: NDArray[uint32], first: int, last: int) -> None:
+    """Calls stay between the same two customers, or after the last."""
+    if DAY and first < last:
+        final = state.nodes[customers[last]].calls & LEG_MASK
+        for position in range(last, first, -1):
+            set_calls(state, customers[position], state.nodes[customers[position - 1]].calls & LEG_MASK)
+        set_calls(state, customers[first], final)
+    reverse(customers, first, last)
+
+
 @kernel
 def reverse_route(problem: Problem, state: State, number: int) -> None:
     size = read_route(problem, state, number, state.scratch[0])
-    reverse(state.scratch[0], 0, size - 1)
+    reverse_stops(state, state.scratch[0], 0, size - 1)
     write_route(problem, state, number, state.scratch[0], size)

@@ -4,11 +4,13 @@ import math
 
 from ...compiled.decorators import RICH, Record, inlined, kernel
 from ...compiled.problem import NEAREST, Problem, base_at, base_of, depot_of
+from ...formats.fields.hours import DAY
 from .constraints.duration import duration_of
 from .constraints.further_loads import further_overload, least_further_overload
 from .constraints.load import end_overload, least_overload_with, overload_with
 from .constraints.windows import times_with
 from .costs import FURTHER_LOADS, LOAD, WINDOWS, driving_cost, lengthening_penalty
+from .day_insertion import day_joining_cost, insert_in_day
 from .depots import settle_type
 from .edits import insert_after
 from .state import State
@@ -17,6 +19,8 @@ from .state import State
 @inlined
 def joining_cost(problem: Problem, state: State, route: Record, customer: int) -> float:
     """What the customer is sure to add, wherever it goes."""
+    if DAY:
+        return day_joining_cost(problem, state, route, customer)
     overload = least_overload_with(problem, route, problem.places[customer])
     cost = state.penalties[LOAD].weight * max(overload - route.overload, 0.0)
     if RICH:
@@ -84,6 +88,9 @@ def with_position_cost(
 @inlined
 def insert(problem: Problem, state: State, node: int, customer: int) -> None:
     """After the node, keeping the route's excesses up to date without walking it."""
+    if DAY:
+        insert_in_day(problem, state, node, customer)
+        return
     number = state.nodes[node].route
     route = state.routes[number]
     overload, duration, warp = overload_with(problem, state, node, problem.places[customer]), 0.0, 0.0

@@ -2,6 +2,7 @@
 
 from ...compiled.decorators import RICH, inlined, kernel
 from ...compiled.problem import Problem
+from ...formats.fields.hours import DAY
 from .costs import clear_totals, penalised_cost, tally
 from .penalties import violation
 from .state import State
@@ -32,7 +33,7 @@ def changed_anything(state: State) -> bool:
             return True
     for entry in range(state.status.saved_nodes):
         now, before = state.nodes[state.saved_node_ids[entry]], state.saved_nodes[entry]
-        if now.next != before.next or now.place != before.place:
+        if now.next != before.next or now.place != before.place or (DAY and now.calls != before.calls):
             return True
     return False
 
@@ -83,6 +84,8 @@ def remember_if_best(problem: Problem, state: State) -> None:
         node = state.changed_nodes[entry]
         best = state.best[node]
         best.next, best.place, best.changed = state.nodes[node].next, state.nodes[node].place, False
+        if DAY:
+            best.calls = state.nodes[node].calls
         if RICH and node >= problem.facts.customers:
             route = state.routes[state.nodes[node].route]
             best.place = max(route.end if (node - problem.facts.customers) % 2 else route.start, 0)

@@ -8,16 +8,18 @@ from numpy.typing import NDArray
 from ...compiled.decorators import RICH, kernel
 from ...compiled.problem import HOME, NEAREST, Problem, base_of, depot_of, distance, same_kind_at
 from ...compiled.randomness import below, uniform
+from ...formats.fields.hours import DAY
 from .constraints.load import end_overload
+from .day_kicks import kick_day
 from .depots import ANY_COST, move_depots, settle_depots, settle_types
-from .edits import read_route, reverse, reverse_route, set_bases, write_route
+from .edits import read_route, reverse_route, reverse_stops, set_bases, write_route
 from .fleet_kicks import LONGEST_CIRCUIT, kick_fleet, route_onwards
 from .journal import begin, undo
 from .state import SKIPPED, State
 
 REVERSAL_SHARE, DEPOT_SHARE = 0.1, 0.35  # of kicks; the rest link the seed to a neighbour
 PARTNER_RANKS = 10
-FLEET_SHARE = 0.4
+FLEET_SHARE = DAY_SHARE = 0.4
 DEPOT_RANKS = 3
 TOLERATED_OVERLOAD = 1.5  # in customers' loads: what a ruin can still mend
 
@@ -26,7 +28,9 @@ TOLERATED_OVERLOAD = 1.5  # in customers' loads: what a ruin can still mend
 def kick(problem: Problem, state: State, seed: int) -> None:
     status = state.status
     draw = uniform(status)
-    if RICH and uniform(status) < (FLEET_SHARE if problem.facts.kinds > 1 else FLEET_SHARE / 3):
+    if DAY and (problem.facts.reloads or problem.facts.sites > 0) and uniform(status) < DAY_SHARE:
+        kick_day(problem, state, seed)
+    elif RICH and uniform(status) < (FLEET_SHARE if problem.facts.kinds > 1 else FLEET_SHARE / 3):
         kick_fleet(problem, state, seed)
     elif draw < REVERSAL_SHARE:
         _reverse_circuit(problem, state, state.nodes[seed].route)
@@ -73,7 +77,7 @@ def _reverse_between(problem: Problem, state: State, one: int, other: int) -> No
     size = read_route(problem, state, number, stops)
     i, j = _position(stops, one), _position(stops, other)
     shift = below(state.status, 2)
-    reverse(stops, min(i, j) + shift, max(i, j) + shift - 1)
+    reverse_stops(state, stops, min(i, j) + shift, max(i, j) + shift - 1)
     write_route(problem, state, number, stops, size)
 
 
@@ -84,7 +88,7 @@ def _swap_tails(problem: Problem, state: State, one: int, other: int) -> None:
     a, b, joined = state.scratch[0], state.scratch[1], state.scratch[2]
     size_a, size_b = read_route(problem, state, first, a), read_route(problem, state, second, b)
     if uniform(state.status) < 0.5:
-        reverse(b, 0, size_b - 1)
+        reverse_stops(state, b, 0, size_b - 1)
     cut_a, cut_b = _position(a, one) + 1, _position(b, other)
     size = 0
     delivery = pickup = 0.0
@@ -98,7 +102,7 @@ def _swap_tails(problem: Problem, state: State, one: int, other: int) -> None:
     overload = end_overload(problem, state.routes[first].start, delivery, pickup, 0.0)
     overload += end_overload(problem, state.routes[second].start, all_delivery - delivery, all_pickup - pickup, 0.0)
     retyped = RICH and problem.facts.kinds > 1
-    if not retyped and overload > TOLERATED_OVERLOAD * max(all_delivery, all_pickup) / (size_a + size_b):
+    if not DAY and not retyped and overload > TOLERATED_OVERLOAD * max(all_delivery, all_pickup) / (size_a + size_b):
         return
     for position in range(cut_a, size_a):
         b[cut_b + position - cut_a] = a[position]

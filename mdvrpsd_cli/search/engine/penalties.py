@@ -9,7 +9,7 @@ from .state import State
 REVIEW_PERIOD = 100
 VIOLATED_SHARE = 0.25  # of iterations, for each constraint
 URGENT_GAIN = 1.2  # until the run has a feasible plan
-LEAST, GREATEST = 0.1, 1e9  # in the penalty's unit
+LEAST, GREATEST = 0.1, 1e15  # in the penalty's unit
 
 
 @inlined

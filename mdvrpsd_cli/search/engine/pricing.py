@@ -8,9 +8,13 @@ from numpy.typing import NDArray
 
 from ...compiled.decorators import RICH, Record, fields, inlined, kernel
 from ...compiled.problem import Problem, base_at, running_cost, travel_time, way_round, whole_room
+from ...formats.fields.hours import DAY
 from ...model.distances import Floats
 from .constraints.load import capacity_at
 from .costs import penalised_cost
+from .day.calls import empties, kind_of
+from .day.loads import still_to_deliver
+from .day.measure import measure_day
 from .edits import read_route, reverse_route
 from .moments import Days, collecting, surely_within, within
 from .state import State
@@ -45,13 +49,17 @@ class Pricing(NamedTuple):
 
 
 @inlined
+def overflow_chance(problem: Problem, pricing: Pricing, base: int, pickup: float) -> float:
+    entry = min(max(pickup, 0.0) * pricing.terms.overflow_scale, pricing.overflow.shape[1] - 1.0)
+    return pricing.overflow[base_at(problem, base).kind if RICH else 0, np.uint32(entry)]
+
+
+@inlined
 def added_risk(problem: Problem, pricing: Pricing, route: Record, customer: int) -> float:
     """A rough price for the route's taking on the customer's pickup too, to steer insertions."""
-    last, scale = pricing.overflow.shape[1] - 1.0, pricing.terms.overflow_scale
-    kind = base_at(problem, route.start).kind if RICH else 0
-    after = pricing.overflow[kind, np.uint32(min((route.pickup + problem.places[customer].pickup) * scale, last))]
-    before = pricing.overflow[kind, np.uint32(min(max(route.pickup, 0.0) * scale, last))]
-    return _trip_cost(problem, route.start, customer) * (after - before)
+    after = overflow_chance(problem, pricing, route.start, route.pickup + problem.places[customer].pickup)
+    before = overflow_chance(problem, pricing, route.start, route.pickup)
+    return trip_cost(problem, route.start, customer) * (after - before)
 
 
 @kernel
@@ -84,25 +92,46 @@ def _recourse(problem: Problem, pricing: Pricing, state: State, number: int) -> 
     if size == 0:
         return 0.0
     base = state.routes[number].start
+    if not DAY:
+        return _price(problem, pricing, base, stops, size, state.sort_keys)
+    if state.routes[number].untimed:
+        measure_day(problem, state, number)
+    total, first, rooms = 0.0, 0, state.sort_keys
+    for position in range(size):
+        node = int(stops[position])
+        rooms[position] = max(capacity_at(problem, base) - still_to_deliver(problem, state, node, 0), 0.0)
+        if position == size - 1 or empties(problem, kind_of(state.nodes[node].calls)):
+            total += _price(problem, pricing, base, stops[first:], position + 1 - first, rooms[first:])
+            first = position + 1
+    return total
+
+
+@inlined
+def _price(problem: Problem, pricing: Pricing, base: int, stops: NDArray[np.uint32], size: int, rooms: Floats) -> float:
+    """From one emptying to the next. Only in a whole day's job are the `rooms` more than the stops tell."""
     key = np.uint64(size + (base_at(problem, base).kind << 32 if RICH else 0))
     for position in range(size):
         key = (key ^ pricing.pickups[stops[position]].key) * np.uint64(0x9E3779B97F4A7C15)
         key ^= key >> np.uint64(29)
+        if DAY:
+            key += np.uint64(rooms[position] / problem.facts.capacity * 1e9)
     price = pricing.prices[key & np.uint64(len(pricing.prices) - 1)]
     if price.key != key:
         price.key = key
         if pricing.terms.method == RECURSION:
-            price.recourse = _by_recursion(problem, pricing, base, stops, size)
+            price.recourse = _by_recursion(problem, pricing, base, stops, size, rooms)
         else:
-            price.recourse = _by_moments(problem, pricing, base, stops, size)
+            price.recourse = _by_moments(problem, pricing, base, stops, size, rooms)
     return price.recourse
 
 
 @inlined
-def _trip_cost(problem: Problem, base: int, customer: int) -> float:
+def trip_cost(problem: Problem, base: int, customer: int) -> float:
     """To a depot and back."""
     time = problem.extras[customer].trip_time if RICH else 0.0
-    return running_cost(problem, base, problem.places[customer].depot_trip, time)
+    return running_cost(
+        problem, base, problem.stops[customer].trip if DAY else problem.places[customer].depot_trip, time
+    )
 
 
 @inlined
@@ -121,12 +150,14 @@ def _unloading_cost(problem: Problem, base: int, origin: int, destination: int) 
             least, chosen = length, depot
     if RICH:
         least = _leg_cost(problem, base, origin, chosen) + _leg_cost(problem, base, chosen, destination)
-        least += running_cost(problem, base, 0.0, base_at(problem, chosen).service)
+        least += running_cost(problem, base, 0.0, problem.stops[chosen].service)
     return least - _leg_cost(problem, base, origin, destination)
 
 
 @kernel
-def _by_recursion(problem: Problem, pricing: Pricing, base: int, stops: NDArray[np.uint32], size: int) -> float:
+def _by_recursion(
+    problem: Problem, pricing: Pricing, base: int, stops: NDArray[np.uint32], size: int, rooms: Floats
+) -> float:
     """Backwards over the stops: `ahead[a]` is the expected extra distance still to come with `a` aboard."""
     ahead, reached = pricing.values[0], pricing.values[1]
     most_collected = 0
@@ -138,12 +169,12 @@ def _by_recursion(problem: Problem, pricing: Pricing, base: int, stops: NDArray[
     for position in range(size - 1, -1, -1):
         customer = int(stops[position])
         pickup, place = pricing.pickups[customer], problem.places[customer]
-        room = max(int(free), 1)
-        free -= place.delivery
+        room = max(int(rooms[position] if DAY else free), 1)
+        free = rooms[max(position - 1, 0)] if DAY else free - place.delivery
         most_own = pickup.low + pickup.values - 1
         most_collected -= most_own
         most_aboard = min(max(int(free), 1), most_collected)
-        _add_detours(ahead, reached, room, most_aboard + most_own, _trip_cost(problem, base, customer) + rerouted)
+        _add_detours(ahead, reached, room, most_aboard + most_own, trip_cost(problem, base, customer) + rerouted)
         _average(reached[pickup.low :], pricing.masses[pickup.offset :], pickup.values, ahead, most_aboard + 1)
         if position > 0 and (pricing.terms.optimal or pickup.margin > 0):
             unloaded = ahead[0] + rerouted + _unloading_cost(problem, base, stops[position - 1], customer)
@@ -179,7 +210,9 @@ def _average(reached: Floats, masses: Floats, values: int, ahead: Floats, states
 
 
 @kernel
-def _by_moments(problem: Problem, pricing: Pricing, base: int, stops: NDArray[np.uint32], size: int) -> float:
+def _by_moments(
+    problem: Problem, pricing: Pricing, base: int, stops: NDArray[np.uint32], size: int, rooms: Floats
+) -> float:
     """Price only the first depot call, following the moments of the days that have had none. One pass, in any units."""
     terms, free = pricing.terms, capacity_at(problem, base)
     for position in range(size):
@@ -190,14 +223,14 @@ def _by_moments(problem: Problem, pricing: Pricing, base: int, stops: NDArray[np
         place, margin = problem.places[customer], pricing.pickups[customer].margin
         if days.share < 1:
             cost += (1 - days.share) * terms.rerouting * _leg_cost(problem, base, previous, customer)
-        free += place.delivery
+        free = rooms[position] if DAY else free + place.delivery
         room = whole_room(problem, free) + (0.0 if problem.facts.spread else 0.5)
         own = place.variance if problem.facts.spread else terms.dispersion * place.pickup
         after = collecting(days, place.pickup, own)
         if surely_within(after, room) and surely_within(days, room - margin):
             days = after
             continue
-        trip = _trip_cost(problem, base, customer)
+        trip = trip_cost(problem, base, customer)
         if position > 0 and (terms.optimal or margin > 0):
             unloading = _unloading_cost(problem, base, previous, customer)
             if terms.optimal:

@@ -5,7 +5,10 @@ import math
 from ...compiled.decorators import RICH, inlined, kernel
 from ...compiled.problem import Problem, base_of, distance
 from ...compiled.randomness import below, uniform
+from ...formats.fields.hours import DAY
 from .costs import cost_alone, penalised_cost
+from .day.measure import measure_day
+from .day_insertion import Choice, consider_leg, day_alone
 from .edits import open_route, skip
 from .ejection import best_to_eject, eject
 from .insertion import distance_cost, insert, joining_cost, with_position_cost
@@ -17,9 +20,8 @@ NEAR_CUSTOMERS_WITH_WINDOWS = 24
 MOST_EJECTIONS = 5
 RECENT_ROUTES = 16
 FAR_ROUTES = 40  # tried as well when the customer must be placed, whatever that costs
+ROUTES_WITH_CALLS = 4
 OPENING_DEPOTS = 3  # tried for a new route, where the nearest need not be the cheapest
-
-Choice = tuple[float, int]  # a cost, and the node to insert after
 
 
 @inlined
@@ -97,20 +99,28 @@ def _choose(problem: Problem, pricing: Pricing, state: State, customer: int, all
         if number < SKIPPED:
             surcharge = _surcharge(problem, pricing, state, number, customer)
             if surcharge < best[0]:
-                best = _consider(problem, state, customer, node, surcharge, best)
-                best = _consider(problem, state, customer, nodes[node].previous, surcharge, best)
+                best = _consider(problem, pricing, state, customer, node, surcharge, best)
+                best = _consider(problem, pricing, state, customer, nodes[node].previous, surcharge, best)
     # The legs to and from a depot are long, and pass customers whose neighbours are in other routes.
     for entry in range(min(status.saved_routes, RECENT_ROUTES)):
         number = state.saved_route_ids[status.saved_routes - 1 - entry]
         surcharge = _surcharge(problem, pricing, state, number, customer)
         if surcharge < best[0]:
-            best = _consider(problem, state, customer, head(problem, number), surcharge, best)
-            best = _consider(problem, state, customer, nodes[tail(problem, number)].previous, surcharge, best)
+            best = _consider(problem, pricing, state, customer, head(problem, number), surcharge, best)
+            best = _consider(problem, pricing, state, customer, nodes[tail(problem, number)].previous, surcharge, best)
+    if DAY and (facts.reloads or facts.sites > 0):
+        best = _consider_calls(problem, pricing, state, customer, best)
     if allowance == math.inf:
         best = _consider_far_routes(problem, pricing, state, customer, best)
-    if RICH and facts.least_fixed_cost + facts.least_distance_cost * trip <= best[0]:
+    if (
+        RICH
+        and facts.least_fixed_cost + facts.least_distance_cost * (problem.stops[customer].from_depot if DAY else trip)
+        <= best[0]
+    ):
         base, alone = _cheapest_new_route(problem, state, customer)
     if base >= 0 and alone <= limit and (best[1] < 0 or alone < best[0]):
+        if DAY:
+            status.calls_before, status.calls_after = 0, day_alone(problem, state, base, customer)[1]
         return head(problem, open_route(problem, state, base, base))
     return best[1]
 
@@ -120,13 +130,17 @@ def _surcharge(problem: Problem, pricing: Pricing, state: State, number: int, cu
     """What joining this route costs wherever the customer goes in it: the sure overload, and the added risk."""
     route, status = state.routes[number], state.status
     surcharge = joining_cost(problem, state, route, customer)
-    if status.risk_weight > 0:
+    if not DAY and status.risk_weight > 0:
         surcharge += status.risk_weight * added_risk(problem, pricing, route, customer)
     return surcharge
 
 
 @inlined
-def _consider(problem: Problem, state: State, customer: int, node: int, surcharge: float, best: Choice) -> Choice:
+def _consider(
+    problem: Problem, pricing: Pricing, state: State, customer: int, node: int, surcharge: float, best: Choice
+) -> Choice:
+    if DAY:
+        return consider_leg(problem, pricing, state, customer, node, surcharge, best)
     origin, status = state.nodes[node], state.status
     added = distance(problem, origin.place, customer) - origin.leg
     added += distance(problem, customer, state.nodes[origin.next].place)
@@ -148,8 +162,28 @@ def _consider_far_routes(problem: Problem, pricing: Pricing, state: State, custo
         surcharge = _surcharge(problem, pricing, state, number, customer)
         node, last = head(problem, number), tail(problem, number)
         while surcharge < best[0] and node != last:
-            best = _consider(problem, state, customer, node, surcharge, best)
+            best = _consider(problem, pricing, state, customer, node, surcharge, best)
             node = int(state.nodes[node].next)
+    return best
+
+
+@kernel
+def _consider_calls(problem: Problem, pricing: Pricing, state: State, customer: int, best: Choice) -> Choice:
+    """Legs with calls are long too, and are where a new trip can go."""
+    status = state.status
+    offset = below(status, status.open_routes)
+    for turn in range(min(status.open_routes, ROUTES_WITH_CALLS)):
+        number = int(state.slots[(offset + turn) % status.open_routes])
+        surcharge = _surcharge(problem, pricing, state, number, customer)
+        if surcharge < best[0]:
+            if state.routes[number].untimed:
+                measure_day(problem, state, number)
+            node = head(problem, number)
+            while True:
+                best = _consider(problem, pricing, state, customer, node, surcharge, best)
+                if state.nodes[node].next >= problem.facts.customers:
+                    break
+                node = int(state.days[node].next_call)
     return best
 
 
@@ -162,7 +196,10 @@ def _cheapest_new_route(problem: Problem, state: State, customer: int) -> tuple[
         for kind in range(problem.facts.kinds if RICH else 1):
             base = base_of(problem, kind, problem.near_depots[customer, rank])
             if state.departures[base] < state.fleet[base]:
-                cost, has_a_vehicle = cost_alone(problem, state, base, customer), True
+                cost = (
+                    day_alone(problem, state, base, customer)[0] if DAY else cost_alone(problem, state, base, customer)
+                )
+                has_a_vehicle = True
                 if cost < least:
                     chosen, least = base, cost
         depots_left -= has_a_vehicle

@@ -23,6 +23,17 @@ NODE = fields(
     leg="f8",  # the distance to `next`
     stamp="i8",  # the move that last journalled it
 )
+# In a whole day's job a node also has the calls on its leg, and its choice of window: see day/calls.py.
+DAY_NODE = fields(next="u4", previous="u4", route="u4", place="u4", leg="f8", stamp="i8", calls="i8")
+LOADS = 1 + MOST_DIMENSIONS
+# Of a node's trip, or for pickups its stretch between two emptyings: "before" and "after" both include the node.
+DAY_PROFILE = fields(
+    length="f8",  # of its leg, by way of the calls
+    pause="i4",  # where on its leg the break is, or −1
+    next_call="i4",  # the next node with a call on its leg, or else the last customer
+    **{f"{name}_{side}": "f8" for side in ("before", "after") for name in ("release", "variance")},
+    **{f"{name}_{side}": f"{LOADS}f8" for side in ("before", "after") for name in ("deliveries", "pickups")},
+)
 PROFILE = fields(
     peak_before="f8",  # the greatest load from the depot up to and including this node
     spare_after="f8",  # the (mean) pickup that this node and all later ones can still take
@@ -53,6 +64,7 @@ ROUTE = fields(
     deliveries=f"{MOST_DIMENSIONS}f8",
     pickups=f"{MOST_DIMENSIONS}f8",
 )
+DAY_ROUTE = fields(**{name: ROUTE[name] for name in ROUTE.names or ()}, reloads="i4", rests="?")
 PENALTY = fields(
     weight="f8",  # the cost of a unit of excess
     unit="f8",  # a weight of ordinary size
@@ -62,6 +74,7 @@ PENALTY = fields(
     violated_age="i8",  # iterations with a violator, since the last review
 )
 BEST_NODE = fields(next="u4", place="u4", changed="?")
+BEST_DAY_NODE = fields(next="u4", place="u4", calls="u4", changed="?")
 STATUS = fields(
     random_state="u8",
     stamp="i8",
@@ -83,6 +96,10 @@ STATUS = fields(
     blink_rate="f8",  # the chance that an insertion overlooks a better position
     skip_weight="f8",  # of skip costs, as this move's insertions see them
     skip_change="f8",  # what this move has added to the skip costs
+    exploring="?",  # this move tries calls that seem not to pay, at random places
+    dropping="f8",  # the chance that a ruin takes out a call that it touches
+    calls_before="i8",  # for the best insertion so far: on the leg to the customer,
+    calls_after="i8",  # and on its own
 )
 
 
@@ -114,6 +131,8 @@ class State(NamedTuple):
     seeds: NDArray[np.uint32]  # the customers that a ruin may start from
     scratch: NDArray[np.uint32]  # three sequences of customers
     sort_keys: NDArray[np.float64]
+    days: NDArray[Any]  # by node
+    segments: NDArray[np.float64]  # by node: see day/legs.py
 
 
 def new_state(problem: Problem, constraints: int) -> State:
@@ -121,26 +140,30 @@ def new_state(problem: Problem, constraints: int) -> State:
     # The spare slots are for routes that a move opens before it closes the ones it emptied.
     routes = min(customers, int(problem.bases["fleet"].sum())) + 64
     nodes = customers + 2 * routes
+    day = bool(problem.facts.day)
+    node, route = (DAY_NODE, DAY_ROUTE) if day else (NODE, ROUTE)
     return State(
         status=record(STATUS),
         penalties=np.zeros(constraints, PENALTY),
-        nodes=np.zeros(nodes, NODE),
+        nodes=np.zeros(nodes, node),
         profiles=np.zeros(nodes, PROFILE),
-        timings=np.zeros(nodes if problem.facts.timed else 1, TIMING),
-        routes=np.zeros(routes, ROUTE),
+        timings=np.zeros(nodes if problem.facts.timed and not day else 1, TIMING),
+        routes=np.zeros(routes, route),
         slots=np.arange(routes, dtype=np.uint32),
         departures=np.zeros(customers + len(problem.bases), np.int64),
         fleet=np.zeros(customers + len(problem.bases), np.int64),
         saved_node_ids=np.zeros(nodes + 1, np.uint32),
-        saved_nodes=np.zeros(nodes + 1, NODE),
+        saved_nodes=np.zeros(nodes + 1, node),
         saved_route_ids=np.zeros(routes, np.uint32),
-        saved_routes=np.zeros(routes, ROUTE),
-        best=np.zeros(nodes, BEST_NODE),
+        saved_routes=np.zeros(routes, route),
+        best=np.zeros(nodes, BEST_DAY_NODE if day else BEST_NODE),
         changed_nodes=np.zeros(nodes, np.uint32),
         removed=np.zeros(customers + 1, np.uint32),
         seeds=np.zeros(customers, np.uint32),
         scratch=np.zeros((3, customers), np.uint32),
         sort_keys=np.zeros(customers),
+        days=np.zeros(nodes if day else 1, DAY_PROFILE),
+        segments=np.zeros((nodes if day else 1, 4, 4)),
     )
 
 
@@ -152,3 +175,13 @@ def head(problem: Problem, route: int) -> int:
 @inlined
 def tail(problem: Problem, route: int) -> int:
     return problem.facts.customers + 2 * route + 1
+
+
+@inlined
+def save_node(state: State, node: int) -> None:
+    status = state.status
+    # Written whether new or not, and kept only if new: a branch here would be mispredicted half the time.
+    state.saved_node_ids[status.saved_nodes] = node
+    state.saved_nodes[status.saved_nodes] = state.nodes[node]
+    status.saved_nodes += state.nodes[node].stamp != status.stamp
+    state.nodes[node].stamp = status.stamp

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ...compiled.decorators import entry, kernel
 from ...compiled.problem import Problem
+from ...formats.fields.hours import DAY
 from .constraints.load import measure_overloads
 from .costs import clear_totals
 from .edits import open_route, write_route
@@ -20,15 +21,20 @@ Indices = NDArray[np.uint32]
 
 
 @entry
-def load(problem: Problem, pricing: Pricing, state: State, table: Indices, stops: Indices, loose: Indices) -> None:
+def load(
+    problem: Problem, pricing: Pricing, state: State, table: Indices, stops: Indices, calls: Indices, loose: Indices
+) -> None:
     """Start from these routes, with the loose customers inserted greedily in order.
 
-    `table` has a row (start, end, size) a route, and `stops` their customers end to end.
+    `table` has a row (start, end, size) a route, and `stops` their customers end to end, each with its `calls`.
     """
     status = state.status
     _clear(problem, state)
     begin(state)
-    offset = 0
+    offset, status.exploring = 0, False
+    if DAY:
+        for position in range(len(stops)):
+            state.nodes[stops[position]].calls = calls[position]
     for row in range(len(table)):
         number = open_route(problem, state, table[row, 0], table[row, 1])
         write_route(problem, state, number, stops[offset:], table[row, 2])
@@ -45,7 +51,7 @@ def load(problem: Problem, pricing: Pricing, state: State, table: Indices, stops
 
 
 @entry
-def export(problem: Problem, state: State, table: Indices, stops: Indices) -> int:
+def export(problem: Problem, state: State, table: Indices, stops: Indices, calls: Indices) -> int:
     """Write the best plan in `load`'s form, and return its number of routes."""
     count = offset = 0
     for number in range(len(state.routes)):
@@ -54,6 +60,7 @@ def export(problem: Problem, state: State, table: Indices, stops: Indices) -> in
         size = 0
         while node != last:
             stops[offset + size] = node
+            calls[offset + size] = state.best[node].calls if DAY else 0
             size += 1
             node = state.best[node].next
         if size > 0:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ....compiled.decorators import RICH, Record, inlined, kernel
 from ....compiled.problem import Problem, base_at, pickup_allowed, planned_pickup, room_needed
+from ....formats.fields.hours import DAY
 from ..state import Leg, State, head, tail
 
 
@@ -45,6 +46,8 @@ def end_overload(problem: Problem, base: int, delivery: float, pickup: float, va
 @inlined
 def update_overload(problem: Problem, state: State, number: int) -> None:
     route = state.routes[number]
+    if DAY:  # `measure_extensions` does it all
+        return
     if problem.facts.mixed_loads:
         profile_loads(problem, state, number)
     else:
@@ -130,7 +133,7 @@ def overload_with(problem: Problem, state: State, node: int, place: Record) -> f
 @inlined
 def measure_overloads(problem: Problem, state: State) -> None:
     """Replace the estimates that insertions leave under random pickups."""
-    if (problem.facts.counted or problem.facts.spread) and problem.facts.mixed_loads:
+    if not DAY and (problem.facts.counted or problem.facts.spread) and problem.facts.mixed_loads:
         for position in range(state.status.saved_routes):
             number = state.saved_route_ids[position]
             if (problem.facts.spread or state.routes[number].overload > 0) and state.routes[number].stale:

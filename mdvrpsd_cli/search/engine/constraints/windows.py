@@ -27,7 +27,7 @@ def clear_windows(route: Record) -> None:
 
 
 @inlined
-def _joined(first: Segment, travel: float, second: Segment) -> Segment:
+def joined(first: Segment, travel: float, second: Segment) -> Segment:
     until_second = first[0] - first[1] + travel
     waiting = max(second[2] - until_second - first[3], 0.0)
     warp = max(first[2] + until_second - second[3], 0.0)
@@ -45,14 +45,14 @@ def _visit(problem: Problem, customer: int) -> Segment:
 
 
 @inlined
-def _at_base(problem: Problem, base: int) -> Segment:
+def at_base(problem: Problem, base: int) -> Segment:
     """A shift may lie outside its depot's hours."""
     hours = base_at(problem, base)
     return 0.0, max(hours.earliest - hours.latest, 0.0), min(hours.earliest, hours.latest), hours.latest
 
 
 @inlined
-def _leg_time(problem: Problem, origin: int, destination: int) -> float:
+def leg_time(problem: Problem, origin: int, destination: int) -> float:
     if len(problem.durations):
         return problem.durations[origin, destination]
     return distance(problem, origin, destination)
@@ -63,7 +63,7 @@ def profile_times(problem: Problem, state: State, number: int) -> tuple[float, f
     """Tabulate the route's segments. Returns its duration and its warp."""
     route, nodes = state.routes[number], state.nodes
     first, last = head(problem, number), tail(problem, number)
-    forwards, backwards = _at_base(problem, route.start), _at_base(problem, route.end)
+    forwards, backwards = at_base(problem, route.start), at_base(problem, route.end)
     ahead, behind = first, last
     # The two passes share a loop, as each waits for its own last step.
     for step in range(route.size + 1):
@@ -73,16 +73,16 @@ def profile_times(problem: Problem, state: State, number: int) -> tuple[float, f
         timing.duration_from, timing.warp_from, timing.earliest_from, timing.latest_from = backwards
         if step < route.size:
             origin, ahead = nodes[ahead], int(nodes[ahead].next)
-            forwards = _joined(forwards, travel_time(problem, origin.place, ahead, origin.leg), _visit(problem, ahead))
+            forwards = joined(forwards, travel_time(problem, origin.place, ahead, origin.leg), _visit(problem, ahead))
             after, behind = nodes[behind].place, int(nodes[behind].previous)
-            backwards = _joined(
+            backwards = joined(
                 _visit(problem, behind), travel_time(problem, behind, after, nodes[behind].leg), backwards
             )
     route.untimed = False
     if route.size == 0:
         return 0.0, 0.0
     homeward = travel_time(problem, ahead, nodes[last].place, nodes[ahead].leg)
-    whole = _joined(forwards, homeward, _at_base(problem, route.end))
+    whole = joined(forwards, homeward, at_base(problem, route.end))
     return whole[0], whole[1]
 
 
@@ -95,17 +95,17 @@ def times_with(problem: Problem, state: State, node: int, customer: int) -> tupl
     before, after = state.timings[node], state.timings[origin.next]
     so_far = (before.duration_to, before.warp_to, before.earliest_to, before.latest_to)
     rest = (after.duration_from, after.warp_from, after.earliest_from, after.latest_from)
-    visited = _joined(so_far, _leg_time(problem, origin.place, customer), _visit(problem, customer))
-    whole = _joined(visited, _leg_time(problem, customer, state.nodes[origin.next].place), rest)
+    visited = joined(so_far, leg_time(problem, origin.place, customer), _visit(problem, customer))
+    whole = joined(visited, leg_time(problem, customer, state.nodes[origin.next].place), rest)
     return whole[0], whole[1]
 
 
 @kernel
 def times_between(problem: Problem, state: State, first: int, size: int, start: int, end: int) -> tuple[float, float]:
     """The duration and warp of a route between these bases, through `size` customers from the first on."""
-    segment, previous, customer = _at_base(problem, start), depot_of(problem, start), first
+    segment, previous, customer = at_base(problem, start), depot_of(problem, start), first
     for _ in range(size):
-        segment = _joined(segment, _leg_time(problem, previous, customer), _visit(problem, customer))
+        segment = joined(segment, leg_time(problem, previous, customer), _visit(problem, customer))
         previous, customer = customer, int(state.nodes[customer].next)
-    whole = _joined(segment, _leg_time(problem, previous, depot_of(problem, end)), _at_base(problem, end))
+    whole = joined(segment, leg_time(problem, previous, depot_of(problem, end)), at_base(problem, end))
     return whole[0], whole[1]
