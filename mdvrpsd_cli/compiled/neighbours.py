@@ -41,6 +41,8 @@ def nearest_customers(instance: Instance, pace: float) -> NDArray[np.intp]:
 def _remoteness(instance: Instance, origins: Integers, destinations: Integers, pace: float) -> Floats:
     """The distance, and the waiting or lateness that going straight on cannot avoid."""
     apart = instance.distances.between(origins, destinations)
+    if instance.needs or instance.allowed:  # no vehicle may serve both
+        apart = np.where((instance.barred[origins] | instance.barred[destinations]).all(axis=-1), 1e300, apart)
     if instance.windows is None:
         return apart
     earliest, latest = instance.windows.T

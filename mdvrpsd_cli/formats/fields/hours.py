@@ -113,6 +113,10 @@ def _tell_of_midnight(source: Source, where: str, hours: Floats) -> None:
 def _settled_times(rows: Rows, numbers: NumberReader, source: Source) -> Timekeeping:
     """In place, plain numbers become times by the job's format. The last row's zone is the job's: depots come last."""
     times, slots = source.times, [(where, cells, name) for where, cells in rows for name in BOUNDS if name in cells]
+    for where, cells, name in slots:
+        if found := re.fullmatch(r"(\d\d?):([6-9]\d)", str(cells[name])):  # as programs that add to HHMM write
+            cells[name] = time_cell(60 * int(found[1]) + int(found[2]), True)
+            source.note(f"{where}: {found[0]} has over 59 minutes, and is read as {cells[name]}")
     plain = [(where, cells, name) for where, cells, name in slots if _is_plain(cells[name])]
     values = [numbers.amount(cells[name], where, name) for where, cells, name in plain]
     opening = [value for value, (_, _, name) in zip(values, plain, strict=True) if name == "earliest" and value]

@@ -58,7 +58,9 @@ def search_level(
     instance, model, problem = job[:3]
     count, pricing = instance.customer_count, make_pricing(instance, model, job.policy)
     if count <= TINY or coarse:
-        budget.iterations = min(budget.iterations, (TINY_EFFORT if count <= TINY else COARSE_EFFORT) * count**2)
+        budget.iterations = min(
+            budget.iterations, budget.spent + (TINY_EFFORT if count <= TINY else COARSE_EFFORT) * count**2
+        )
     annealers = [Annealer(problem, for_another_thread(pricing), scale, budget) for _ in range(job.workers)]
     crew = Crew(annealers, budget, np.random.default_rng(job.seed))
     plan, *others = crew.results([_construction(job, start) for start in starts or [Solution.of([])]])

@@ -128,8 +128,7 @@ def base_change_cost(problem: Problem, state: State, number: int, start: int, en
     if route.size == 0:
         return 0.0
     if DAY:
-        old = penalised_cost(problem, state, route) - route.recourse
-        return route_cost(problem, state, start, outline_between(problem, state, number, start, end), 0.0) - old
+        return _day_change_cost(problem, state, number, start, end, bound)
     first, last = nodes[head(problem, number)], nodes[tail(problem, number)].previous
     added = distance(problem, depot_of(problem, start), first.next) + distance(problem, last, depot_of(problem, end))
     added = added - first.leg - nodes[last].leg
@@ -154,6 +153,33 @@ def _rich_change_cost(
     if problem.facts.dimensions:
         further = further_overload(problem, state, number, start, -1, -1)
     return route_cost(problem, state, start, (length, duration, overload, warp, further), 0.0) - before
+
+
+@kernel
+def _day_change_cost(problem: Problem, state: State, number: int, start: int, end: int, bound: float) -> float:
+    route, length = state.routes[number], 0.0
+    old = penalised_cost(problem, state, route) - route.recourse
+    same_places = depot_of(problem, start) == depot_of(problem, route.start) and depot_of(problem, end) == depot_of(
+        problem, route.end
+    )
+    if same_places and base_at(problem, start).is_open == base_at(problem, route.start).is_open:
+        length = route.distance
+    elif route.reloads == 0 and not problem.facts.sites and not base_at(problem, route.start).is_open:
+        first, last = state.nodes[head(problem, number)], state.nodes[tail(problem, number)].previous
+        length = (
+            route.distance - first.leg - state.nodes[last].leg + distance(problem, depot_of(problem, start), first.next)
+        )
+        length += distance(problem, last, depot_of(problem, end)) * (not base_at(problem, end).is_open)
+    least, node = (
+        driving_cost(problem, start, length, route.service) - old,
+        int(state.nodes[head(problem, number)].next),
+    )
+    while least < bound and node < problem.facts.customers:
+        least += state.penalties[FURTHER_LOADS].weight * problem.barred[node, base_at(problem, start).kind]
+        node = int(state.nodes[node].next)
+    if least >= bound:
+        return least
+    return route_cost(problem, state, start, outline_between(problem, state, number, start, end), 0.0) - old
 
 
 @inlined

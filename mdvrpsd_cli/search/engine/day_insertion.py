@@ -63,40 +63,64 @@ def day_joining_cost(problem: Problem, state: State, route: Record, customer: in
     return cost + base_at(problem, base).fixed_cost * (route.size == 0)
 
 
-@kernel
+@inlined
 def consider_leg(
     problem: Problem, pricing: Pricing, state: State, customer: int, node: int, surcharge: float, best: Choice
 ) -> Choice:
-    nodes, number, facts = state.nodes, state.nodes[node].route, problem.facts
-    route, following, present = state.routes[number], int(nodes[node].next), kind_of(nodes[node].calls)
-    base, is_first, is_last = route.start, node >= facts.customers, following >= facts.customers
-    origin, destination = int(nodes[node].place), destination_of(problem, state, node, route.end)
-    there, onwards = distance(problem, origin, customer), way(problem, customer, destination)
-    rate, relief = base_at(problem, base).distance_cost, _relief(state, route)
-    if not present and not is_last and surcharge + rate * (there + onwards - nodes[node].leg) - relief >= best[0]:
+    origin = state.nodes[node]
+    route, following = state.routes[origin.route], int(origin.next)
+    if origin.calls & LEG_MASK or following >= problem.facts.customers or state.status.exploring:
+        return _with_calls(problem, pricing, state, customer, node, surcharge, best, False)
+    added = distance(problem, origin.place, customer) + distance(problem, customer, following) - origin.leg
+    cost, may_call = (
+        surcharge + base_at(problem, route.start).distance_cost * added,
+        possible_kinds(problem, route.start) > 0,
+    )
+    if cost - may_call * _relief(state, route) >= best[0]:
         return best
     if route.untimed:
-        measure_day(problem, state, number)
-    possible, new_calls = possible_kinds(problem, base), state.status.exploring or facts.releases or relief > 0
-    # The ways with the calls that the leg has come first, and show whether the load asks for another.
-    for turn in range(2):
-        for before in range(1 if is_first else 4):
-            if before & ~possible and before != present:
-                continue
-            closing = _closing_kind(problem, state, node, customer, before) if is_last else 0
-            for after in range(closing, closing + 1 if is_last else 4):
-                is_old = before == 0 if is_last else before + after == present and before * after == 0
-                if is_old == bool(turn) or (after & ~possible and after != present):
-                    continue
-                length = least_length(problem, origin, before, customer, there)
-                length += least_length(problem, customer, after, destination, onwards) - state.days[node].length
-                if surcharge + rate * length - relief < best[0]:
-                    loads = _load_cost(problem, pricing, state, customer, node, before, after)
-                    new_calls |= loads > 0
-                    if surcharge + loads + rate * length - state.penalties[WINDOWS].weight * route.warp < best[0]:
-                        best = _timed(problem, state, customer, node, before, after, surcharge + loads, best)
-        if not possible or not (new_calls or present):
-            break
+        measure_day(problem, state, origin.route)
+    loads = _load_cost(problem, pricing, state, customer, node, 0, 0)
+    if cost + loads < best[0]:
+        best = _timed(problem, state, customer, node, 0, 0, cost + loads, added, best)
+    is_held_up = problem.stops[customer].release != state.days[node].release_before
+    if may_call and (loads > 0 or is_held_up or _relief(state, route) > 0):
+        return _with_calls(problem, pricing, state, customer, node, surcharge, best, True)
+    return best
+
+
+@kernel
+def _with_calls(
+    problem: Problem,
+    pricing: Pricing,
+    state: State,
+    customer: int,
+    node: int,
+    surcharge: float,
+    best: Choice,
+    only_new: bool,
+) -> Choice:
+    """Each way to have calls before the customer and after it."""
+    nodes, facts = state.nodes, problem.facts
+    route, present = state.routes[nodes[node].route], kind_of(nodes[node].calls)
+    if route.untimed:
+        measure_day(problem, state, nodes[node].route)
+    base, is_last = route.start, nodes[node].next >= facts.customers
+    origin, destination = int(nodes[node].place), destination_of(problem, state, node, route.end)
+    there, onwards = distance(problem, origin, customer), way(problem, customer, destination)
+    rate, possible = base_at(problem, base).distance_cost, possible_kinds(problem, base) | present
+    least = surcharge - rate * state.days[node].length - _relief(state, route) * (possible > 0)
+    for before in range(1 if node >= facts.customers else possible + 1):
+        length = least_length(problem, origin, before, customer, there)
+        if before & ~possible or least + rate * (length + onwards * facts.triangular) >= best[0]:
+            continue
+        closing = _closing_kind(problem, state, node, customer, before) if is_last else 0
+        for after in range(closing, closing + 1 if is_last else possible + 1):
+            both = length + least_length(problem, customer, after, destination, onwards)
+            if not after & ~possible and not (only_new and before + after == 0) and least + rate * both < best[0]:
+                cost = surcharge + _load_cost(problem, pricing, state, customer, node, before, after)
+                if cost + rate * (both - state.days[node].length) < best[0]:
+                    best = _placing(problem, state, customer, node, before, after, cost, best)
     return best
 
 
@@ -149,7 +173,7 @@ def _planned(
     )
 
 
-@kernel
+@inlined
 def _load_cost(
     problem: Problem, pricing: Pricing, state: State, customer: int, node: int, before: int, after: int
 ) -> float:
@@ -217,28 +241,42 @@ def _added_peak(problem: Problem, state: State, customer: int, node: int, before
 
 
 @kernel
-def _timed(
+def _placing(
     problem: Problem, state: State, customer: int, node: int, before: int, after: int, cost: float, best: Choice
 ) -> Choice:
-    """Place the calls, and try each window. The best so far leaves its calls in the status."""
-    route, status, past = state.routes[state.nodes[node].route], state.status, state.days[node]
+    route = state.routes[state.nodes[node].route]
     base, origin, destination = (
         route.start,
         int(state.nodes[node].place),
         destination_of(problem, state, node, route.end),
     )
-    first, second, ready = 0, 0, earliest_end(segment(state, node, SO_FAR))
-    if before or after:
-        first = placed(problem, state, base, origin, before, customer, ready)
-        ready = max(ready + driving_time(problem, base, origin, customer), problem.stops[customer].earliest)
-        second = placed(problem, state, base, customer, after, destination, ready + problem.stops[customer].service)
+    ready = earliest_end(segment(state, node, SO_FAR))
+    first = placed(problem, state, base, origin, before, customer, ready)
+    ready = max(ready + driving_time(problem, base, origin, customer), problem.stops[customer].earliest)
+    second = placed(problem, state, base, customer, after, destination, ready + problem.stops[customer].service)
     added = length_with(problem, base, origin, first, customer) + length_with(
         problem, base, customer, second, destination
     )
-    added -= past.length
+    added -= state.days[node].length
     cost += base_at(problem, base).distance_cost * added
-    if cost - state.penalties[WINDOWS].weight * route.warp >= best[0]:
-        return best
+    return _timed(problem, state, customer, node, first, second, cost, added, best) if cost < best[0] else best
+
+
+@kernel
+def _timed(
+    problem: Problem,
+    state: State,
+    customer: int,
+    node: int,
+    first: int,
+    second: int,
+    cost: float,
+    added: float,
+    best: Choice,
+) -> Choice:
+    """With these calls, in each window. The best so far leaves its calls in the status."""
+    route, status, past = state.routes[state.nodes[node].route], state.status, state.days[node]
+    base = route.start
     windows = problem.stops[customer].windows
     offset = below(status, windows) if windows > 1 else 0  # of equals, any
     for turn in range(windows * (1 + (past.pause >= 0))):

@@ -5,6 +5,7 @@ import math
 from ...compiled.decorators import inlined, kernel
 from ...compiled.problem import BALANCED, HOME, NEAREST, Problem, base_of, depot_of, same_kind_at
 from ...compiled.randomness import below
+from ...formats.fields.hours import DAY
 from .costs import base_change_cost
 from .edits import set_bases
 from .state import State, head, tail
@@ -136,7 +137,8 @@ def settle_types(problem: Problem, state: State) -> None:
                 problem, b.end
             )
             if same_depots and start != b.start:
-                cost = base_change_cost(problem, state, one, b.start, b.end, math.inf)
+                bound = -base_change_cost(problem, state, other, start, end, -math.inf) if DAY else math.inf
+                cost = base_change_cost(problem, state, one, b.start, b.end, bound)
                 if cost + base_change_cost(problem, state, other, start, end, -cost) < -1e-9:
                     set_bases(problem, state, one, b.start, b.end)
                     set_bases(problem, state, other, start, end)
