@@ -10,7 +10,7 @@ from mdvrpsd_cli import InputError
 from mdvrpsd_cli.catalog.benchmarks import catalog, obtain
 from mdvrpsd_cli.search.warm_up import warm_up_search, warm_up_simulator
 
-from . import command_line, firms, fleets, scaling, stochastic, strongest, versus
+from . import command_line, days, firms, fleets, scaling, stochastic, strongest, versus
 from .trials import Bench
 
 SECTIONS = (
@@ -29,6 +29,9 @@ SECTIONS = (
     versus.ten_thousand,
     fleets.windows_and_fleets,
     fleets.pyvrp_samples,
+    days.reloads_and_sites,
+    days.breaks_and_needs,
+    days.waste,
     strongest.x,
     strongest.belgium,
     strongest.restocking,
@@ -59,6 +62,7 @@ def main() -> None:
     arguments.out.mkdir(parents=True, exist_ok=True)
     warm_up_search("default", rich=False)
     warm_up_search("default", rich=True)
+    warm_up_search("default", rich=True, day=True)
     warm_up_simulator()
     bench = Bench(arguments.seeds or ([1] if arguments.short else [1, 2, 3]), arguments.out / "runs.jsonl")
     lines = [f"| measure | mdvrpsd | PyVRP {version('pyvrp')}, unless named |", "|---|---|---|"]

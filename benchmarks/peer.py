@@ -8,10 +8,14 @@ import pyvrp
 
 from mdvrpsd_cli import Instance, Plan, Route
 from mdvrpsd_cli.catalog.benchmarks import benchmark_named
+from mdvrpsd_cli.model.fields import Feature
+from mdvrpsd_cli.model.route import Kind
 
 SCALE = 1000  # PyVRP works in whole numbers
 MAX_PENALTY = 10
 MAX_PENALTY_GENERATED_DELIVERIES = 100
+MAX_PENALTY_BARRED = 1000
+BARRED = 2**44  # its own reader's length of a leg that a vehicle may not drive
 NEVER = 2**63 - 1
 
 
@@ -31,14 +35,18 @@ def solve_with_pyvrp(instance: Instance, seconds: float, seed: int) -> tuple[Pla
             trace.append((elapsed, best_cost / scale / cents))
         return elapsed > seconds
 
-    penalty = pyvrp.PenaltyParams() if instance.extensions else pyvrp.PenaltyParams(max_penalty=_max_penalty(instance))
+    is_capped = not instance.extensions or Feature.ACCESS in instance.extensions
+    penalty = pyvrp.PenaltyParams(max_penalty=_max_penalty(instance)) if is_capped else pyvrp.PenaltyParams()
     best = pyvrp.solve(data, stop, seed, collect_stats=False, params=pyvrp.SolveParams(penalty=penalty)).best
     depots = instance.ids[instance.customer_count :]
     routes = (
-        Route(
+        Route.through(
             depots[route.start_depot()],
             depots[route.end_depot()],
-            tuple(instance.ids[stop.idx] for stop in route if stop.is_client()),
+            [
+                (Kind.CUSTOMER, instance.ids[stop.idx]) if stop.is_client() else (Kind.RELOAD, depots[stop.idx])
+                for stop in list(route)[1:-1]
+            ],
             data.vehicle_type(route.vehicle_type()).name or None,
         )
         for route in best.routes()
@@ -49,8 +57,11 @@ def solve_with_pyvrp(instance: Instance, seconds: float, seed: int) -> tuple[Pla
 def _max_penalty(instance: Instance) -> float:
     """10 is the best known setting, except that 100 did 1 % better on a generated instance without pickups.
 
-    With windows or mixed fleets it keeps its default, as a low cap does no better and can end infeasible.
+    With windows or mixed fleets it keeps its default, as a low cap does no better and can end infeasible. Where
+    some vehicles are barred, it mostly never returns with its default.
     """
+    if Feature.ACCESS in instance.extensions:
+        return MAX_PENALTY_BARRED
     generated = benchmark_named(instance.name) is None
     return MAX_PENALTY_GENERATED_DELIVERIES if generated and not instance.pickup.any() else MAX_PENALTY
 
@@ -83,6 +94,7 @@ def _problem(instance: Instance, scale: int, cents: int) -> pyvrp.ProblemData:
             up(instance.service[place]),
             tw_early=up(windows[place, 0]),
             tw_late=down(windows[place, 1]),
+            release_time=0 if instance.release is None else up(instance.release[place]),
             prize=0 if price == np.inf else round(price * scale * cents),
             required=price == np.inf,
         )
@@ -100,9 +112,12 @@ def _problem(instance: Instance, scale: int, cents: int) -> pyvrp.ProblemData:
             tw_late=down(windows[instance.depots[depot], 1]),
             shift_duration=down(kind.max_duration),
             unit_distance_cost=round(kind.distance_cost * cents),
+            profile=number if instance.barred.any() else 0,
+            reload_depots=[depot] * (kind.max_trips > 1),
+            max_reloads=int(min(kind.max_trips - 1, instance.customer_count)),
             name=kind.name or "",
         )
-        for kind, own in zip(instance.vehicle_types, counts, strict=True)
+        for number, (kind, own) in enumerate(zip(instance.vehicle_types, counts, strict=True))
         for depot, count in enumerate(own)
         if count
     ]
@@ -110,5 +125,13 @@ def _problem(instance: Instance, scale: int, cents: int) -> pyvrp.ProblemData:
     locations = [
         pyvrp.Location(x, y) for x, y in (np.zeros((len(everywhere), 2)) if coordinates is None else coordinates)
     ]
-    depots = [pyvrp.Depot(int(place)) for place in instance.depots]
-    return pyvrp.ProblemData(locations, clients, depots, vehicles, [distances], [durations])
+    depots = [pyvrp.Depot(int(place), service_duration=up(instance.services[place])) for place in instance.depots]
+    profiles = [_barring(distances, barred) for barred in instance.barred.T] if instance.barred.any() else [distances]
+    return pyvrp.ProblemData(locations, clients, depots, vehicles, profiles, [durations] * len(profiles))
+
+
+def _barring(distances: Any, barred: Any) -> Any:
+    distances = distances.copy()
+    distances[np.flatnonzero(barred)] = distances[:, np.flatnonzero(barred)] = BARRED
+    np.fill_diagonal(distances, 0)
+    return distances

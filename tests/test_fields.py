@@ -29,18 +29,34 @@ def sample(field, row=0):
         Quantity.LABEL: f"label{row}",
         Quantity.DETAILS: {"phone": f"0{row}"},
         Quantity.HOURS: (10.0 - 3 * row, 30.0 + row),
+        Quantity.WORDS: ("van",)
+        if field.name == "allowed" and row != 1
+        else (f"word{row}",) * (field.name != "allowed"),
+        Quantity.GAPS: ((12.0, 14.0 + row),),
     }
+    if field.name == "end":
+        return "open"
+    if field.name == "part_of":
+        return "A" * (row == 1)
     return special.get(field.quantity, (50 if field.of is Of.VEHICLE else 2) + row)
 
 
 def having(field):
     instance = plain()
     if field.of is Of.VEHICLE:
-        return instance.with_types([replace(instance.vehicle_types[0], **{field.attribute: sample(field)})])
+        others = {"break_time": 5.0, "break_latest": 60.0} if field.name.startswith("break") else {}
+        instance = replace(instance, speed=40.0) if field.name == "speed" else instance
+        return instance.with_types([replace(instance.vehicle_types[0], **others | {field.attribute: sample(field)})])
+    if field.name in ("needs", "allowed"):
+        instance = instance.with_types(
+            [replace(instance.vehicle_types[0], name=name, has=("word0",)) for name in ("van", "cart")]
+        )
+    if field.name == "gaps":
+        instance = replace(instance, windows=np.tile([1.0, 99], (4, 1)))
     if field.of is Of.LEG:
         return replace(instance, **{field.attribute: np.arange(16.0).reshape(4, 4) * (1 - np.eye(4))})
     values = tuple(sample(field, row) for row in range(ROWS[field.of]))
-    values = np.array(values, float) if isinstance(values[0], int | float | tuple) else values
+    values = np.array(values, float) if isinstance(values[0], int) or field.name == "window" else values
     if field.name == "pickup_sd":
         instance = replace(instance, pickup=np.full(3, 4.0), model=instance.model.override(spread="own"))
     return replace(instance, **{field.attribute: values})
@@ -95,6 +111,7 @@ def test_two_orders_add_up_by_its_rule(field):
         Merge.SUM: lambda: one + other,
         Merge.LARGEST: lambda: other,
         Merge.ROOT_SUM_OF_SQUARES: lambda: pytest.approx(13**0.5),
+        Merge.UNION: lambda: ("word0", "word1"),
         Merge.JOINED: lambda: {"phone": "00; 01"},
     }[field.merge]()
     assert values(merged_customers(instance, [[0, 1], [2]], np.array([0, 2])), field)[:2] == [expected, third]

@@ -42,6 +42,8 @@ def test_the_planners_guide(cli):
     assert all(job.delivery[route.stops(job)].sum() <= 1500 for route in routes)
     assert "4 Mill Lane" in Path("sheets.html").read_text(encoding="utf-8")
     assert "lorry" in Path("bakery.html").read_text(encoding="utf-8")
+    (day,) = m.read_plan("day.json").routes
+    assert (len(day.customers), bool(day.calls)) == (6, True)
     assert "--depot" in cli("solve", "orders.csv", code=2).stderr
 
 

@@ -2,10 +2,9 @@
 
 import math
 
-from ...compiled.decorators import RICH, entry, inlined, kernel
+from ...compiled.decorators import DAY, RICH, entry, inlined, kernel
 from ...compiled.problem import BALANCED, HOME, Problem
 from ...compiled.randomness import below, uniform
-from ...formats.fields.hours import DAY
 from .constraints.load import measure_overloads
 from .costs import FURTHER_LOADS, LOAD, measure_extensions
 from .depots import release_empty_routes, settle_depots, settle_types

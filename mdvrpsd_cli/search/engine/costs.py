@@ -3,9 +3,8 @@
 This is where the constraints meet the moves.
 """
 
-from ...compiled.decorators import RICH, Record, inlined, kernel
+from ...compiled.decorators import DAY, RICH, Record, inlined, kernel
 from ...compiled.problem import Problem, base_at, depot_of, distance
-from ...formats.fields.hours import DAY
 from .constraints.distance import distance_scale, overdistance
 from .constraints.duration import clear_duration, count_duration, duration_of, duration_scale, overtime
 from .constraints.further_loads import (

@@ -2,10 +2,9 @@
 
 import math
 
-from ...compiled.decorators import inlined, kernel
+from ...compiled.decorators import DAY, inlined, kernel
 from ...compiled.problem import BALANCED, HOME, NEAREST, Problem, base_of, depot_of, same_kind_at
 from ...compiled.randomness import below
-from ...formats.fields.hours import DAY
 from .costs import base_change_cost
 from .edits import set_bases
 from .state import State, head, tail

@@ -3,10 +3,9 @@
 from numpy import uint32
 from numpy.typing import NDArray
 
-from ...compiled.decorators import RICH, inlined, kernel
+from ...compiled.decorators import DAY, RICH, inlined, kernel
 from ...compiled.problem import Problem, depot_of, distance, same_kind_at
 from ...compiled.randomness import uniform
-from ...formats.fields.hours import DAY
 from .constraints.load import update_overload
 from .costs import clear_totals, count_customer, measure_extensions
 from .day.calls import LEG_MASK, kind_of, placed, set_calls

@@ -2,9 +2,8 @@
 
 import math
 
-from ...compiled.decorators import RICH, Record, inlined, kernel
+from ...compiled.decorators import DAY, RICH, Record, inlined, kernel
 from ...compiled.problem import NEAREST, Problem, base_at, base_of, depot_of
-from ...formats.fields.hours import DAY
 from .constraints.duration import duration_of
 from .constraints.further_loads import further_overload, least_further_overload
 from .constraints.load import end_overload, least_overload_with, overload_with

@@ -1,8 +1,7 @@
 """A move's life: begun, then undone or committed; and the best plan seen."""
 
-from ...compiled.decorators import RICH, inlined, kernel
+from ...compiled.decorators import DAY, RICH, inlined, kernel
 from ...compiled.problem import Problem
-from ...formats.fields.hours import DAY
 from .costs import clear_totals, penalised_cost, tally
 from .penalties import violation
 from .state import State

@@ -5,10 +5,9 @@ import math
 from numpy import uint32
 from numpy.typing import NDArray
 
-from ...compiled.decorators import RICH, kernel
+from ...compiled.decorators import DAY, RICH, kernel
 from ...compiled.problem import HOME, NEAREST, Problem, base_of, depot_of, distance, same_kind_at
 from ...compiled.randomness import below, uniform
-from ...formats.fields.hours import DAY
 from .constraints.load import end_overload
 from .day_kicks import kick_day
 from .depots import ANY_COST, move_depots, settle_depots, settle_types

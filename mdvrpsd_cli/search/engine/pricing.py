@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled.decorators import RICH, Record, fields, inlined, kernel
+from ...compiled.decorators import DAY, RICH, Record, fields, inlined, kernel
 from ...compiled.problem import Problem, base_at, running_cost, travel_time, way_round, whole_room
-from ...formats.fields.hours import DAY
 from ...model.distances import Floats
 from .constraints.load import capacity_at
 from .costs import penalised_cost

@@ -5,9 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled.decorators import entry, kernel
+from ...compiled.decorators import DAY, entry, kernel
 from ...compiled.problem import Problem
-from ...formats.fields.hours import DAY
 from .constraints.load import measure_overloads
 from .costs import clear_totals
 from .edits import open_route, write_route

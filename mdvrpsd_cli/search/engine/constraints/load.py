@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ....compiled.decorators import RICH, Record, inlined, kernel
+from ....compiled.decorators import DAY, RICH, Record, inlined, kernel
 from ....compiled.problem import Problem, base_at, pickup_allowed, planned_pickup, room_needed
-from ....formats.fields.hours import DAY
 from ..state import Leg, State, head, tail
 
 
