@@ -10,7 +10,7 @@ from mdvrpsd_cli import InputError
 from mdvrpsd_cli.catalog.benchmarks import catalog, obtain
 from mdvrpsd_cli.search.warm_up import warm_up_search, warm_up_simulator
 
-from . import command_line, days, firms, fleets, scaling, stochastic, strongest, versus
+from . import command_line, days, firms, fleets, promises, scaling, stochastic, strongest, versus
 from .trials import Bench
 
 SECTIONS = (
@@ -20,6 +20,10 @@ SECTIONS = (
     stochastic.simulator,
     stochastic.derived,
     stochastic.poisson,
+    promises.towns,
+    promises.on_time,
+    promises.trips,
+    promises.large_forecast,
     firms.firms,
     firms.pace_with_spreads,
     versus.dethloff,

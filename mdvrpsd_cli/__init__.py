@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.2.0"
 __all__ = [
     "Findings",
+    "Forecast",
     "InfeasibleError",
     "InputError",
     "Instance",
@@ -17,6 +18,7 @@ __all__ = [
     "derive",
     "describe",
     "fetch_benchmarks",
+    "forecast",
     "generate",
     "list_benchmarks",
     "list_runs",

@@ -37,7 +37,7 @@ def sample(field, row=0):
     if field.name == "end":
         return "open"
     if field.name == "part_of":
-        return "A" * (row == 1)
+        return "A" * (row == 2)
     return special.get(field.quantity, (50 if field.of is Of.VEHICLE else 2) + row)
 
 

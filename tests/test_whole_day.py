@@ -117,8 +117,9 @@ def test_the_example_comes_back_from_every_format(refuse, name):
     m.write_plan(name, job, refuse)
     for stored in ("job.yaml", "job.xlsx"):
         m.write_instance(stored, job)
-        assert m.read_plan(name, stored).routes == refuse.routes
-        assert m.check(stored, name, **({"speed": 30} if "xlsx" in stored else {})).cost == pytest.approx(refuse.cost)
+        copy = m.read(stored, speed=30)
+        assert m.read_plan(name, copy).routes == refuse.routes
+        assert m.check(copy, name).cost == pytest.approx(refuse.cost)
 
 
 def test_a_call_deleted_from_the_table_fails_the_check(refuse, cli):
@@ -133,7 +134,8 @@ def test_a_call_deleted_from_the_table_fails_the_check(refuse, cli):
 def test_sheets_report_and_run_store(refuse):
     m.write_report("report.html", refuse.planned_for, refuse)
     page = Path("report.html").read_text(encoding="utf-8")
-    assert all(text in page for text in ("<td>unload</td>", "<td>break</td>", "begin by 12:30", "skip lift"))
+    for text in ("<td>unload</td>", "<td>break</td>", "begin by 12:30", "skip lift"):
+        assert text in page
     config = {"name": "day", "instances": ["refuse"], "algorithms": {"iterations": 2000}, "seeds": 1}
     made = m.run(config, jobs=1)["day"].runs["plan"][0]
     assert any(route.calls for route in made.routes)
@@ -145,7 +147,11 @@ def test_pyvrp_accepts_our_solutions_and_our_copy_of_its_files(benchmarks, name,
     job = m.read(name)
     plan = m.solve(job, iterations=20_000)
     m.write_plan("plan.sol", job, plan)
-    assert not [loss for loss in m.write_instance("copy.vrp", replace(job, name="copy")) if "trunc" not in loss]
+    assert not [
+        loss
+        for loss in m.write_instance("copy.vrp", replace(job, name="copy"))
+        if "trunc" not in loss and "names" not in loss
+    ]
     for file in (next(benchmarks.glob(f"*/{name.removeprefix('sd-')}.vrp")), "copy.vrp"):
         data = pyvrp.read(file, rounding)
         solution = pyvrp.read_solution("plan.sol", data)

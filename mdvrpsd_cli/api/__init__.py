@@ -9,6 +9,7 @@ from ..model.plan import Plan
 from ..model.route import Route
 from .experimenting import list_runs, run, tables
 from .findings import Findings, Sweep
+from .forecasting import Forecast, forecast
 from .inputs import read, read_plan
 from .instances import best_known, derive, describe, fetch_benchmarks, generate, list_benchmarks
 from .outputs import (

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from typing import Any
 
 from ..catalog.benchmarks import locate
 from ..formats.keywords import READ_OPTIONS
 from ..formats.options import Reading
-from ..formats.plans.dispatch import read_plan_file
+from ..formats.plans.dispatch import read_plan_file, recorded_settings
 from ..formats.reading import read_instance
 from ..model.instance import Instance
 from ..model.options import OPTION_NAMES, SPREAD_OPTIONS, Model
@@ -94,6 +95,9 @@ def planned_job(
 ) -> tuple[Instance, Plan, Model]:
     """`options` are `read`'s and the model's. The model is the plan's own, but a history given now knows better."""
     reading = reading_part(options)
+    if reading.get("history") is not None and reading.get("date") is reading.get("estimate") is None:
+        source = partial(Reading(**reading).source, plan, "plan")
+        reading |= _as_estimated(plan.settings if isinstance(plan, Plan) else recorded_settings(source()))
     instance = as_instance(instance, reading, more_tables=not isinstance(plan, Plan))
     plan = as_plan(plan, instance, reading)
     model = plan.model(instance)
@@ -110,6 +114,13 @@ def planned_job(
             [f"the plan records a dispersion, so it is priced with one, {model.dispersion:.3g}; see --spread own"]
         )
     return instance, plan, model
+
+
+def _as_estimated(settings: dict[str, Any]) -> dict[str, Any]:
+    """A history is read for a plan as it was when the plan was made: for its day, or as plain means."""
+    if "date" in settings:
+        return {} if settings["date"] == "none" else {"date": settings["date"]}
+    return {"estimate": "mean"} if settings.get("pickup") == "random" else {}
 
 
 def tell_what_poisson_implies(instance: Instance, model: Model) -> None:

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ..formats.history.days import read_history, read_observed_day
@@ -11,13 +12,15 @@ from ..formats.options import Reading, several
 from ..keywords import SEARCH_OPTIONS, taken
 from ..model.checker import Verdict, check_plan
 from ..model.distances import Floats
-from ..model.errors import InputError
+from ..model.errors import InfeasibleError, InputError
+from ..model.estimation import History
 from ..model.instance import Instance
 from ..model.options import PLANNING_OPTIONS, POLICIES, Model, parse_policy
 from ..model.plan import Plan
 from ..model.values import checked_seed, whole
 from ..model.warnings import warnings_so_far
 from ..notes import Doubt, tell_notes
+from ..recourse.drivable import FATAL, require_drivable
 from ..search.budget import Progress
 from ..search.doubts import doubts
 from ..search.settings import Settings
@@ -25,6 +28,7 @@ from .inputs import FITTED, Tabular, as_instance, as_plan, planned_job, reading_
 from .signatures import heeding_warnings, reading_and
 
 if TYPE_CHECKING:
+    from ..experiments.rolling import Rolling
     from ..recourse.backtest import Backtest
     from ..recourse.replay import Replay
     from ..recourse.risk import Risk
@@ -60,6 +64,11 @@ def solve(
     reading_seconds = time.perf_counter() - started
     instance, model = (instance, instance.model) if start is None else _as_planned(instance, start, reading)
     model = model.with_options(options)
+    model = (
+        model.with_options({"timely_rules": options.get("timely_rules") is not False})
+        if model.random and instance.windows is not None
+        else model
+    )
     if start is not None and model.random and start.settings.get("recourse"):
         search["recourse"] = search["recourse"] or start.policy
     settings = Settings(**search, parameters=parameters or {})
@@ -92,9 +101,21 @@ def check(instance: Instance | Tabular, plan: Plan | Tabular, **options: Any) ->
         instance: An instance, or anything that `read` takes.
         plan: A plan, or anything that `read_plan` takes.
     """
-    return check_plan(*planned_job(instance, plan, options))
+    instance, plan, model = planned_job(instance, plan, options)
+    verdict = check_plan(instance, plan, model)
+    if not model.on_time or any(found.kind in FATAL for found in verdict.violations):
+        return verdict
+    from ..recourse.punctuality import punctuality, unpunctual
+
+    try:
+        late = unpunctual(model, punctuality(instance, model, plan))
+    except InfeasibleError:  # no room at all, which the verdict has already
+        return verdict
+    return replace(verdict, violations=(*verdict.violations, *late))
 
 
+@overload
+def simulate(instance: Any, plan: Any = None, *, rolling: bool | int, **options: Any) -> "Rolling": ...
 @overload
 def simulate(instance: Any, plan: Any, *, recourse: Literal["all"], **options: Any) -> dict[str, Any]: ...
 @overload
@@ -107,20 +128,23 @@ def simulate(instance: Any, plan: Any, *, observed: Tabular, **options: Any) -> 
 @heeding_warnings
 def simulate(
     instance: Instance | Tabular,
-    plan: Plan | Tabular,
+    plan: Plan | Tabular | None = None,
     *,
+    rolling: bool | int = False,
     recourse: str | None = None,
     scenarios: int | None = None,
     seed: int = 1,
     observed: Literal[True] | Mapping[str, float] | Tabular | None = None,
     backtest: Tabular | None = None,
     **options: Any,
-) -> "Risk | Replay | Backtest | dict[str, Any]":
+) -> "Risk | Replay | Backtest | Rolling | dict[str, Any]":
     """What the plan costs over many days and where it fails (a Risk), or how one real day went (a Replay).
 
     Args:
         instance: An instance, or anything that `read` takes.
         plan: A plan, or anything that `read_plan` takes. It gives the defaults of the policy and the model.
+        rolling: With `backtest`: plan each of 100 past days, or of so many, from the year before it, and drive what
+            then happened. It needs no plan, and the result is a Rolling.
         recourse: A policy; or "all", for a dict with each policy's result on the same days.
         scenarios: Days to simulate. By default 20,000, and fewer for a large instance.
         seed: Of the days.
@@ -128,15 +152,20 @@ def simulate(
         backtest: Past days, in any form that `history` takes, to drive the plan through. The result is a Backtest.
     """
     from ..recourse.backtest import backtest as driven_through
-    from ..recourse.drivable import require_drivable
     from ..recourse.replay import replay
     from ..recourse.risk import assess
 
     seed, scenarios = checked_seed(seed), whole("scenarios", scenarios)
     if backtest is not None and observed is not None and observed is not False:
         raise InputError("--observed replays one day, and --backtest many; drop one of them")
+    if rolling:
+        return _rolling(instance, plan, backtest, rolling, Settings(recourse=recourse, seed=seed), scenarios, options)
+    if plan is None:
+        raise InputError("there is no plan to simulate; name one, or add --backtest and --rolling")
     instance, plan, model = planned_job(instance, plan, options)
-    if not model.random and options.get("pickup") is None:
+    if not model.random and model.travel_cv:
+        model = model.override(pickup_cv=0.0)  # only the travel varies
+    elif not model.random and options.get("pickup") is None:
         tell_notes(["the instance's pickups are read as the means of random ones"])
         model = model.override(pickup="random")
     tell_notes(f"the plan fails the check: {found}" for found in require_drivable(instance, plan, model)[:5])
@@ -144,9 +173,7 @@ def simulate(
     policies = list(POLICIES) if every else [parse_policy(recourse or plan.policy)]
     results: dict[str, Any]
     if backtest is not None:
-        sources = [Reading(**reading_part(options)).source(given, "backtest") for given in several(backtest)]
-        days = read_history(sources, instance)
-        tell_notes(note for source in sources for note in source.notes)
+        days = past_days(instance, backtest, options)
         risks = assess(instance, model, plan, policies, scenarios, seed)
         results = {policy: driven_through(instance, plan, risk, days, seed) for policy, risk in risks.items()}
     elif observed is None or observed is False:
@@ -155,6 +182,33 @@ def simulate(
         day = _observed_day(instance, observed, Reading(**reading_part(options)))
         results = {policy: replay(instance, model, plan, policy, day) for policy in policies}
     return results if every else results[policies[0]]
+
+
+def past_days(instance: Instance, tables: Tabular, options: dict[str, Any]) -> History:
+    job = Reading(**reading_part(options)).source("backtest", "backtest")
+    days = read_history(several(tables), partial(job.sibling, name="backtest"), instance)
+    tell_notes(job.notes)
+    return days
+
+
+def _rolling(
+    instance: Any, plan: Any, records: Any, days: int, search: Settings, scenarios: int | None, options: dict[str, Any]
+) -> "Rolling":
+    from ..experiments.rolling import MOST_DAYS, USUAL_DAYS, rolling_trial, trial_days
+
+    if records is None or any(options.get(name) is not None for name in ("history", "date")):
+        raise InputError(
+            "--rolling makes its own forecasts; give the records with --backtest, and no --history or --date"
+        )
+    if not 1 <= (count := USUAL_DAYS if days is True else whole("rolling", days) or 0) <= MOST_DAYS:
+        raise InputError(f"rolling is {days}; give from 1 to {MOST_DAYS:,} days")
+    estimate = options.pop("estimate", None)
+    instance, plan, model = planned_job(instance, Plan(()) if plan is None else plan, options)
+    history, reading = past_days(instance, records, options), Reading(estimate=estimate, spread=options.get("spread"))
+    search = replace(search, recourse=parse_policy(search.recourse or plan.policy))
+    return rolling_trial(
+        replace(instance, model=model), history, trial_days(history, count), search, reading, scenarios
+    )
 
 
 def cost_under_optimal(plan: Plan) -> float:

@@ -9,7 +9,23 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import catalog, check, convert, derive, generate, info, init, replan, run, sheets, simulate, solve, sweep, tables
+from . import (
+    catalog,
+    check,
+    convert,
+    derive,
+    forecast,
+    generate,
+    info,
+    init,
+    replan,
+    run,
+    sheets,
+    simulate,
+    solve,
+    sweep,
+    tables,
+)
 from .exits import Stdout
 from .framework import Command, with_option_groups
 
@@ -21,7 +37,22 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for module in (solve, check, simulate, sheets, replan, sweep, init, info, convert, generate, derive, run, tables):
+for module in (
+    solve,
+    check,
+    simulate,
+    forecast,
+    sheets,
+    replan,
+    sweep,
+    init,
+    info,
+    convert,
+    generate,
+    derive,
+    run,
+    tables,
+):
     command = getattr(module, module.__name__.rpartition(".")[2])
     app.command(cls=Command)(with_option_groups(command))
 

@@ -33,7 +33,7 @@ class Command(TyperCommand):
             after = args.index(option) + 1
             if after == len(args) or not re.fullmatch(own_value, args[after]):
                 args = [*args[:after], bare_value, *args[after:]]
-        required = sum(given.param_type_name == "argument" for given in self.params)
+        required = sum(given.param_type_name == "argument" for given in self.params) - ("--rolling" in args)
         flags = {
             name
             for given in self.params

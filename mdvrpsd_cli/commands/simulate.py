@@ -1,6 +1,8 @@
 from pathlib import Path
 from typing import Annotated, Any
 
+from typer import Argument
+
 from ..formats.keywords import TEXT_OPTIONS
 from ..model.errors import InputError
 from ..model.options import POLICIES
@@ -11,9 +13,9 @@ from .framework import OWN_DAY
 
 def simulate(
     file: flags.File,
-    plan_file: flags.PlanFile,
     model_flags: ModelFlags,
     read_flags: ReadFlags,
+    plan_file: Annotated[Path | None, Argument(metavar="PLAN", help="A plan; --rolling needs none.")] = None,
     recourse: Annotated[
         str | None, flags.simulating("NAME|all", f"{', '.join(POLICIES)}. Default: the plan's own, or reoptimise.")
     ] = None,
@@ -25,6 +27,9 @@ def simulate(
     backtest: Annotated[
         list[Path] | None, flags.simulating("HISTORY...", "Drive the plan through real past days, beside its promise.")
     ] = None,
+    rolling: Annotated[
+        bool, flags.simulating(None, "Plan each of 100 days of --backtest anew, from the year before it.", "--rolling")
+    ] = False,
     plot: flags.Plot = None,
     report: flags.Report = None,
     as_json: flags.Json = False,
@@ -41,6 +46,12 @@ def simulate(
     require_outputs(read_flags.files(file, plan_file, observed, *backtest or []), plot=plot, report=report)
     if observed and scenarios is not None and not report:
         raise InputError("--observed replays one day, so --scenarios has no use; drop one of them")
+    if rolling or plan_file is None:
+        if report or observed:
+            raise InputError("--report and --observed need one plan; name it, and drop --rolling")
+        given = read_flags.given() | model_flags.given() | {"recourse": recourse, "scenarios": scenarios, "seed": seed}
+        _tell_rolling(api.simulate(file, plan_file, rolling=rolling, backtest=backtest, **given), plot, as_json)
+        return
     instance, plan, model = planned_job(file, plan_file, read_flags.given() | model_flags.given())
     options = model.as_dict() | {own.name: getattr(read_flags, own.name) for own in TEXT_OPTIONS}
     options |= {"pickup": model_flags.pickup, "recourse": recourse, "scenarios": scenarios, "seed": seed}
@@ -66,3 +77,16 @@ def simulate(
     if report:
         results += [api.simulate(instance, plan, **options | model.as_dict())] if observed else []
         api.write_report(report, instance, plan, results)
+
+
+def _tell_rolling(trial: Any, plot: Path | None, as_json: bool) -> None:
+    from ..report.forecasts import draw_rolling, rolling_table
+    from ..report.terminal import show
+    from .delivery import say_json
+
+    if as_json:
+        say_json(trial.as_dict())
+    else:
+        show(rolling_table(trial))
+    if plot:
+        draw_rolling(plot, trial)

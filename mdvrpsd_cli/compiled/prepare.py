@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.distances import Floats
-from ..model.fields import METRICS, MINUTES
+from ..model.fields import METRICS, MINUTES, Feature
 from ..model.instance import TOLERANCE, Instance
 from ..model.options import RETURN_RULES, Model
 from ..model.uncertainty import Uncertainty
@@ -55,7 +55,7 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
         least_distance_cost=bases["distance_cost"].min(),
         least_fixed_cost=bases["fixed_cost"].min(),
         counts_stops=any(kind.max_stops is not None for kind in instance.types),
-        rich=bool(instance.extensions),
+        rich=bool(instance.extensions or model.on_time),
         timed=instance.timed or instance.whole_day,
         optional=instance.skip_cost is not None,
         mixed_dimensions=any(more.delivery.any() and more.pickup.any() for more in instance.dimensions),
@@ -68,6 +68,8 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
         mixed_loads=(instance.delivery.any() or spread) and instance.pickup.any(),
         triangular=instance.distances.matrix is None and instance.durations is None,
         day=instance.whole_day,
+        walks_days=instance.needs_day_search,
+        access=Feature.ACCESS in instance.extensions,
         sites=instance.sites,
         reloads=reloads,
         releases=instance.release is not None,

@@ -10,7 +10,7 @@ from ..catalog.benchmarks import catalog
 from ..formats.plans.plan_json import plan_from_document
 from ..model.checker import check_plan
 from ..model.errors import InputError
-from ..model.options import OPTION_NAMES
+from ..model.options import OPTION_NAMES, SWITCHES
 from ..model.plan import Plan
 from .grid import Experiment, Run
 from .store import Store, Stored, is_from_other_code
@@ -52,7 +52,7 @@ def collect(experiment: Experiment, store: Store) -> Results:
             figures = {policy: ({}, {}) for policy in _policies(run)}
         if record["status"] != "done":
             problems.append(f"{run}: {record['status']}: {' '.join(str(record.get('error')).split())}")
-        options = dict.fromkeys(OPTION_NAMES, "") | {"allow_skips": False} | run.model.as_dict()
+        options = dict.fromkeys(OPTION_NAMES, "") | dict.fromkeys(SWITCHES, False) | run.model.as_dict()
         for policy, (costs, others) in figures.items():
             measures |= dict.fromkeys(costs)
             rows.append(

@@ -50,6 +50,8 @@ READ_OPTIONS = (
     Option("metric", str, "NAME", f"Of x and y: {', '.join(PLANAR_METRICS)}.", PLANAR_METRICS),
     Option("speed", float, "KM/H", "Turns distance into minutes.", span=ABOVE_ZERO),
     Option("history", Path, "FILE...", "Past pickups: a row a visit, or a column a date or a customer.", many=True),
+    Option("date", object, "DAY", "The day to forecast; no later record is used. Default: the next working day."),
+    Option("estimate", str, "forecast|mean", "mean takes plain means of the records.", ("forecast", "mean")),
     *(option for option in MODEL_OPTIONS if option.name in SPREAD_OPTIONS),
     *TEXT_OPTIONS,
 )

@@ -10,6 +10,7 @@ from ..model.values import number, plain, whole
 from .keywords import READ_NAMES, READ_OPTIONS, TEXT_OPTIONS, flag
 from .text.cells import cell_text
 from .text.column_choices import ColumnChoices
+from .text.dates import read_dates
 from .text.notation import Timekeeping
 from .text.source import Source
 from .text.units import UNITS
@@ -55,6 +56,11 @@ class Reading:
 def _checked(option: Option, value: Any) -> Any:
     if option.name == "depot":
         return _depot_texts(value)
+    if option.name == "date":
+        dates, guessed = read_dates([value])
+        if not dates or guessed or not 1900 < dates[value].year < 9000:
+            raise InputError(f"--date is '{value}', which is no day, or could be two; write it like 2026-03-31")
+        return dates[value]
     if option.many and option.kind is str:
         return [cell_text(plain(item)) for item in (value if isinstance(value, list | tuple) else [value])] or None
     if option.words:

@@ -23,7 +23,7 @@ from .fields.typed import typed
 from .history.estimates import add_estimates
 from .keywords import SHEET_OPTIONS, VEHICLE_OPTIONS, flag
 from .matrices.travel import add_travel, check_time_units
-from .options import Reading, several
+from .options import Reading
 from .sheets.reading import read_spreadsheet
 from .sheets.vehicles import add_fleet_file
 from .text.numbers import NumberReader
@@ -78,7 +78,11 @@ def read_instance(given: Any, reading: Reading | None = None, more_tables: bool 
     add_travel(source, draft, reading)
     _settle_the_day(source, draft)
     if reading.history is not None:
-        add_estimates([source.sibling(given, "history") for given in several(reading.history)], draft, reading.spread)
+        add_estimates(source, draft, reading)
+    elif reading.date or reading.estimate:
+        raise InputError(
+            f"{'--date' if reading.date else '--estimate'} is about past pickups; add --history, or drop it"
+        )
     draft.model = draft.model.with_options(reading.given)
     draft.doubt(source, partial(check_time_units, source, kind in TABULAR))
     for unused in source.choices.unused():

@@ -21,6 +21,7 @@ class Breach(StrEnum):
     ID, VEHICLE, COVERAGE, DELIVERY, LOAD, STOPS = "id", "vehicle", "coverage", "delivery", "load", "stops"
     WINDOW, DURATION, CLOSED, FLEET, RETURN = "window", "duration", "closed", "fleet", "return"
     DISTANCE, TRIPS, CALL, BREAK, ACCESS, DAILY_LOAD = "distance", "trips", "call", "break", "access", "daily_load"
+    PUNCTUALITY = "punctuality"  # found only by simulation
 
 
 # Those that one route commits on its own, with the constraint's name.

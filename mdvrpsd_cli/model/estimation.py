@@ -1,7 +1,9 @@
 """Estimating the pickups' distribution from past visits."""
 
 import hashlib
+from bisect import bisect_left
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
@@ -43,6 +45,11 @@ class History:
 
     days: tuple[str, ...]
     amounts: Floats
+    dates: tuple[date, ...] = ()  # in order, if every day has one
+
+    def between(self, first: date, end: date) -> "History":
+        rows = slice(bisect_left(self.dates, first), bisect_left(self.dates, end))
+        return History(self.days[rows], self.amounts[rows], self.dates[rows])
 
     @property
     def fingerprints(self) -> tuple[str, ...]:
@@ -61,7 +68,7 @@ class SpreadEstimate:
 
 
 def estimate_spreads(amounts: Floats, means: Floats) -> SpreadEstimate | None:
-    """None unless a customer with pickups has two visits."""
+    """None unless a customer with pickups has two visits. `means` are by customer, or each visit's forecast."""
     visited = ~np.isnan(amounts) & (means > 0)
     visited &= visited.sum(axis=0) > 1
     if not visited.any():
@@ -72,12 +79,13 @@ def estimate_spreads(amounts: Floats, means: Floats) -> SpreadEstimate | None:
     # A day's factor is its total over what was expected, trusted as far as the customers' own spread allows.
     totals = np.maximum(expected.sum(axis=1), 1e-150)
     raw = (excess**2).sum(axis=0) / np.maximum(visited.sum(axis=0) - 1, 1)
-    noise = visited @ np.maximum(raw - day_variance * expected.max(axis=0) ** 2, 0) / totals**2
+    typical = (expected**2).sum(axis=0) / np.maximum(visited.sum(axis=0), 1)
+    noise = visited @ np.maximum(raw - day_variance * typical, 0) / totals**2
     factors = 1 + excess.sum(axis=1) / totals * day_variance / np.maximum(day_variance + noise, 1e-300)
     visited &= factors[:, None] > CLOSED_DAY
     shares = np.divide(amounts, factors[:, None] * expected, out=np.ones(amounts.shape), where=visited)
     freedom = np.maximum(visited.sum(axis=0) - 1, 0)
-    squares = np.where(freedom > 0, ((shares - 1) ** 2).sum(axis=0), 0.0)
+    squares = np.where(freedom > 0, (((shares - 1) * expected) ** 2).sum(axis=0) / np.maximum(typical, 1e-300), 0.0)
     common = float(np.sqrt(squares.sum() / max(freedom.sum(), 1)))
     own = np.sqrt(squares / np.maximum(freedom, 1))
     variations = (freedom * own + SHRINKING_VISITS * common) / (freedom + SHRINKING_VISITS)

@@ -147,6 +147,9 @@ class Activities:
         earliest[ends] = np.maximum(earliest[ends], self.vehicle.earliest)
         latest[ends] = np.minimum(latest[ends], self.vehicle.latest)
         earliest[0] = max(earliest[0], self.releases[0])
+        if self.route.departure is not None:
+            earliest[0] = max(earliest[0], self.route.departure)
+            latest[0] = min(latest[0], earliest[0])
         steps = Steps(np.append(0.0, self.driving_times), self.services, earliest, latest)
         leaving = (0.0, 0.0, self.releases[1:], latest[reloads])
         return (

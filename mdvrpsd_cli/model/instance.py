@@ -66,6 +66,7 @@ class Instance:
     allowed: tuple[tuple[str, ...], ...] | None = None  # the names of types; none for all
     priority: Floats | None = None
     part_of: tuple[str, ...] | None = None  # for a further load of an order that was split, that order's id
+    outlook: Any = None  # the forecast that its pickups come from
 
     @property
     def customer_count(self) -> int:
@@ -128,6 +129,11 @@ class Instance:
     @cached_property
     def whole_day(self) -> bool:
         return not WHOLE_DAY.isdisjoint(self.extensions)
+
+    @property
+    def needs_day_search(self) -> bool:
+        """Limits on who may go where are quicker to hold without it."""
+        return not (WHOLE_DAY - {Feature.ACCESS}).isdisjoint(self.extensions)
 
     @property
     def warnings(self) -> tuple[Doubt, ...]:

@@ -64,7 +64,7 @@ def activity_rows(instance: Instance, routes: Sequence[Route], model: Model) -> 
             row |= instance.distances.location(place)
             row |= {name: round(float(values[stop]), 6) for name, values in figures.items()}
             row |= {"time": time_text(instance, day.start[stop])} if instance.timed and instance.in_minutes else {}
-            rows.append(row)
+            rows.append(row | ({} if stop or route.departure is None else {"leaves_at": route.departure}))
     return rows
 
 

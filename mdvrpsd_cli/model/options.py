@@ -11,6 +11,7 @@ from .values import plain
 RETURN_RULES = ("home", "balanced", "nearest")
 POLICIES = ("detour", "preventive", "split", "reoptimise", "optimal")
 EXACT_POLICIES = ("detour", "preventive", "optimal")
+TIME_OPTIONS, SWITCHES = ("travel_cv", "on_time"), ("allow_skips", "timely_rules")
 SPREAD_OPTIONS = ("spread", "pickup_cv", "day_effect")
 
 
@@ -59,6 +60,11 @@ class Model:
         None, float, "X", "A pickup's standard deviation over its mean.", span=(0, MAX_VARIATION)
     )
     day_effect: float = _option(0.0, float, "C", "How much whole days vary, such as 0.2.", span=(0, MAX_DAY_EFFECT))
+    travel_cv: float = _option(0.0, float, "X", "A leg's time's standard deviation over its mean.", span=(0, 1))
+    on_time: float | None = _option(
+        None, float, "P", "The least share of days on which each stop and route is on time.", span=(0.5, 0.999)
+    )
+    timely_rules: bool = _option(False, bool, None, "No unloading by rule that makes a stop late. New plans have it.")
 
     @property
     def own_spread(self) -> bool:
@@ -90,23 +96,31 @@ class Model:
             raise InputError(f"{next(iter(changes))} needs random pickups; drop it, or drop 'pickup known'")
         changes["pickup"] = "random" if changes else kind or self.pickup
         changes["return_rule"] = choice("return rule", given.get("return_rule", self.return_rule), RETURN_RULES)
-        return replace(self, allow_skips=bool(given.get("allow_skips", self.allow_skips)), **changes)
+        changes |= {
+            own.name: _within(own, given[own.name]) for own in MODEL_OPTIONS if own.name in given.keys() & TIME_OPTIONS
+        }
+        changes |= {name: bool(given[name]) for name in given.keys() & SWITCHES}
+        return replace(self, **changes)
 
     def as_dict(self) -> dict[str, Any]:
         """The options that apply, fit to pass to `override`."""
         names = OPTION_NAMES[: 4 if self.random else 2] + ("dispersion",) * self.counted
-        names += SPREAD_OPTIONS * self.own_spread + ("allow_skips",) * self.allow_skips
+        names += SPREAD_OPTIONS * self.own_spread + tuple(
+            name for name in SWITCHES + TIME_OPTIONS if getattr(self, name)
+        )
         return {name: value for name in names if (value := getattr(self, name)) is not None}
 
     def __str__(self) -> str:
+        times = f", legs' times vary by {100 * self.travel_cv:.3g} %" * bool(self.travel_cv)
+        times += f", on time on {100 * self.on_time:g} % of days" if self.on_time else ""
         if not self.random:
-            return f"return rule {self.return_rule}, known pickups"
+            return f"return rule {self.return_rule}, known pickups{times}"
         family = "Poisson" if self.dispersion == 1 else f"negative binomial, dispersion {self.dispersion:.3g}"
         if self.own_spread:
             family = "own spread" if self.pickup_cv is None else f"deviation {self.pickup_cv:.3g} × mean"
             family += f", day effect {self.day_effect:.2g}" * bool(self.day_effect)
         level = "α = mean" if self.alpha == "mean" else f"α = {self.alpha:g} ({self.chance})"
-        return f"return rule {self.return_rule}, random pickups ({family}), {level}"
+        return f"return rule {self.return_rule}, random pickups ({family}), {level}{times}"
 
 
 MODEL_OPTIONS = tuple(Option(own.name, **own.metadata) for own in fields(Model))
@@ -140,11 +154,15 @@ def _spread_changes(given: dict[str, Any]) -> dict[str, Any]:
         {choice("spread", given["spread"], ("common", "own")): f"spread {given['spread']}"} if "spread" in given else {}
     )
     for option in MODEL_OPTIONS:
-        if option.span and (value := plain(given.get(name := option.name))) is not None:
-            least, most = option.span
-            if isinstance(value, bool) or not isinstance(value, int | float) or not least <= value <= most:
-                raise InputError(f"{name} is {value!r}; give from {least} to {most:,.0f}. {option.help}")
-            changes[name], kinds["common" if name == "dispersion" else "own"] = float(value), name
+        if option.span and (name := option.name) in given.keys() - TIME_OPTIONS:
+            changes[name], kinds["common" if name == "dispersion" else "own"] = _within(option, given[name]), name
     if len(kinds) > 1:
         raise InputError(f"{kinds['common']} is for counted pickups, {kinds['own']} for their own spread; drop one")
     return changes | ({"spread": min(kinds)} if kinds else {})
+
+
+def _within(option: Option, given: Any) -> float:
+    value, (least, most) = plain(given), option.span or (0, 0)
+    if isinstance(value, bool) or not isinstance(value, int | float) or not least <= value <= most:
+        raise InputError(f"{option.name} is {value!r}; give from {least} to {most:,.10g}. {option.help}")
+    return float(value)

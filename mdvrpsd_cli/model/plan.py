@@ -41,7 +41,8 @@ class Plan:
 
     `expected_cost_interval` is a 95 % interval, given where it was simulated. A plan made from a history keeps
     each pickup's mean and deviation in `estimates`, and the instance's `fitted_on`. One read from a table has the
-    `changes` made in it, and what was filled in as `collected`.
+    `changes` made in it, and what was filled in as `collected`. `punctuality` has the simulated chances of
+    lateness and overtime, where times matter and days differ.
     """
 
     routes: tuple[Route, ...]
@@ -58,6 +59,7 @@ class Plan:
     changes: tuple[str, ...] = field(default=(), repr=False, compare=False)
     collected: dict[str, float] | None = field(default=None, repr=False, compare=False)
     warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    punctuality: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def planned_for(self) -> Instance | None:

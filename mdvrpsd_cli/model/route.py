@@ -34,6 +34,7 @@ class Route:
     customers: tuple[str, ...]
     vehicle: str | None = None  # its type's name, where the fleet has named types
     calls: tuple[Call, ...] = ()  # in order
+    departure: float | None = None  # if it is to leave earlier than it need, to be on time
 
     @classmethod
     def through(cls, start: str, end: str, steps: Iterable[tuple[Kind, str]], vehicle: str | None = None) -> "Route":

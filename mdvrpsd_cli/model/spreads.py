@@ -74,3 +74,9 @@ def draw(generator: np.random.Generator, mean: Floats, deviation: Floats, day_ef
     varies, shape, scale = _gamma(means, np.append(deviation, day_effect) ** 2)
     drawn = np.where(varies, generator.standard_gamma(shape, (days, len(means))) * scale, means)
     return drawn[:, :-1] * drawn[:, -1:]
+
+
+def travel_factors(variation: float, count: int) -> Floats:
+    """Evenly spaced quantiles of a leg's time over its mean."""
+    factors = quantile((np.arange(count) + 0.5) / count, 1.0, variation**2) if variation else np.ones(count)
+    return factors / factors.mean()

@@ -88,6 +88,8 @@ class Uncertainty:
         return float(spreads.chance_within(room, mean, variance))
 
     def draw(self, generator: np.random.Generator, days: int) -> Floats:
+        if not self.model.random:
+            return np.tile(self.instance.pickup, (days, 1))
         if self.model.own_spread:
             return spreads.draw(generator, self.instance.pickup, self.deviation, self.model.day_effect, days)
         return pickups.draw(generator, self.instance.pickup, self.model.dispersion, days)

@@ -2,9 +2,16 @@
 
 from ..compiled.decorators import inlined
 from ..compiled.problem import Problem, base_at, depot_of
+from ..compiled.randomness import below
 from .day import LATE, OVERTIME, Day, trace
 
 SLACK = 1e-7
+
+
+@inlined
+def delay(day: Day, minutes: float) -> float:
+    """What traffic adds to a leg of this mean time, or takes off it."""
+    return minutes * (day.noise[below(day.run, len(day.noise))] - 1) if len(day.noise) > 1 else 0.0
 
 
 @inlined
@@ -20,6 +27,8 @@ def served_until(problem: Problem, day: Day, place: int, arrival: float) -> floa
         run.late_days += run.last_late_day != run.day
         customer.last_late_day = run.last_late_day = run.day
         run.lateness += arrival - window.latest
+    if run.day <= len(day.arrivals):
+        day.arrivals[run.day - 1, place] = arrival
     return max(arrival, earliest) + problem.places[place].service
 
 

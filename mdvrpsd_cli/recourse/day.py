@@ -33,6 +33,10 @@ CUSTOMER = fields(
     trip_depot="i8",
     call="f8",  # added by unloading before it
     call_time="f8",
+    call_out="f8",  # the drives to that depot and on from it, as are the trip's two
+    call_back="f8",
+    trip_out="f8",
+    trip_back="f8",
     call_depot="i8",
     margin="f8",
     first_span="i8",
@@ -55,6 +59,7 @@ PLANNED_ROUTE = fields(
     overflow_days="i8",
     unloading_days="i8",
     overtime_days="i8",
+    overdue_days="i8",  # those of them that leaving earlier could mend
 )
 LATE_ROUTE = fields(start="i8", end="i8", first="i8", size="i8", slack="f8")
 # In a whole day's job, a vehicle that the second stage may use. A spare one has not left yet.
@@ -62,6 +67,7 @@ VEHICLE = fields(base="i8", free="f8", departure="f8", spare="?", rested="?")
 EVENT = fields(kind="i8", place="i8", amount="f8")
 RUN = fields(
     policy="i8",
+    random_state="u8",
     standing_cost="f8",  # all that a day costs besides driving
     waiting="i8",
     events="i8",
@@ -92,6 +98,8 @@ class Day(NamedTuple):
     duals: Floats  # work space of the assignment
     links: NDArray[np.int64]
     vehicles: NDArray[Any]  # first those of the planned routes
+    noise: Floats  # equally likely factors on a leg's time
+    arrivals: Floats  # at each customer, with a row for each of the first days
     events: NDArray[Any]  # empty unless the day is traced
 
 

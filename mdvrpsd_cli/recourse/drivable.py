@@ -11,7 +11,7 @@ FATAL = (Breach.ID, Breach.VEHICLE, Breach.COVERAGE, Breach.DELIVERY, Breach.CLO
 
 def require_drivable(instance: Instance, plan: Plan, model: Model) -> tuple[Violation, ...]:
     """Returns the violations that only make a plan risky or irregular: pricing those is what simulation is for."""
-    if not model.random:
+    if not model.random and not model.travel_cv:
         raise InputError("known pickups never fail, so there is nothing to simulate; drop --pickup known")
     violations = check_plan(instance, plan, model).violations
     if fatal := [str(violation) for violation in violations if violation.kind in FATAL]:

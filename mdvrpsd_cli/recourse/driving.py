@@ -5,7 +5,7 @@ import math
 from ..compiled.decorators import Record, entry, inlined, kernel
 from ..compiled.problem import Problem, base_at, depot_of, distance, running_cost, travel_time, whole_room
 from ..model.distances import Floats
-from .clock import after_break, served_until, works_overtime
+from .clock import after_break, delay, served_until, works_overtime
 from .day import (
     AFTER_SERVICE,
     CALL,
@@ -67,12 +67,13 @@ def _drive(problem: Problem, day: Day, number: int, pickups: Floats) -> tuple[fl
     while True:
         step = day.steps[position]
         leg, leg_time, upset, place = step.leg, step.leg_time, False, step.place
-        is_customer = position != step.resume
+        is_customer, is_direct = position != step.resume, True
         customer = day.customers[place if is_customer else 0]
         room = customer.room - undelivered
         if is_customer and policy == REOPTIMISE and aboard + max(customer.margin, pickups[place]) > room + SLACK:
             arrives = aboard + customer.margin <= room + SLACK
             if arrives:
+                leg_time += delay(day, leg_time)
                 length, time, clock = length + leg, time + leg_time, clock + leg_time
             trace(day, GIVE_UP_AT if arrives else GIVE_UP_BEFORE, place, aboard)
             leg, leg_time = day.steps[position + arrives].shortcut, day.steps[position + arrives].shortcut_time
@@ -83,8 +84,9 @@ def _drive(problem: Problem, day: Day, number: int, pickups: Floats) -> tuple[fl
         elif is_customer and _unloads_first(day, customer, aboard):
             upset = unloaded = True
             trace(day, UNLOAD, customer.call_depot, aboard)
-            length, time, clock = length + customer.call, time + customer.call_time, clock + customer.call_time
-            aboard = 0.0
+            away = customer.call_time + delay(day, customer.call_out) + delay(day, customer.call_back)
+            length, time, clock, aboard, is_direct = length + customer.call, time + away, clock + away, 0.0, False
+        leg_time += delay(day, leg_time * is_direct)
         length, time, clock = length + leg, time + leg_time, clock + leg_time
         if not driver.rested:
             arrival = after_break(problem, route.start, place, clock, step.pause == ON_THE_WAY and not gave_up)
@@ -109,13 +111,15 @@ def _drive(problem: Problem, day: Day, number: int, pickups: Floats) -> tuple[fl
                 aboard = room
             else:
                 trips, aboard = _shuttle(problem, day, customer, aboard, room)
-                away = trips * customer.trip_time
+                away = trips * (customer.trip_time + delay(day, customer.trip_out) + delay(day, customer.trip_back))
                 length, time, clock = length + trips * customer.trip, time + away, clock + away
         customer.failed_days += upset
     route.overflow_days += overflowed
     route.unloading_days += unloaded
     route.failed_days += overflowed or unloaded
     route.overtime_days += works_overtime(problem, day, route.end, route.departure, clock)
+    closing = base_at(problem, route.end)
+    route.overdue_days += clock > (closing.shift_latest if closing.is_open else closing.latest) + 1e-7
     trace(day, END, day.steps[last].place, 0.0)
     driver.base, driver.free, driver.departure, driver.spare = route.end, clock, route.departure, False
     return running_cost(problem, route.start, length, time), overflowed or unloaded
@@ -205,6 +209,7 @@ def _drive_late(problem: Problem, day: Day, route: Record, driver: Record, clock
         place = day.late_stops[position]
         customer, leg = day.customers[place], distance(problem, previous, place)
         leg_time = vehicle.slowness * travel_time(problem, previous, place, leg)
+        leg_time += delay(day, leg_time)
         free += with_deliveries * problem.places[place].delivery
         length, time, aboard, previous = length + leg, time + leg_time, aboard + customer.owed, place
         trace(day, SERVE, place, customer.owed)
@@ -216,7 +221,7 @@ def _drive_late(problem: Problem, day: Day, route: Record, driver: Record, clock
         if aboard > room + SLACK:
             failed = True
             trips, aboard = _shuttle(problem, day, customer, aboard, room)
-            away = trips * customer.trip_time
+            away = trips * (customer.trip_time + delay(day, customer.trip_out) + delay(day, customer.trip_back))
             length, time, clock = length + trips * customer.trip, time + away, clock + away
     day.run.failed_late_routes += failed
     if problem.facts.sites and aboard > 0:
@@ -228,6 +233,7 @@ def _drive_late(problem: Problem, day: Day, route: Record, driver: Record, clock
     end = previous if vehicle.is_open else end
     leg = distance(problem, previous, end)
     leg_time = vehicle.slowness * travel_time(problem, previous, end, leg)
+    leg_time += delay(day, leg_time)
     driver.free = clock + leg_time
     works_overtime(problem, day, route.end, driver.departure, driver.free)
     trace(day, END, end, 0.0)

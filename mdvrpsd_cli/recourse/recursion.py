@@ -36,12 +36,16 @@ class Recursion(ABC):
         instance, vehicle = self._instance, route.vehicle_type(self._instance)
         if not route.customers:
             return RouteRecourse(0.0, ())
-        if (key := (route.customers, route.calls, vehicle.name)) not in self._known:
+        is_timely = self._model.timely_rules and self._policy == "optimal" and instance.timed
+        if (key := (route,) if is_timely else (route.customers, route.calls, vehicle.name)) not in self._known:
             day, slowness = Activities(instance, route), instance.slowness(vehicle)
             calls = depot_calls(instance, day.path[day.visits - 1], day.stops, slowness)
             trips = depot_calls(instance, day.stops, day.stops, slowness)
             rooms = usable_rooms(self._pickups, day, instance.pickup)
-            columns = day.stops, rooms, vehicle.running_cost(*trips[:2]), vehicle.running_cost(*calls[:2])
+            failing, unloading = vehicle.running_cost(*trips[:2]), vehicle.running_cost(*calls[:2])
+            if is_timely:  # dearer than any failures, so that it is never chosen
+                unloading = np.where(calls.minutes > _time_to_spare(day), 100 * failing.sum() + unloading, unloading)
+            columns = day.stops, rooms, failing, unloading
             found = [self._evaluate(*own) for own in zip(*map(day.by_stretch, columns), strict=True) if len(own[0])]
             spans = (own for _, stretch in found for own in stretch)
             rules = map(StopRule, route.customers, (instance.ids[depot] for depot in calls.depot), spans)
@@ -53,6 +57,13 @@ class Recursion(ABC):
         self, stops: Integers, rooms: Floats, trips: Floats, unloading: Floats
     ) -> tuple[float, list[tuple[Span, ...]]]:
         """Given each stop's costs of a round trip and of unloading first: the expected extra, and when to unload."""
+
+
+def _time_to_spare(day: Activities) -> Floats:
+    """By stop: how much later the vehicle may come, with neither it nor a later stop late."""
+    waited, visits = np.cumsum(day.waiting), day.visits
+    spare = np.minimum.accumulate((day.latest - day.start + waited)[visits][::-1])[::-1]
+    return spare - waited[visits - 1] + 1e-9
 
 
 def expectation(values: Floats, masses: Floats) -> Floats:

@@ -99,7 +99,7 @@ def assess(
     if not 2 <= days <= MAX_SCENARIOS:
         raise InputError(f"scenarios is {days}; give from 2 to {MAX_SCENARIOS:,}")
     instance = with_ways_round(instance)
-    simulators = {policy: Simulator(instance, model, plan.routes, policy) for policy in policies}
+    simulators = {policy: Simulator(instance, model, plan.routes, policy, seed=seed) for policy in policies}
     costs, done = {policy: np.empty(days) for policy in policies}, 0
     for batch in scenario_batches(instance, truth, days, seed, REPORTING):
         for policy, simulator in simulators.items():

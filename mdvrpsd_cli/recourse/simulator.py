@@ -14,6 +14,7 @@ from ..model.instance import Instance
 from ..model.options import POLICIES, Model
 from ..model.plan import Plan
 from ..model.route import Route
+from ..model.spreads import travel_factors
 from ..model.uncertainty import Uncertainty
 from .day import AFTER_SERVICE, CUSTOMER, EVENT, LATE_ROUTE, ON_THE_WAY, PLANNED_ROUTE, RUN, STEP, VEHICLE, Day
 from .depot_calls import depot_calls
@@ -25,6 +26,7 @@ DRAWS_A_BATCH = 50_000  # bounds memory, and how long Ctrl-C waits
 
 # Streams of one seed, so that a plan chosen on some days is reported on others.
 REPORTING, CHOOSING = 0, 1
+NOISE_LEVELS = 8192
 
 
 def scenario_batches(instance: Instance, model: Model, days: int, seed: int, stream: int) -> Iterator[Floats]:
@@ -41,9 +43,17 @@ def _prepared(instance: Instance, model: Model) -> Problem:
 
 
 class Simulator:
-    """One plan under one policy. `day` accumulates the counts of failures."""
+    """One plan under one policy. `day` accumulates the counts of failures. `seed` is of the travel times."""
 
-    def __init__(self, instance: Instance, model: Model, routes: Sequence[Route], policy: str, traced: bool = False):
+    def __init__(
+        self,
+        instance: Instance,
+        model: Model,
+        routes: Sequence[Route],
+        policy: str,
+        traced: bool = False,
+        seed: int = 0,
+    ):
         self.problem = problem = _prepared(instance, model)
         count, self.pace = instance.customer_count, typical_pace(instance)
         days = [Activities(instance, route) for route in routes]
@@ -63,7 +73,9 @@ class Simulator:
         customers["spans"] = [len(own) for own in spans]
         customers["first_span"] = np.cumsum(customers["spans"]) - customers["spans"]
         self.day = Day(
-            run=record(RUN, policy=POLICIES.index(policy), standing_cost=_standing_cost(instance, days)),
+            run=record(
+                RUN, policy=POLICIES.index(policy), standing_cost=_standing_cost(instance, days), random_state=seed
+            ),
             customers=customers,
             routes=planned,
             steps=np.concatenate([np.zeros(0, STEP), *map(partial(_steps, self.pace), days, planned["first"])]),
@@ -74,6 +86,8 @@ class Simulator:
             duals=np.zeros((3, count + 1)),
             links=np.zeros((3, count + 1), np.int64),
             vehicles=_vehicles(instance, planned),
+            noise=travel_factors(model.travel_cv, NOISE_LEVELS if model.travel_cv and not traced else 1),
+            arrivals=np.zeros((0, count)),
             events=np.zeros(16 * count + 8 * len(routes) if traced else 0, EVENT),
         )
 
@@ -137,6 +151,9 @@ def _customers(pickups: Uncertainty, days: Sequence[Activities], stops: Integers
             instance, origins, places, slowness[places]
         )
         table[f"{name}_time"][places] = minutes / pace
+        depots, slow = table[f"{name}_depot"][places], slowness[places] / pace
+        table[f"{name}_out"][places] = instance.travel_time(origins, depots) * slow
+        table[f"{name}_back"][places] = instance.travel_time(depots, places) * slow
     return table
 
 

@@ -1,18 +1,21 @@
 """What a driver's sheet shows."""
 
+import contextlib
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..model.errors import InputError, listing, suggestion
+from ..model.errors import InfeasibleError, InputError, listing, suggestion
 from ..model.evaluator import Activities, time_text
 from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
 from ..model.route import Kind
 from ..notes import tell_notes
+from ..recourse.punctuality import days_differ, likely_arrivals
 from .driver_rules import driver_rules, instruction
 from .wording import amount
 
@@ -31,9 +34,16 @@ def driver_sheets(
     if show is None and len(titles) > MOST_DETAILS:
         tell_notes([f"the sheets leave out the columns {listing(titles[MOST_DETAILS:])}; choose with `sheets --show`"])
     rules, shown = driver_rules(instance, model, plan, policy), show or titles[:MOST_DETAILS]
-    sheets = []
+    sheets, likely = [], None
+    if instance.timed and days_differ(instance, model):
+        with contextlib.suppress(InfeasibleError):  # an edited route may leave no room at all
+            likely = likely_arrivals(instance, model, replace(plan, settings=plan.settings | {"recourse": policy}))
     for trip in trips:
         stops = [_stop(instance, trip, stop, rules, shown) for stop in range(len(trip.path))]
+        for at, (first, last) in zip(trip.visits, likely[trip.stops], strict=True) if likely is not None else ():
+            stops[at]["hours"] += [f"likely {time_text(instance, first)}–{time_text(instance, last)}"] * bool(
+                last - first >= 1
+            )
         if (at := trip.times.pause) is not None:
             stops.insert(at, _break(instance, trip))
         sheets.append(

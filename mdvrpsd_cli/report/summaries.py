@@ -20,6 +20,8 @@ from .driver_rules import driver_rules
 from .tables import Table
 from .wording import amount, percent
 
+OFTEN = 0.05  # of days, for one stop or route
+
 
 def plan_tables(instance: Instance, model: Model, plan: Plan) -> list[Table]:
     routes = routes_table(instance, model, [Activities(instance, route) for route in plan.routes])
@@ -140,7 +142,23 @@ def cost_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
             f"Expected cost: {plan.expected_cost:.2f}{unit * (not instance.has_costs)} under "
             f"{plan.settings.get('recourse')} ({how})"
         )
-    return lines
+    return lines + punctuality_lines(instance, model, plan)
+
+
+def punctuality_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
+    if not (found := plan.punctuality):
+        planned = "Lateness and overtime: none, if every leg takes its planned time; --travel-cv 0.2 lets them vary."
+        return [planned] * (instance.windows is not None and not model.random and not model.travel_cv)
+    line = f"Lateness: somewhere on {percent(found['late_chance'])} of days"
+    worst, chance = max(found["customer_late_chances"].items(), key=lambda item: item[1], default=("", 0))
+    line += f", most often at {worst}, on {percent(chance)}" * bool(chance)
+    line += f". Overtime: on {percent(found['overtime_chance'])} of days."
+    if not model.on_time and max([chance, *found["route_overtime_chances"]]) > OFTEN:
+        return [
+            line,
+            "That is often. --on-time 0.95 plans slack where it is needed, and --travel-cv 0.2 counts traffic.",
+        ]
+    return [line + " That is without traffic; see --travel-cv." * (not model.travel_cv)]
 
 
 def advice_line(plan: Plan, under_optimal: float) -> str:

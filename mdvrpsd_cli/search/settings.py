@@ -40,10 +40,16 @@ class Settings:
         objective = choice("objective", self.objective or usual, ("distance", "expected"))
         if not model.random and (self.recourse or objective == "expected"):
             raise InputError("known pickups never fail, so they have no recourse or expected cost; add --pickup random")
+        if (model.on_time or model.travel_cv) and not instance.tells_time:
+            raise InputError("--on-time and --travel-cv need times; give windows, a --max-duration or a --speed")
         recourse = parse_policy(self.recourse or "reoptimise") if model.random else None
         settings = replace(self, algorithm=algorithm, objective=objective, recourse=recourse)
         if algorithm == "amavns":
-            if beyond := [*instance.extensions, *["--allow-skips"] * model.allow_skips]:
+            if beyond := [
+                *instance.extensions,
+                *["--allow-skips"] * model.allow_skips,
+                *["--on-time"] * bool(model.on_time),
+            ]:
                 raise InputError(
                     f"AMAVNS keeps to the paper's problem, without {' or '.join(beyond)}; drop --algorithm"
                 )

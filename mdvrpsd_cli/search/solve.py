@@ -18,6 +18,7 @@ from ..model.options import EXACT_POLICIES, Model
 from ..model.plan import Plan
 from ..model.screening import SKIPPING, refuse_if_impossible
 from ..model.uncertainty import Uncertainty
+from ..recourse.punctuality import days_differ, punctuality
 from .amavns.algorithm import amavns
 from .amavns.parameters import Parameters
 from .budget import Budget, Progress
@@ -25,6 +26,7 @@ from .default.levels import default_search
 from .default.optional import search_with_optional_customers
 from .default.strategy import Job
 from .final_choice import FinalChoice
+from .on_time import punctual_plans
 from .settings import Settings
 from .solution import Solution, calls_of
 from .stand_in import stand_in
@@ -40,10 +42,11 @@ def warm_up(instance: Instance, model: Model, settings: Settings) -> None:
         return
     if instance.customer_count > TABULATED_PLACES:
         import_module("scipy.spatial")
-    if settings.recourse:
+    if settings.recourse or model.travel_cv:
         import_module("scipy.special")
-    warm_up_search(settings.algorithm, bool(instance.extensions) or model.allow_skips, instance.whole_day)
-    if settings.recourse not in (None, *EXACT_POLICIES):
+    is_rich = bool(instance.extensions or model.allow_skips or model.on_time)
+    warm_up_search(settings.algorithm, is_rich, instance.needs_day_search)
+    if settings.recourse not in (None, *EXACT_POLICIES) or days_differ(instance, model):
         warm_up_simulator()
 
 
@@ -62,6 +65,8 @@ def find_plan(
     if model.own_spread and instance.fitted_on and instance.pickup_sd is not None:
         pairs = zip(instance.pickup.tolist(), instance.pickup_sd.tolist(), strict=True)
         blank = replace(blank, estimates=dict(zip(instance.ids, pairs, strict=False)), fitted_on=instance.fitted_on)
+    if instance.outlook is not None and model.random:
+        blank.settings["date"] = str(instance.outlook.day or "none")
     if instance.customer_count == 0:
         return blank
     started = time.perf_counter()
@@ -75,17 +80,25 @@ def find_plan(
     searched, toll = stand_in(instance, model)
     problem = prepare(searched, model, toll=toll)
     choice = FinalChoice(instance, model, settings.recourse, settings.seed) if settings.recourse else None
-    budget.seconds -= CHECKING_SECONDS_A_CUSTOMER * instance.customer_count
-    with budget.leaving(choice.seconds_needed(settings.time_limit) if choice and settings.time_limit else 0.0):
-        found = _search(searched, model, settings, problem, budget, _starting_point(instance, initial), instance)
+    budget.seconds -= CHECKING_SECONDS_A_CUSTOMER * instance.customer_count * (1 + 3 * days_differ(instance, model))
 
-    plans = [replace(blank, routes=solution.routes(instance, model.return_rule)) for solution in found]
+    def search(aim: Model, part: Budget, start: Plan | None, turn: int) -> list[Plan]:
+        own = replace(settings, seed=settings.seed + turn)
+        found = _search(searched, aim, own, problem, part, _starting_point(instance, start), instance)
+        return [replace(blank, routes=solution.routes(instance, model.return_rule)) for solution in found]
+
+    with budget.leaving(choice.seconds_needed(settings.time_limit) if choice and settings.time_limit else 0.0):
+        if model.on_time and days_differ(instance, model):
+            plans = punctual_plans(instance, model, search, budget, initial)
+        else:
+            plans = search(replace(model, on_time=None), budget, initial, 0)
     plan, verdict = plans[0], check_plan(instance, plans[0], model)
     if not verdict.feasible:
         raise no_plan_found(instance, model, plan, verdict, remedy)
     if choice is not None:
         plan = choice.best_of([other for other in plans if _is_as_complete(instance, other, plan)], budget)
         verdict = verdict if plan.routes == plans[0].routes else check_plan(instance, plan, model)
+    plan = replace(plan, punctuality=punctuality(instance, model, plan)) if days_differ(instance, model) else plan
     figures = {"distance": verdict.distance, "expected_cost": plan.expected_cost if choice else verdict.cost}
     return replace(plan, cost=verdict.cost, skipped=plan.left_out(instance), search=budget.record(), **figures)  # type: ignore[arg-type]
 
@@ -115,7 +128,7 @@ def _search(
         return [amavns(instance, problem, Parameters(**settings.parameters), budget, settings.seed, order)]
     policy = settings.recourse if settings.objective == "expected" else None
     policy = None if Uncertainty(instance, model).is_certain else policy
-    job = Job(instance, model, problem, policy, settings.seed, settings.workers)
+    job = Job(instance, model, problem, policy, settings.seed, settings.workers, settings.recourse or "detour")
     best, *others = (default_search if true.required.all() else search_with_optional_customers)(job, budget, start)
     return [best, *(other for other in others if policy and other.violation == 0)]
 

@@ -16,11 +16,15 @@ from ..draft import Draft
 from ..text.cells import cell_text
 from ..text.dates import read_dates
 from ..text.source import Source
+from .large import SourceOf, large_history
 from .layouts import Visit, read_visits
 
 
-def read_history(sources: Sequence[Source], instance: Instance | Draft) -> History:
+def read_history(tables: Sequence[Any], source_of: SourceOf, instance: Instance | Draft) -> History:
     """Dates join the files. Any other label, such as a number, tells days apart within its own file."""
+    if len(tables) == 1 and (history := large_history(tables[0], source_of, instance)):
+        return history
+    sources = list(map(source_of, tables))
     days: dict[Any, dict[int, Visit]] = {}
     for number, source in enumerate(
         {source.path if source.grid is None else id(source): source for source in sources}.values()
@@ -41,11 +45,14 @@ def read_history(sources: Sequence[Source], instance: Instance | Draft) -> Histo
         raise InputError(
             f"{sources[0].path}: days times customers exceed the limit of {MAX_HISTORY_CELLS:,}; use fewer days"
         )
-    order = sorted(days) if all(isinstance(day, date) for day in days) else list(days)
+    is_dated = all(isinstance(day, date) for day in days)
+    order = sorted(days) if is_dated else list(days)
     amounts = np.full((len(days), instance.customer_count), np.nan)
     for row, day in zip(amounts, order, strict=True):
         row[list(days[day])] = [visit.amount for visit in days[day].values()]
-    return History(tuple(str(day) if isinstance(day, date) else day[1] for day in order), amounts)
+    return History(
+        tuple(str(day) if isinstance(day, date) else day[1] for day in order), amounts, tuple(order) * is_dated
+    )
 
 
 def read_observed_day(source: Source | None, instance: Instance) -> Floats:

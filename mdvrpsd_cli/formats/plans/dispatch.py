@@ -1,6 +1,7 @@
 """Reading a plan by its content, and writing one by its file's extension."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from ..text.source import Source
 from ..text.workbooks import workbook_bytes
 from .geojson import geojson_text
 from .plan_json import plan_document, read_plan_json
-from .plan_table import plan_rows, read_plan_table
+from .plan_table import plan_rows, read_plan_table, table_settings
 from .solution_files import cordeau_solution_text, read_vrplib_solution, vrplib_solution_text
 
 WRITERS: dict[str, Callable[[Instance, Plan], str | bytes]] = {
@@ -76,3 +77,11 @@ def write_plan(path: Path | str, instance: Instance, plan: Plan, rules: Callable
 
 def _extension(path: Path) -> str:
     return path.suffix.lower() or ".json"
+
+
+def recorded_settings(source: Source) -> dict[str, Any]:
+    """Before the instance is read. What is wrong with the plan is told when it is read whole."""
+    for read in (lambda: read_plan_file(source, None).settings, lambda: table_settings(source)):
+        with suppress(InputError):
+            return read()
+    return {}

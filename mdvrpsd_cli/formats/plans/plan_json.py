@@ -24,7 +24,8 @@ def plan_version(plan: Plan, instance: Instance | None) -> int:
     version = version_for(
         instance, used, *newer, instance and instance.dimensions, *(route.vehicle for route in plan.routes)
     )
-    return 3 if any(route.calls for route in plan.routes) or (instance and instance.part_of) else version
+    newest = settings.get("on_time"), settings.get("travel_cv"), instance and instance.part_of
+    return 3 if any(newest) or any(route.calls or route.departure is not None for route in plan.routes) else version
 
 
 def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any]:
@@ -33,6 +34,7 @@ def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any
         {"start": route.start, "end": route.end, "customers": list(route.customers)}
         | ({"vehicle": route.vehicle} if route.vehicle else {})
         | ({"activities": _bare_activities(route)} if route.calls else {})
+        | ({} if route.departure is None else {"leaves_at": route.departure})
         for route in plan.routes
     ]
     reasons = dict[str, str]()
@@ -52,6 +54,7 @@ def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any
         document["expected_cost_interval"] = list(plan.expected_cost_interval)
     document |= {"seed": plan.settings.get("seed"), "settings": plan.settings, "skipped": list(plan.skipped)}
     document |= {"skip_reasons": reasons} if reasons else {}
+    document |= {"punctuality": plan.punctuality} if plan.punctuality else {}
     document["warnings"] = list(plan.warnings)
     fit = {
         "fitted_on": " ".join(plan.fitted_on),
@@ -151,12 +154,16 @@ def _route(item: Any, where: str) -> Route:
         raise InputError(f'{where}: a route needs "start", "end" and a list of "customers"')
     start, end, *customers = (_id(value, where) for value in (item["start"], item["end"], *item["customers"]))
     vehicle = None if item.get("vehicle") is None else _id(item["vehicle"], where)
+    if (departure := item.get("leaves_at")) is not None and not 0 <= (
+        _figure(departure) or -(departure != 0)
+    ) <= MAX_NUMBER:
+        raise InputError(f'{where}: "leaves_at" must be minutes, zero or more; mend or remove it')
     steps = _steps(item.get("activities") or [], where)
     if all(kind is Kind.CUSTOMER and name == own for kind, name, own in steps):  # then `customers` tells it all
-        return Route(start, end, tuple(customers), vehicle)
+        return Route(start, end, tuple(customers), vehicle, departure=departure)
     if customers != [name for kind, name, _ in steps if kind is Kind.CUSTOMER]:
         raise InputError(f'{where}: "customers" and "activities" differ; make the same change in both')
-    return Route.through(start, end, [(kind, own) for kind, _, own in steps], vehicle)
+    return replace(Route.through(start, end, [(kind, own) for kind, _, own in steps], vehicle), departure=departure)
 
 
 def _steps(activities: Any, where: str) -> list[tuple[Kind, str, str]]:

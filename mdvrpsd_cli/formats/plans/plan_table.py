@@ -13,6 +13,7 @@ from ...model.route import Kind
 from ..text.cells import cell_text
 from ..text.headers import require_table, table_numbers
 from ..text.id_matching import IdMatcher
+from ..text.notation import clock_minutes
 from ..text.numbers import NumberReader
 from ..text.sheets import open_sheets
 from ..text.source import Source
@@ -23,8 +24,20 @@ from .plan_json import checked_estimates, checked_settings, plan_version
 from .table_edits import PLANNED_AS, Row, edited_routes
 
 NUMBERS = ("stop", "distance_so_far", "collected", "pickup_mean", "pickup_sd")
-READ_FIELDS = ("route", "type", "id", "part", "name", "vehicle", *NUMBERS, "planned_as", "settings", "format_version")
-KEPT_SETTINGS = (*OPTION_NAMES, "recourse", "waiting", "start_time")
+READ_FIELDS = (
+    "route",
+    "type",
+    "id",
+    "part",
+    "name",
+    "vehicle",
+    *NUMBERS,
+    "leaves_at",
+    "planned_as",
+    "settings",
+    "format_version",
+)
+KEPT_SETTINGS = (*OPTION_NAMES, "recourse", "waiting", "start_time", "date")
 LEFT_OUT = "left out"
 WHOLE_NUMBER = re.compile(r"^(\d+)[.,]0+$")  # pandas writes 1.0 in a column that has blanks
 
@@ -51,12 +64,16 @@ def plan_rows(instance: Instance, plan: Plan, rules: Mapping[str, str]) -> list[
 def read_plan_table(source: Source, instance: Instance) -> Plan:
     table = require_table(source, open_sheets(source), READ_FIELDS, ("route", "id"), ("vehicle", "id"))
     table = table if "route" in table.columns else table.renamed({"vehicle": "route"})
-    numbers, matcher = table_numbers([table], NUMBERS), IdMatcher(source, instance.ids)
+    numbers, matcher = table_numbers([table], (*NUMBERS, "leaves_at")), IdMatcher(source, instance.ids)
     records = [(where, cells) for where, cells in table.records() if plain_word(cells.get("type", "")) != Kind.BREAK]
     rows = [_row(instance, where, cells, numbers, matcher) for where, cells in records]
     rows = _with_reloads(rows) if any(kind.max_trips > 1 for kind in instance.types) else rows
     routes, changes = edited_routes(source, rows)
-    settings = _settings(source, instance, records)
+    if not (settings := _settings(records)):
+        policy = ", under reoptimise" * instance.model.random
+        source.note(
+            f"this table does not keep its settings, so unless options say otherwise it has {instance.model}{policy}"
+        )
     customers = [
         (row, cells) for row, (_, cells) in zip(rows, records, strict=True) if not row.is_depot and not row.call
     ]
@@ -105,8 +122,14 @@ def _row(instance: Instance, where: str, cells: dict[str, Any], numbers: NumberR
         # Only the order of these matters, so either reading of 1,234 will do.
         distance_so_far=None if driven is None else numbers.signed(driven, where, "distance_so_far", angle=True),
         vehicle=cell_text(cells["vehicle"]) if "vehicle" in cells else None,
+        leaves_at=_leaving(cells["leaves_at"], where, numbers) if "leaves_at" in cells else None,
         planned=(planned[1], int(planned[2])) if planned else None,
     )
+
+
+def _leaving(cell: Any, where: str, numbers: NumberReader) -> float:
+    minutes = clock_minutes(cell)
+    return numbers.amount(cell, where, "leaves_at") if minutes is None else minutes
 
 
 def _may_end(instance: Instance) -> bool:
@@ -123,13 +146,13 @@ def _with_reloads(rows: list[Row]) -> list[Row]:
     return [replace(row, is_depot=False, call=Kind.RELOAD) if row in inner else row for row in rows]
 
 
-def _settings(source: Source, instance: Instance, records: list[tuple[str, dict[str, Any]]]) -> dict[str, Any]:
+def table_settings(source: Source) -> dict[str, Any]:
+    return _settings(list(require_table(source, open_sheets(source), READ_FIELDS, ("id", "settings")).records()))
+
+
+def _settings(records: list[tuple[str, dict[str, Any]]]) -> dict[str, Any]:
     given = {cell_text(cells["settings"]): where for where, cells in records if "settings" in cells}
     if not given:
-        policy = ", under reoptimise" * instance.model.random
-        source.note(
-            f"this table does not keep its settings, so unless options say otherwise it has {instance.model}{policy}"
-        )
         return {}
     (text, where), *others = given.items()
     if others:

@@ -26,6 +26,7 @@ class Row:
     call: Kind | None = None
     block: str | None = None  # the route between whose start and end rows it stands
     retyped: bool = False
+    leaves_at: float | None = None
 
 
 def edited_routes(source: Source, rows: list[Row]) -> tuple[dict[str, Route], list[str]]:
@@ -48,7 +49,10 @@ def edited_routes(source: Source, rows: list[Row]) -> tuple[dict[str, Route], li
     labels = sorted(routes, key=int) if all(label.isdecimal() and len(label) < 18 for label in routes) else routes
     ordered = {label: _in_order(source, label, routes[label]) for label in labels}
     found = {
-        label: Route.through(start.id, end.id, [(row.call or Kind.CUSTOMER, row.id) for row in stops], start.vehicle)
+        label: replace(
+            Route.through(start.id, end.id, [(row.call or Kind.CUSTOMER, row.id) for row in stops], start.vehicle),
+            departure=start.leaves_at,
+        )
         for label, (start, *stops, end) in ordered.items()
     }
     return found, changes + _changes(ordered)

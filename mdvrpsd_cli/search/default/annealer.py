@@ -13,7 +13,7 @@ from ...model.distances import Integers
 from ..budget import Budget
 from ..engine.anneal import anneal
 from ..engine.costs import CONSTRAINTS, SCALES
-from ..engine.pricing import OFF, TERMS, Pricing
+from ..engine.price_terms import OFF, TERMS, Pricing
 from ..engine.state import Leg, new_state
 from ..engine.transfer import export, load
 from ..solution import Indices, Solution
@@ -66,7 +66,7 @@ class Annealer:
         self._objective, self._distance_only = pricing, pricing._replace(terms=record(TERMS, method=OFF))
         entries: list[Any] = [load, anneal, export]
         self._load_routes, self._iterate, self._export = (
-            own if problem.facts.day else variant(own, bool(problem.facts.rich)) for own in entries
+            own if problem.facts.walks_days else variant(own, bool(problem.facts.rich)) for own in entries
         )
         rate = float(np.median(problem.bases["distance_cost"] + problem.bases["time_cost"]))
         rate = rate or float(problem.bases["fixed_cost"].max()) / typical_distance / 100 or 1.0

@@ -6,9 +6,11 @@ from ...compiled.decorators import record
 from ...model import pickups
 from ...model.distances import Floats
 from ...model.instance import Instance
-from ...model.options import Model
+from ...model.options import POLICIES, Model
+from ...model.spreads import travel_factors
 from ...model.uncertainty import Uncertainty
-from ..engine.pricing import MOMENTS, OFF, PICKUP, PRICE, RECURSION, TERMS, VALUES_A_PASS, Pricing
+from ..engine.price_terms import MOMENTS, OFF, PICKUP, PRICE, RECURSION, STEP, TERMS, TIMES_ONLY, VALUES_A_PASS, Pricing
+from ..engine.punctuality import LANES
 
 TAIL = 1e-6
 # The recursion takes about capacity × values steps a stop. Past this pricing by moments takes over.
@@ -17,12 +19,32 @@ MOST_RECURSION_STEPS = 40_000
 REROUTING = 1.0
 OVERFLOW_ENTRIES = 1024
 PRICE_ENTRIES = 2**16
+LATE_DAYS = 60  # so many of the sampled days are expected to be late at a stop that just meets its promise
+SAMPLED_DAYS, MOST_SAMPLES, NOISE_ROWS = (512, 8192), 20_000_000, 251
+
+
+def with_punctuality(pricing: Pricing, instance: Instance, model: Model, policy: str, seed: int) -> Pricing:
+    """With days on which the search tests `model.on_time`."""
+    late, generator = 1 - (model.on_time or 0), np.random.default_rng([seed, 3])
+    days = int(min(np.clip(LATE_DAYS / late, *SAMPLED_DAYS), MOST_SAMPLES / instance.customer_count))
+    uncertainty, terms = Uncertainty(instance, model), pricing.terms
+    terms.method, terms.policy, terms.most_late = terms.method or TIMES_ONLY, POLICIES.index(policy), int(late * days)
+    terms.dispersion, pricing.pickups["margin"] = model.dispersion, _margins(uncertainty, policy)
+    factors = np.tile(travel_factors(model.travel_cv, days), (NOISE_ROWS, 1))
+    return pricing._replace(
+        prices=np.zeros(PRICE_ENTRIES, PRICE),
+        samples=np.ascontiguousarray(uncertainty.draw(generator, days).T, np.float32),
+        noise=generator.permuted(factors, axis=1).astype(np.float32),
+        lanes=np.zeros((LANES, days), np.float32),
+        steps=np.zeros(3 * instance.customer_count + 4, STEP),
+    )
 
 
 def make_pricing(instance: Instance, model: Model, policy: str | None) -> Pricing:
     """Pricing for a policy, or for its exact stand-in; with None, the search minimises distance."""
-    table = np.zeros(instance.customer_count, PICKUP)
-    off = Pricing(record(TERMS, method=OFF), table, np.zeros(0), np.zeros((1, 1)), np.zeros(1, PRICE), np.zeros((2, 1)))
+    table, none = np.zeros(instance.customer_count, PICKUP), np.zeros((0, 0), np.float32)
+    empty = np.zeros(0), np.zeros((len(instance.vehicle_types), 1)), np.zeros(1, PRICE), np.zeros((2, 1))
+    off = Pricing(record(TERMS, method=OFF), table, *empty, none, none, none, np.zeros(0, STEP))
     uncertainty = Uncertainty(instance, model)
     if policy is None or not instance.pickup.any():
         return off
@@ -58,7 +80,7 @@ def make_pricing(instance: Instance, model: Model, policy: str | None) -> Pricin
 
 
 def for_another_thread(pricing: Pricing) -> Pricing:
-    return pricing._replace(prices=pricing.prices.copy(), values=pricing.values.copy())
+    return pricing._replace(**{name: getattr(pricing, name).copy() for name in ("prices", "values", "lanes", "steps")})
 
 
 def _margins(uncertainty: Uncertainty, policy: str) -> Floats:

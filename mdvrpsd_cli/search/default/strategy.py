@@ -8,13 +8,13 @@ from ...compiled.problem import Problem
 from ...model.instance import Instance
 from ...model.options import Model
 from ..budget import Budget
-from ..engine.pricing import OFF
+from ..engine.price_terms import OFF
 from ..solution import Solution
 from .annealer import COLD, HOT, Annealer, Task
 from .crew import Crew
 from .depot_assignment import conforming
 from .evolution import Evolution, members_affordable
-from .price_tables import for_another_thread, make_pricing
+from .price_tables import for_another_thread, make_pricing, with_punctuality
 from .regions import cool_in_regions
 from .savings import SAVINGS_HEAT, can_start_by_savings, savings_plan
 
@@ -32,7 +32,7 @@ SAVINGS_EFFORT = 20  # iterations a customer: with fewer, there is no time to me
 
 
 class Job(NamedTuple):
-    """With a `policy`, the search minimises expected cost."""
+    """With a `policy`, the search minimises expected cost. For `model.on_time`, days are `driven_by` a policy."""
 
     instance: Instance
     model: Model
@@ -40,6 +40,7 @@ class Job(NamedTuple):
     policy: str | None = None
     seed: int = 0
     workers: int = 1
+    driven_by: str = "detour"
 
 
 def search_level(
@@ -57,6 +58,7 @@ def search_level(
     """
     instance, model, problem = job[:3]
     count, pricing = instance.customer_count, make_pricing(instance, model, job.policy)
+    pricing = with_punctuality(pricing, instance, model, job.driven_by, job.seed) if model.on_time else pricing
     if count <= TINY or coarse:
         budget.iterations = min(
             budget.iterations, budget.spent + (TINY_EFFORT if count <= TINY else COARSE_EFFORT) * count**2
@@ -82,7 +84,8 @@ def search_level(
         return [min(plan, cool_in_regions(instance, crew, start, hot), key=lambda solution: solution.rank)]
     if outlined:
         return Evolution(instance, model.return_rule, crew, outlines=[plan, *others]).run([plan])
-    scouted = _short_plans(instance, model, crew, plan) if pricing.terms.method != OFF and members >= AMPLE else []
+    scouts = pricing.terms.method != OFF and members >= AMPLE and not model.on_time
+    scouted = _short_plans(instance, model, crew, plan) if scouts else []
     return Evolution(instance, model.return_rule, crew, saved=saved or ancestor).run([plan, *others, *scouted])
 
 

@@ -11,7 +11,8 @@ from .depots import release_empty_routes, settle_depots, settle_types
 from .journal import begin, changed_anything, commit, cost_change, remember_if_best, undo
 from .kicks import kick
 from .penalties import review_penalties
-from .pricing import OFF, Pricing, price_routes
+from .price_terms import OFF, Pricing
+from .pricing import price_routes
 from .recreate import order_removed, recreate
 from .ruin import ruin
 from .state import SKIPPED, State

@@ -5,6 +5,7 @@ This is where the constraints meet the moves.
 
 from ...compiled.decorators import DAY, RICH, Record, inlined, kernel
 from ...compiled.problem import Problem, base_at, depot_of, distance
+from .constraints.access import barred_stops, is_barred
 from .constraints.distance import distance_scale, overdistance
 from .constraints.duration import clear_duration, count_duration, duration_of, duration_scale, overtime
 from .constraints.further_loads import (
@@ -47,6 +48,7 @@ def clear_totals(route: Record) -> None:
     if RICH:
         clear_windows(route)
         clear_further_loads(route)
+        route.barred = route.tardiness = 0.0
 
 
 @kernel
@@ -56,6 +58,7 @@ def measure_extensions(problem: Problem, state: State, number: int) -> None:
     if DAY:
         measure_day(problem, state, number)
         return
+    route.barred = barred_stops(problem, state, number, route.start)
     if problem.facts.timed:
         route.duration, route.warp = profile_times(problem, state, number)
     if problem.facts.dimensions:
@@ -73,12 +76,14 @@ def driving_cost(problem: Problem, base: int, length: float, duration: float) ->
 @inlined
 def _excesses(problem: Problem, base: int, outline: Outline) -> tuple[float, ...]:
     length, duration, overload, warp, further = outline
-    return overload, overtime(problem, base, duration), warp, further, overdistance(problem, base, length)
+    farther = overdistance(problem, base, length) if RICH else 0.0
+    return overload, overtime(problem, base, duration), warp, further, farther
 
 
 @inlined
 def _outline(problem: Problem, route: Record) -> Outline:
-    return route.distance, duration_of(problem, route), route.overload, route.warp, route.further_overload
+    warp, further = route.warp + route.tardiness, route.further_overload + route.barred
+    return route.distance, duration_of(problem, route), route.overload, warp, further
 
 
 @inlined
@@ -94,6 +99,12 @@ def penalised_cost(problem: Problem, state: State, route: Record) -> float:
     if RICH and route.size == 0:
         return 0.0
     return route_cost(problem, state, route.start, _outline(problem, route), route.recourse)
+
+
+@inlined
+def unpriced_cost(problem: Problem, state: State, route: Record) -> float:
+    """Without what `price_routes` found."""
+    return penalised_cost(problem, state, route) - route.recourse - state.penalties[WINDOWS].weight * route.tardiness
 
 
 @inlined
@@ -142,8 +153,10 @@ def _rich_change_cost(
 ) -> float:
     route = state.routes[number]
     overload = overload_from(problem, state, number, start)
-    before = penalised_cost(problem, state, route) - route.recourse
+    before = unpriced_cost(problem, state, route)
     least = driving_cost(problem, start, length, route.service) + state.penalties[LOAD].weight * overload - before
+    barred = barred_stops(problem, state, number, start) if least < bound else 0.0
+    least += state.penalties[FURTHER_LOADS].weight * barred
     if least >= bound:
         return least
     duration, warp, further = length + route.service, 0.0, 0.0
@@ -151,13 +164,13 @@ def _rich_change_cost(
         duration, warp = times_between(problem, state, state.nodes[head(problem, number)].next, route.size, start, end)
     if problem.facts.dimensions:
         further = further_overload(problem, state, number, start, -1, -1)
-    return route_cost(problem, state, start, (length, duration, overload, warp, further), 0.0) - before
+    return route_cost(problem, state, start, (length, duration, overload, warp, further + barred), 0.0) - before
 
 
 @kernel
 def _day_change_cost(problem: Problem, state: State, number: int, start: int, end: int, bound: float) -> float:
     route, length = state.routes[number], 0.0
-    old = penalised_cost(problem, state, route) - route.recourse
+    old = unpriced_cost(problem, state, route)
     same_places = depot_of(problem, start) == depot_of(problem, route.start) and depot_of(problem, end) == depot_of(
         problem, route.end
     )
@@ -169,13 +182,8 @@ def _day_change_cost(problem: Problem, state: State, number: int, start: int, en
             route.distance - first.leg - state.nodes[last].leg + distance(problem, depot_of(problem, start), first.next)
         )
         length += distance(problem, last, depot_of(problem, end)) * (not base_at(problem, end).is_open)
-    least, node = (
-        driving_cost(problem, start, length, route.service) - old,
-        int(state.nodes[head(problem, number)].next),
-    )
-    while least < bound and node < problem.facts.customers:
-        least += state.penalties[FURTHER_LOADS].weight * problem.barred[node, base_at(problem, start).kind]
-        node = int(state.nodes[node].next)
+    least = driving_cost(problem, start, length, route.service) - old
+    least += state.penalties[FURTHER_LOADS].weight * barred_stops(problem, state, number, start)
     if least >= bound:
         return least
     return route_cost(problem, state, start, outline_between(problem, state, number, start, end), 0.0) - old
@@ -189,7 +197,7 @@ def cost_alone(problem: Problem, state: State, base: int, customer: int) -> floa
     duration, overload, warp, further = trip + place.service, 0.0, 0.0, 0.0
     if RICH:
         overload = end_overload(problem, base, place.delivery, place.pickup, place.variance)
-        further = further_overload_alone(problem, base, customer)
+        further = further_overload_alone(problem, base, customer) + is_barred(problem, base, customer)
         if problem.facts.timed:
             duration, warp = times_between(problem, state, customer, 1, base, base)
     return route_cost(problem, state, base, (trip, duration, overload, warp, further), problem.facts.tie)

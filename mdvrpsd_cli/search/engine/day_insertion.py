@@ -46,7 +46,8 @@ from .day.legs import (
 from .day.loads import amounts, day_overload, excess_stops, loads_that_empty
 from .day.measure import destination_of, measure_day
 from .edits import insert_after
-from .pricing import Pricing, overflow_chance, trip_cost
+from .price_terms import Pricing, trip_cost
+from .pricing import overflow_chance
 from .state import State
 
 Choice = tuple[float, int]  # a cost, and the node to insert after

@@ -21,7 +21,7 @@ def save_route(state: State, number: int) -> None:
         status.saved_routes += 1
         route.stamp = status.stamp
         route.cuts = 0
-        route.recourse = 0.0  # priced again only if the move looks acceptable without it
+        route.recourse = route.tardiness = 0.0  # priced again only if the move looks acceptable without them
 
 
 @inlined

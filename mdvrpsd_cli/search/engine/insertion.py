@@ -4,6 +4,7 @@ import math
 
 from ...compiled.decorators import DAY, RICH, Record, inlined, kernel
 from ...compiled.problem import NEAREST, Problem, base_at, base_of, depot_of
+from .constraints.access import is_barred
 from .constraints.duration import duration_of
 from .constraints.further_loads import further_overload, least_further_overload
 from .constraints.load import end_overload, least_overload_with, overload_with
@@ -28,6 +29,7 @@ def joining_cost(problem: Problem, state: State, route: Record, customer: int) -
             cost += state.penalties[FURTHER_LOADS].weight * max(further - route.further_overload, 0.0)
         if cost > 0 and problem.facts.kinds > 1:
             cost = min(cost, _upgrading_cost(problem, state, route, customer))
+        cost += state.penalties[FURTHER_LOADS].weight * is_barred(problem, route.start, customer)
         if route.size == 0:
             cost += base_at(problem, route.start).fixed_cost
     return cost

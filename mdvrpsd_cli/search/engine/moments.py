@@ -1,4 +1,4 @@
-"""The pickups aboard along a route, by their moments, on the days that have needed no depot call so far.
+"""The pickups aboard along a route, by their moments, on the days with a depot call so far and on those without.
 
 Where loads stay level, each stop has its own chance to fail. So the days that fail are taken out at each stop, and
 what is aboard on the others is again taken as gamma.
@@ -56,4 +56,30 @@ def within(days: Days, room: float) -> Days:
         factor - slope * shift,
         factor_variance - slope * covariance * (1 - left),
         covariance * left,
+    )
+
+
+@kernel
+def after_calls(called: Days, before: Days, kept: Days, room: float) -> Days:
+    """The days with a call, joined by those of `before` that were not `kept`.
+
+    These go on with what did not fit the room; with an infinite room they have unloaded, and go on empty.
+    """
+    left = before.share - kept.share
+    if left < 1e-9:
+        return called
+    one, other = before.share / left, kept.share / left
+    factor, mean = one * before.factor - other * kept.factor, one * before.mean - other * kept.mean
+    mean = max(mean - room, 0.0)
+    # What passes a far bound is about exponential.
+    variance, factor_variance = min(mean * mean, before.variance), 0.7 * before.factor_variance
+    share = called.share + left
+    old, new, apart, busier = called.share / share, left / share, mean - called.mean, factor - called.factor
+    return Days(
+        share,
+        called.mean + new * apart,
+        old * called.variance + new * variance + old * new * apart * apart,
+        called.factor + new * busier,
+        old * called.factor_variance + new * factor_variance + old * new * busier * busier,
+        old * called.covariance + old * new * apart * busier,
     )

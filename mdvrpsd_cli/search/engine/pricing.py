@@ -1,13 +1,12 @@
 """A route's expected recourse cost, as the search sees it. docs/model.md gives the methods and their error."""
 
 import math
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled.decorators import DAY, RICH, Record, fields, inlined, kernel
-from ...compiled.problem import Problem, base_at, running_cost, travel_time, way_round, whole_room
+from ...compiled.decorators import DAY, RICH, Record, inlined, kernel
+from ...compiled.problem import Problem, base_at, whole_room
 from ...model.distances import Floats
 from .constraints.load import capacity_at
 from .costs import penalised_cost
@@ -15,36 +14,12 @@ from .day.calls import empties, kind_of
 from .day.loads import still_to_deliver
 from .day.measure import measure_day
 from .edits import read_route, reverse_route
-from .moments import Days, collecting, surely_within, within
+from .moments import Days, after_calls, collecting, surely_within, within
+from .price_terms import RECURSION, TIMES_ONLY, VALUES_A_PASS, Pricing, best_margin, leg_cost, trip_cost, unloading_cost
+from .punctuality import price_punctuality
 from .state import State
 
-OFF, RECURSION, MOMENTS = range(3)
-VALUES_A_PASS = 4  # of the recursion over its states; each pickup has a multiple of this many
-
-TERMS = fields(
-    method="i8",
-    optimal="?",
-    rerouting="f8",  # a depot call also costs this share of the distance between the stops still to come
-    dispersion="f8",
-    overflow_scale="f8",
-)
-PICKUP = fields(
-    key="u8",  # random, for hashing sequences
-    margin="f8",  # with less free room than this, the vehicle unloads first
-    low="i8",
-    values="i8",  # low, low + 1, ... have their probabilities in `masses` from `offset` on
-    offset="i8",
-)
-PRICE = fields(key="u8", recourse="f8")
-
-
-class Pricing(NamedTuple):
-    terms: Record
-    pickups: NDArray[Any]
-    masses: Floats
-    overflow: Floats  # by type and total mean pickup: the chance that it exceeds the capacity
-    prices: NDArray[Any]  # a hash table: most routes priced were priced before
-    values: Floats  # the recursion's two rows
+RARE = 0.01  # on a smaller share of days with one depot call, a second is not priced
 
 
 @inlined
@@ -81,6 +56,12 @@ def price_routes(problem: Problem, pricing: Pricing, state: State, allowance: fl
         allowance -= penalised_cost(problem, state, route) - unpriced
         if allowance < 0 and problem.facts.triangular:
             return False
+    for entry in range(status.saved_routes if RICH and len(pricing.noise) > 0 else 0):
+        if allowance >= 0:
+            route = state.routes[state.saved_route_ids[entry]]
+            allowance += penalised_cost(problem, state, route)
+            price_punctuality(problem, pricing, state, state.saved_route_ids[entry])
+            allowance -= penalised_cost(problem, state, route)
     return allowance >= 0
 
 
@@ -88,7 +69,7 @@ def price_routes(problem: Problem, pricing: Pricing, state: State, allowance: fl
 def _recourse(problem: Problem, pricing: Pricing, state: State, number: int) -> float:
     stops = state.scratch[0]
     size = read_route(problem, state, number, stops)
-    if size == 0:
+    if size == 0 or (RICH and pricing.terms.method == TIMES_ONLY):
         return 0.0
     base = state.routes[number].start
     if not DAY:
@@ -124,35 +105,6 @@ def _price(problem: Problem, pricing: Pricing, base: int, stops: NDArray[np.uint
     return price.recourse
 
 
-@inlined
-def trip_cost(problem: Problem, base: int, customer: int) -> float:
-    """To a depot and back."""
-    time = problem.extras[customer].trip_time if RICH else 0.0
-    return running_cost(
-        problem, base, problem.stops[customer].trip if DAY else problem.places[customer].depot_trip, time
-    )
-
-
-@inlined
-def _leg_cost(problem: Problem, base: int, origin: int, destination: int) -> float:
-    length = way_round(problem, origin, destination)
-    return running_cost(problem, base, length, travel_time(problem, origin, destination, length) if RICH else 0.0)
-
-
-@inlined
-def _unloading_cost(problem: Problem, base: int, origin: int, destination: int) -> float:
-    """By way of the depot that adds least distance."""
-    least, chosen = math.inf, 0
-    for depot in problem.unloading:
-        length = way_round(problem, origin, depot) + way_round(problem, depot, destination)
-        if length < least:
-            least, chosen = length, depot
-    if RICH:
-        least = _leg_cost(problem, base, origin, chosen) + _leg_cost(problem, base, chosen, destination)
-        least += running_cost(problem, base, 0.0, problem.stops[chosen].service)
-    return least - _leg_cost(problem, base, origin, destination)
-
-
 @kernel
 def _by_recursion(
     problem: Problem, pricing: Pricing, base: int, stops: NDArray[np.uint32], size: int, rooms: Floats
@@ -176,7 +128,7 @@ def _by_recursion(
         _add_detours(ahead, reached, room, most_aboard + most_own, trip_cost(problem, base, customer) + rerouted)
         _average(reached[pickup.low :], pricing.masses[pickup.offset :], pickup.values, ahead, most_aboard + 1)
         if position > 0 and (pricing.terms.optimal or pickup.margin > 0):
-            unloaded = ahead[0] + rerouted + _unloading_cost(problem, base, stops[position - 1], customer)
+            unloaded = ahead[0] + rerouted + unloading_cost(problem, base, stops[position - 1], customer)
             if pricing.terms.optimal:
                 for aboard in range(most_aboard + 1):
                     ahead[aboard] = min(ahead[aboard], unloaded)
@@ -184,7 +136,7 @@ def _by_recursion(
                 for aboard in range(max(math.floor(room - pickup.margin) + 1, 1), most_aboard + 1):
                     ahead[aboard] = unloaded
         if position > 0:
-            rerouted += pricing.terms.rerouting * _leg_cost(problem, base, stops[position - 1], customer)
+            rerouted += pricing.terms.rerouting * leg_cost(problem, base, stops[position - 1], customer)
     return ahead[0]
 
 
@@ -212,33 +164,34 @@ def _average(reached: Floats, masses: Floats, values: int, ahead: Floats, states
 def _by_moments(
     problem: Problem, pricing: Pricing, base: int, stops: NDArray[np.uint32], size: int, rooms: Floats
 ) -> float:
-    """Price only the first depot call, following the moments of the days that have had none. One pass, in any units."""
+    """Follow what is aboard on the days that have had no depot call, and on the others. One pass, in any units."""
     terms, free = pricing.terms, capacity_at(problem, base)
     for position in range(size):
         free -= problem.places[stops[position]].delivery
     cost, days = 0.0, Days(1.0, 0.0, 0.0, 1.0, float(problem.facts.day_variance), 0.0)
+    called = Days(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     for position in range(size):
         customer, previous = stops[position], stops[max(position - 1, 0)]
         place, margin = problem.places[customer], pricing.pickups[customer].margin
         if days.share < 1:
-            cost += (1 - days.share) * terms.rerouting * _leg_cost(problem, base, previous, customer)
+            cost += (1 - days.share) * terms.rerouting * leg_cost(problem, base, previous, customer)
         free = rooms[position] if DAY else free + place.delivery
         room = whole_room(problem, free) + (0.0 if problem.facts.spread else 0.5)
         own = place.variance if problem.facts.spread else terms.dispersion * place.pickup
-        after = collecting(days, place.pickup, own)
-        if surely_within(after, room) and surely_within(days, room - margin):
-            days = after
+        after, again = collecting(days, place.pickup, own), collecting(called, place.pickup, own)
+        is_rare = called.share < RARE or surely_within(again, room)
+        if is_rare and surely_within(after, room) and surely_within(days, room - margin):
+            days, called = after, again
             continue
         trip = trip_cost(problem, base, customer)
         if position > 0 and (terms.optimal or margin > 0):
-            unloading = _unloading_cost(problem, base, previous, customer)
-            if terms.optimal:
-                # Unloading pays when failing is likelier than their costs' ratio. 1.7 makes a logit a normal score.
-                ratio = min(max(unloading / max(trip, 1e-12), 0.02), 0.98)
-                margin = place.pickup - math.sqrt(own) * math.log(ratio / (1 - ratio)) / 1.7
-            going_on = within(days, room - margin)
-            cost += unloading * (days.share - going_on.share)
-            after = collecting(going_on, place.pickup, own)
-        days = within(after, room)
-        cost += trip * (after.share - days.share)
+            unloading = unloading_cost(problem, base, previous, customer)
+            margin = best_margin(place.pickup, own, unloading, trip) if terms.optimal else margin
+            going_on, still = within(days, room - margin), called if is_rare else within(called, room - margin)
+            cost += unloading * (days.share - going_on.share + called.share - still.share)
+            called = after_calls(after_calls(still, called, still, math.inf), days, going_on, math.inf)
+            after, again = collecting(going_on, place.pickup, own), collecting(called, place.pickup, own)
+        days, still = within(after, room), again if again.share < RARE else within(again, room)
+        cost += trip * (after.share - days.share + again.share - still.share)
+        called = after_calls(after_calls(still, again, still, room), after, days, room)
     return cost

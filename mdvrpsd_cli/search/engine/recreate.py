@@ -3,15 +3,17 @@
 import math
 
 from ...compiled.decorators import DAY, RICH, inlined, kernel
-from ...compiled.problem import Problem, base_at, base_of, distance
+from ...compiled.problem import Problem, base_of, distance
 from ...compiled.randomness import below, uniform
+from .constraints.access import is_barred
 from .costs import cost_alone, penalised_cost
 from .day.measure import measure_day
 from .day_insertion import Choice, consider_leg, day_alone
 from .edits import open_route, skip
 from .ejection import best_to_eject, eject
 from .insertion import distance_cost, insert, joining_cost, with_position_cost
-from .pricing import Pricing, added_risk
+from .price_terms import Pricing
+from .pricing import added_risk
 from .state import SKIPPED, State, head, tail
 
 NEAR_CUSTOMERS = 14
@@ -92,13 +94,13 @@ def _choose(problem: Problem, pricing: Pricing, state: State, customer: int, all
         base, alone = _cheapest_new_route(problem, state, customer)
     best = (min(alone, limit), -1)
     near = NEAR_CUSTOMERS_WITH_WINDOWS if RICH and facts.timed else NEAR_CUSTOMERS
-    for rank in range(problem.neighbours.shape[1] if DAY else min(near, problem.neighbours.shape[1])):
+    for rank in range(problem.neighbours.shape[1] if RICH else min(near, problem.neighbours.shape[1])):
         node = int(problem.neighbours[customer, rank])
         number = nodes[node].route
-        if DAY and rank >= near:
+        if RICH and rank >= near:
             break
         if number < SKIPPED:
-            if DAY and problem.barred[customer, base_at(problem, state.routes[number].start).kind]:
+            if RICH and is_barred(problem, state.routes[number].start, customer):
                 near += 1
             surcharge = _surcharge(problem, pricing, state, number, customer)
             if surcharge < best[0]:

@@ -12,7 +12,8 @@ from .costs import clear_totals
 from .edits import open_route, write_route
 from .journal import begin, commit, remember_if_best
 from .penalties import clear_penalties
-from .pricing import OFF, Pricing, price_routes
+from .price_terms import OFF, Pricing
+from .pricing import price_routes
 from .recreate import recreate
 from .state import ABSENT, State, head, tail
 

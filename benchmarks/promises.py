@@ -1,0 +1,161 @@
+"""Promises against what happens: on two towns' real records, and on firms that must be on time."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import mdvrpsd_cli
+from mdvrpsd_cli import Instance, Plan
+from mdvrpsd_cli.api.planning import past_days
+from mdvrpsd_cli.experiments.rolling import Rolling, driven, evenly, rolling_trial
+from mdvrpsd_cli.formats.options import Reading
+from mdvrpsd_cli.formats.plans.plan_json import plan_document
+from mdvrpsd_cli.model.distances import Floats
+from mdvrpsd_cli.model.estimation import History, estimate_spreads
+from mdvrpsd_cli.search.settings import Settings
+
+from .plain_days import drive
+from .trials import Bench, on_own_cores
+from .versus import Row
+
+DATA = Path(os.environ.get("MDVRPSD_DATA", "."))
+WHOLESALER = DATA.parent / "cases/wholesaler"
+TOWNS = {"ankara": (39.90, 32.80), "berkeley": (37.869, -122.27)}
+BUFFERS = list(product((10, 20, 30, 45), (0.95, 0.99)))  # minutes that windows and shifts close early, and α
+FRESH_DAYS, MOST_LATE = 20_000, 0.06
+
+
+def towns(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
+    cases = [(town, way) for town in TOWNS for way in ("forecast", "plain forecast") if (DATA / town).is_dir()]
+    for (town, way), trial in zip(cases, on_own_cores(partial(_town, 30 if short else 100), cases), strict=True):
+        figures = f"{100 * (trial.promised_cost / trial.real_cost - 1):+.1f} %; {100 * trial.share_beyond_95th:.0f} %; "
+        figures += f"{100 * trial.share_of_routes_failed:.1f} % and {100 * trial.share_of_routes_foreseen:.1f} %; "
+        label = "promise against real cost; days beyond the 95th percentile; routes failed and foreseen; real km"
+        yield f"`{town}`, {way}: {label}", f"{figures}{trial.real_cost:.2f}", ""
+
+
+def _town(days: int, case: tuple[str, str]) -> Rolling:
+    records = DATA / case[0] / "pickups.csv"
+    capacity, search = 9 * pd.read_csv(records)["pickup"].mean(), Settings(recourse="detour")
+    job = mdvrpsd_cli.read(
+        pd.read_csv(records.with_name("places.csv")).assign(pickup=0), depot=TOWNS[case[0]], capacity=capacity
+    )
+    job, history = replace(job, model=job.model.override(alpha=0.9)), past_days(job, records, {})
+    visits, start = (~np.isnan(history.amounts)).sum(axis=1), history.dates[0] + timedelta(365)
+    rows = evenly([at for at, day in enumerate(history.dates) if day >= start and visits[at] >= 25], days)
+    if case[1] == "forecast":
+        return rolling_trial(job, history, rows, search, Reading(), None)
+    return Rolling("detour", [driven(_plainly(job, history, row), history.amounts[row], search, None) for row in rows])
+
+
+def _plainly(job: Instance, history: History, row: int) -> Instance:
+    """The peer: a level with a half-life of 21 days, times one ridge regression on the weekday and the last visit."""
+    past = history.between(history.dates[row] - timedelta(365), history.dates[row])
+    days, seen = np.array([day.toordinal() for day in (*past.dates, history.dates[row])]), ~np.isnan(past.amounts)
+    last = np.maximum.accumulate(np.vstack([np.zeros(seen.shape[1]), seen * days[:-1, None]]))
+    gaps, weekdays = np.searchsorted([2, 3, 4, 7, 14, 28], days[:, None] - last, "right"), days[:, None] % 7
+    design, amounts = (
+        np.concatenate([np.eye(7)[gaps], np.eye(7)[weekdays + 0 * gaps]], axis=2),
+        np.nan_to_num(past.amounts),
+    )
+    shares, known = (
+        (amounts / np.maximum(amounts.sum(axis=0) / np.maximum(seen.sum(axis=0), 1), 1e-9))[seen],
+        design[:-1][seen],
+    )
+    factors = np.maximum(1 + design @ np.linalg.solve(known.T @ known + 10 * np.eye(14), known.T @ (shares - 1)), 0.1)
+    weights = seen * 0.5 ** ((days[-1] - days[:-1, None]) / 21)
+    level = (weights * amounts).sum(axis=0) / np.maximum((weights * factors[:-1]).sum(axis=0), 1e-300)
+    level = np.where(seen.any(axis=0), level, level[seen.any(axis=0)].mean())
+    spreads = estimate_spreads(
+        past.amounts, amounts.sum(axis=0) / np.maximum((seen * factors[:-1]).sum(axis=0), 1e-9) * factors[:-1]
+    )
+    assert spreads is not None
+    means, model = level * factors[-1], job.model.override(day_effect=spreads.day_effect)
+    return replace(job, pickup=means, pickup_sd=1.1 * spreads.variations * means, model=model)
+
+
+def wholesaler(seed: int, **options: Any) -> tuple[Instance, Floats]:
+    """With fresh days of lognormal pickups. Seed 0 is the shared case; the others shuffle its stops' positions."""
+    stops, generator = pd.read_csv(WHOLESALER / "stops.csv"), np.random.default_rng(seed)
+    customers = stops["type"] == "customer"
+    if seed:
+        stops.loc[customers, ["x", "y"]] = generator.permutation(stops.loc[customers, ["x", "y"]].to_numpy())
+    job = mdvrpsd_cli.read(
+        stops, fleet=WHOLESALER / "fleet.csv", speed=35, history=WHOLESALER / "pickups.csv", **options
+    )
+    assert job.pickup_sd is not None
+    sigma = np.sqrt(np.log1p(np.append(job.pickup_sd / job.pickup, 0.1) ** 2))
+    factors = generator.lognormal(-(sigma**2) / 2, sigma, (FRESH_DAYS, len(sigma)))
+    return job, job.pickup * factors[:, :-1] * factors[:, -1:]
+
+
+def on_time(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
+    for seed in range(1 if short else 6) if WHOLESALER.is_dir() else ():
+        (cost, late), *buffered = on_own_cores(partial(_punctual, seed), [None, *BUFFERS])
+        best = min((cost for cost, late in buffered if late <= MOST_LATE), default=np.inf)
+        ours = f"{cost:.1f} ({100 * (cost / best - 1):+.1f} %), late at worst on {100 * late:.1f} % of days"
+        yield (
+            f"wholesaler {seed}, `--on-time 0.95 --travel-cv 0.2`, default time",
+            ours,
+            f"best blanket buffer {best:.1f}",
+        )
+
+
+def _punctual(seed: int, buffer: tuple[int, float] | None) -> tuple[float, float]:
+    job, fresh = wholesaler(seed)
+    if buffer is None:
+        plan, planned = mdvrpsd_cli.solve(job, alpha=0.9, recourse="detour", on_time=0.95, travel_cv=0.2), job
+    else:
+        assert job.windows is not None
+        types = [replace(kind, max_duration=(kind.max_duration or np.inf) - buffer[0]) for kind in job.types]
+        planned = replace(job, windows=job.windows - [0, buffer[0]]).with_types(types)
+        try:
+            plan = mdvrpsd_cli.solve(planned, alpha=buffer[1], recourse="detour")
+        except mdvrpsd_cli.InfeasibleError:
+            return np.inf, 1.0
+    costs, late = drive(job, _routes(plan, planned), fresh, 0.2)
+    return float(costs.mean()), late
+
+
+def _routes(plan: Plan, job: Instance) -> list[dict[str, Any]]:
+    return list(plan_document(plan, job)["routes"])
+
+
+def trips(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
+    if WHOLESALER.is_dir():
+        (promised, real), (one_trip, _) = on_own_cores(_with_trips, ["any", 1])
+        ours = f"{promised:.1f} ({100 * (promised / one_trip - 1):+.1f} %); a second simulator finds {real:.1f}"
+        yield "wholesaler with `--max-trips any`: expected cost", ours, f"one trip {one_trip:.1f}"
+
+
+def _with_trips(most: Any) -> tuple[float, float]:
+    job, fresh = wholesaler(0, max_trips=most)
+    plan = mdvrpsd_cli.solve(job, alpha=0.9, recourse="detour")
+    return plan.expected_cost or 0.0, float(drive(job, _routes(plan, job), fresh, 0.0)[0].mean())
+
+
+def large_forecast(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
+    job, days = mdvrpsd_cli.generate(2000, 2), pd.date_range("2024-01-01", periods=730).strftime("%Y-%m-%d")
+    amounts = np.random.default_rng(0).gamma(9, np.outer(1 + np.arange(730) % 7 / 10, job.pickup + 1)).round(1)
+    frame = pd.DataFrame(amounts, pd.Index(days, name="date"), pd.Index(job.ids[:2000], name="id"))
+    frame.stack().rename("pickup").to_csv(out / "records.csv")
+    mdvrpsd_cli.write_instance(out / "places.csv", job)
+    command, started = (
+        [sys.executable, "-m", "mdvrpsd_cli", "forecast", "places.csv", "--history", "records.csv"],
+        time.perf_counter(),
+    )
+    process = subprocess.Popen(command, cwd=out, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    figures = "failed" if status else f"{time.perf_counter() - started:.1f} s, {usage.ru_maxrss / 1024:.0f} MB"
+    yield "`forecast` for 2,000 places from two years of daily records, the whole command", figures, ""

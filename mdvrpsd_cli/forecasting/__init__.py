@@ -1,0 +1,1 @@
+"""From past pickups to each customer's mean and spread on one day."""
