@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from .smoothing import GAPS, Candidate, Smoother, weekday
 
 PRIOR_VISITS, FEW_VISITS = 3, 10  # a mean in the sheet counts as so many visits, and as none once there are these
 ERROR_DAYS = 120  # the spreads come from the errors of so many last days
-STALE_DAYS = 14  # after the last record; there have surely been visits since
 WORKING_SHARE = 0.25  # of the days that the commonest weekday has
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
@@ -35,7 +35,7 @@ class Outlook:
     trend: float = 0.0  # the last four weeks over the time before, less 1
     past: dict[str, list[float]] = field(default_factory=dict)
     error_ratio: float = 1.0
-    is_stale: bool = False
+    is_stale: bool = False  # working days lie between the records and the day
 
 
 def next_working_day(dates: tuple[date, ...]) -> date:
@@ -58,9 +58,8 @@ def outlook(history: History, day: date | None, prior: Floats) -> Outlook:
         smoother, forecasts = Smoother([model, Candidate()], len(prior)), np.full((2, *amounts.shape), np.nan)
         for row, (places, _, own) in enumerate(smoother.through(days, amounts)):
             forecasts[:, row, places] = own.T
-        gaps, is_stale = day.toordinal() - smoother.last_visit, day.toordinal() - days[-1] > STALE_DAYS
-        if is_stale:
-            gaps = (days[-1] - days[0] + 1) // np.maximum(visits, 1)
+        gaps, is_stale = day.toordinal() - smoother.last_visit, day > next_working_day(history.dates)
+        gaps = np.minimum(gaps, _usual_gaps(days, amounts, day.weekday())) if is_stale else gaps
         found = _findings(smoother, model, days, amounts) | _accuracy(history, forecasts) | {"is_stale": is_stale}
         if model != Candidate():
             means = np.where(visits > 0, smoother.forecast(day.toordinal(), gaps)[:, 0], np.nan)
@@ -77,19 +76,28 @@ def outlook(history: History, day: date | None, prior: Floats) -> Outlook:
     return Outlook(day, model, means, visits, spreads, **found)  # type: ignore[arg-type]
 
 
+def _usual_gaps(days: Integers, amounts: Floats, on_weekday: int) -> Integers:
+    """By place: the days from one visit to the next, where the next is on this weekday if any is."""
+    visited = ~np.isnan(amounts)
+    last = np.maximum.accumulate(visited * days[:, None])[:-1]
+    weights = (visited[1:] & (last > 0)) * np.where(weekday(days[1:]) == on_weekday, 1, 1e-6)[:, None]
+    return np.rint((weights * (days[1:, None] - last)).sum(axis=0) / np.maximum(weights.sum(axis=0), 1e-9)).astype(int)
+
+
 def _findings(smoother: Smoother, model: Candidate, days: Integers, amounts: Floats) -> dict[str, object]:
-    worked, factors, by_gap = (
-        sorted(set(map(weekday, days))),
-        smoother.weekday_factors[:, 0],
-        smoother.gap_factors[:, 0],
-    )
     recent, visited = days > days[-1] - 28, ~np.isnan(amounts)
-    before = np.nansum(amounts[~recent], axis=0) / np.maximum(visited[~recent].sum(axis=0), 1)
-    expected = (visited[recent] @ before).sum()
+
+    def ratio(rows: Any, usual_rows: Any) -> float:
+        usual = np.nansum(amounts[usual_rows], axis=0) / np.maximum(visited[usual_rows].sum(axis=0), 1)
+        expected = (visited[rows] @ usual).sum()
+        return float(np.nansum(amounts[rows][:, usual > 0]) / expected) if expected else 1.0
+
+    worked = np.unique(weekday(days)) if model.weekdays or model.gaps else ()
+    gaps = smoother.gap_factors[:, 0] / smoother.gap_factors[0, 0]
     return {
-        "weekdays": {WEEKDAYS[at]: float(factors[at] / factors[worked].mean()) for at in worked if model.weekdays},
-        "gaps": {gap: float(factor / by_gap[0]) for gap, factor in zip(GAPS, by_gap, strict=True) if model.gaps},
-        "trend": float(np.nansum(amounts[recent][:, before > 0]) / expected - 1) if expected else 0.0,
+        "weekdays": {WEEKDAYS[at]: ratio(weekday(days) == at, slice(None)) for at in worked},
+        "gaps": {GAPS[at]: float(gaps[at]) for at in np.flatnonzero(smoother.gaps_seen) if model.gaps},
+        "trend": ratio(recent, ~recent) - 1,
     }
 
 

@@ -7,7 +7,7 @@ for how the whole town has lately run against its forecasts: exponential smoothi
 import math
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -61,6 +61,10 @@ class Smoother:
     def gap_factors(self) -> Floats:
         return self._factor(self._by_gap, self._gaps, PRIOR_DAYS / 2)
 
+    @property
+    def gaps_seen(self) -> Floats:
+        return self._by_gap[1, :, 0]
+
     def _parts(self, day: int, places: Integers, gaps: Integers) -> tuple[Floats, Floats, Floats, Floats]:
         (found, expected), ever = self._recent[:, places], self._ever[:, places]
         level = (found + ANCHOR * ever[0] / np.maximum(ever[1], 1e-300)) / (expected + ANCHOR)
@@ -103,7 +107,7 @@ class Smoother:
             yield places, row[places], self.learn(day, places, row[places])
 
 
-def weekday(day: int) -> int:
+def weekday(day: Any) -> Any:
     return (day - 1) % 7
 
 

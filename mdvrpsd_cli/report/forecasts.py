@@ -44,7 +44,7 @@ def findings(instance: Instance) -> list[str]:
     )
     weekdays = ", ".join(f"{name} {100 * (factor - 1):+.0f} %" for name, factor in found.weekdays.items())
     lines.append(f"Weekdays: {weekdays or 'no difference that helps to forecast'}.")
-    gaps = ", ".join(f"from {gap} days {100 * (factor - 1):+.0f} %" for gap, factor in list(found.gaps.items())[1:])
+    gaps = ", ".join(f"from {gap} days {100 * (factor - 1):+.0f} %" for gap, factor in found.gaps.items() if gap > 1)
     return lines + [f"Since the last visit, against one day: {gaps}."] * bool(gaps)
 
 

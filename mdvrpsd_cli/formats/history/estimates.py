@@ -86,7 +86,7 @@ def _tell_forecast(source: Source, found: Outlook) -> None:
     if found.day:
         source.note(f"the forecast is for {found.day:%A} {found.day} (--date), from {found.model}")
     if found.is_stale:
-        source.note("the records end long before that day, so each place is taken to have had its usual visits since")
+        source.note("working days lie between the records and that day; each place is taken to have its usual visits")
 
 
 def _tell_dispersion(source: Source, estimate: PickupEstimate) -> None:

@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -44,6 +44,7 @@ class Task:
     With `drifting`, the result is the best plan of the run's second half, so that a later run can go on from it.
     With `strict`, loose customers go where they violate least, whatever the distance.
     Unless `priced`, the cost leaves out any expected recourse.
+    With `thrift`, each vehicle costs so many typical legs more in the run's first half.
     """
 
     routes: Solution
@@ -56,6 +57,7 @@ class Task:
     drifting: bool = False
     strict: bool = False
     priced: bool = True
+    thrift: float = 0.0
 
 
 class Annealer:
@@ -81,7 +83,16 @@ class Annealer:
         self._slice = 16
 
     def run(self, task: Task, seed: int, penalties: Penalties) -> tuple[Solution, Penalties]:
-        status = self.state.status
+        status, problem = self.state.status, self.problem
+        if task.thrift:
+            half, middle = replace(task, iterations=task.iterations // 2, thrift=0.0), math.sqrt(task.hot * task.cold)
+            self.problem = problem._replace(bases=problem.bases.copy())
+            self.problem.bases["fixed_cost"] += task.thrift * self.typical_cost
+            few, penalties = self.run(replace(half, cold=middle), seed, penalties)
+            self.problem, task = (
+                problem,
+                replace(half, routes=few, loose=None, hot=middle, iterations=task.iterations - half.iterations),
+            )
         self._load(task, seed, penalties)
         halfway = task.iterations // 2 if task.drifting else task.iterations
         self._anneal(task, 0, halfway)

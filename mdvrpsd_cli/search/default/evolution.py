@@ -20,6 +20,8 @@ MOST_MEMBERS = 30
 FOUNDERS_SHARE = 0.3  # of the budget
 SAVINGS_SHARE = 0.5
 CHILD_EFFORT = 2.0  # for each customer at the seam, and for each member the effort affords
+# Where some vehicles are barred, a route seldom empties by itself, as few others may take its stops.
+THRIFT = 8.0
 FEWEST_ITERATIONS = 200
 CHILD_HEAT = (0.11, 0.8)  # cool children keep their parents' details, and warm ones find new ones
 FIRST_DIFFERENCE = 0.2  # the share of legs in which members must differ; it fades to none
@@ -83,7 +85,8 @@ class Evolution:
         if self.saved is not None and self.generator.random() < SAVINGS_SHARE:
             return Task(self.saved, SAVINGS_HEAT, 2 * COLD, iterations, priced=self.priced)
         everyone = self.generator.permutation(self.instance.customers).astype(np.uint32)
-        return Task(Solution.of([]), HOT, 2 * COLD, iterations, everyone, priced=self.priced)
+        thrift = THRIFT * self.instance.barred.any()
+        return Task(Solution.of([]), HOT, 2 * COLD, iterations, everyone, priced=self.priced, thrift=thrift)
 
     def _child(self) -> Task:
         child = grafted(self.instance, self.rule, *self.population.parents(self.generator), self.generator)

@@ -72,7 +72,7 @@ def search_level(
     probe = Task(plan, COLD, COLD, int(min(PROBE_ITERATIONS, (budget.iterations - budget.spent) // job.workers)))
     plan = min(plan, *crew.results([probe] * job.workers), key=lambda solution: solution.rank)
     members = members_affordable(crew.iterations_left, instance)
-    cools_once = count > MOST_EVOLVED_CUSTOMERS or members < FEWEST_MEMBERS
+    cools_once = count > MOST_EVOLVED_CUSTOMERS or members < FEWEST_MEMBERS / (1 + instance.barred.any())
     wants_savings = not starts and (cools_once or count > SAVINGS_CUSTOMERS * len(instance.vehicles))
     saved = _by_savings(job, crew) if wants_savings else None
     if cools_once:

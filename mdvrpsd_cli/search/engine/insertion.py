@@ -27,7 +27,7 @@ def joining_cost(problem: Problem, state: State, route: Record, customer: int) -
         if problem.facts.dimensions:
             further = least_further_overload(problem, route, route.start, customer)
             cost += state.penalties[FURTHER_LOADS].weight * max(further - route.further_overload, 0.0)
-        if cost > 0 and problem.facts.kinds > 1:
+        if cost > 0 and problem.facts.kinds > 1 and not problem.facts.access:
             cost = min(cost, _upgrading_cost(problem, state, route, customer))
         cost += state.penalties[FURTHER_LOADS].weight * is_barred(problem, route.start, customer)
         if route.size == 0:
@@ -101,7 +101,8 @@ def insert(problem: Problem, state: State, node: int, customer: int) -> None:
     route.overload = overload
     if RICH:
         route.duration, route.warp = duration, warp
+        route.barred += is_barred(problem, route.start, customer)
         if problem.facts.dimensions:
             route.further_overload = further_overload(problem, state, number, route.start, -1, -1)
-        if problem.facts.kinds > 1 and overload + route.further_overload > 0:
+        if problem.facts.kinds > 1 and overload + route.further_overload + route.barred > 0:
             settle_type(problem, state, number)

@@ -5,7 +5,6 @@ import math
 from ...compiled.decorators import DAY, RICH, inlined, kernel
 from ...compiled.problem import Problem, base_of, distance
 from ...compiled.randomness import below, uniform
-from .constraints.access import is_barred
 from .costs import cost_alone, penalised_cost
 from .day.measure import measure_day
 from .day_insertion import Choice, consider_leg, day_alone
@@ -94,14 +93,10 @@ def _choose(problem: Problem, pricing: Pricing, state: State, customer: int, all
         base, alone = _cheapest_new_route(problem, state, customer)
     best = (min(alone, limit), -1)
     near = NEAR_CUSTOMERS_WITH_WINDOWS if RICH and facts.timed else NEAR_CUSTOMERS
-    for rank in range(problem.neighbours.shape[1] if RICH else min(near, problem.neighbours.shape[1])):
+    for rank in range(min(near, problem.neighbours.shape[1])):
         node = int(problem.neighbours[customer, rank])
         number = nodes[node].route
-        if RICH and rank >= near:
-            break
         if number < SKIPPED:
-            if RICH and is_barred(problem, state.routes[number].start, customer):
-                near += 1
             surcharge = _surcharge(problem, pricing, state, number, customer)
             if surcharge < best[0]:
                 best = _consider(problem, pricing, state, customer, node, surcharge, best)

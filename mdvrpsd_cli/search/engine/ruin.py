@@ -3,6 +3,7 @@
 from ...compiled.decorators import RICH, inlined
 from ...compiled.problem import Problem
 from ...compiled.randomness import below, uniform
+from .constraints.access import is_barred
 from .constraints.load import update_overload
 from .edits import recall, remove_string
 from .state import SKIPPED, State
@@ -11,6 +12,7 @@ LONGEST_STRING = (5, 13)  # drawn for each move: many short strings, or a few lo
 SPLIT_RATE = 0.7
 STOPS_PER_CUT = 20  # a long route passes the same area again, and may lose a string each time
 MOST_KEPT = 30
+CHOOSY_RATE = 0.7  # of ruins that spare the routes which the seed may not join, as few stops could change places
 MOST_RECALLED = 12  # of the skipped customers that it comes across
 
 
@@ -22,6 +24,7 @@ def ruin(problem: Problem, state: State, seed: int) -> None:
     longest = min(longest, status.served / max(status.open_routes, 1))
     strings = int(1 + uniform(status) * (4 * status.mean_removed / (1 + longest) - 1))
     recalls = 1 + below(status, MOST_RECALLED) if RICH and problem.facts.optional else 0
+    is_choosy = RICH and problem.facts.access and uniform(status) < CHOOSY_RATE
     for rank in range(-1, problem.neighbours.shape[1]):
         customer = seed if rank < 0 else int(problem.neighbours[seed, rank])
         number = state.nodes[customer].route
@@ -32,6 +35,8 @@ def ruin(problem: Problem, state: State, seed: int) -> None:
             continue
         route = state.routes[number]
         if route.stamp == status.stamp and route.cuts * STOPS_PER_CUT > route.size:
+            continue
+        if RICH and rank >= 0 and is_choosy and is_barred(problem, route.start, seed):
             continue
         _cut(problem, state, customer, int(1 + uniform(status) * min(route.size, longest)))
         route.cuts += 1

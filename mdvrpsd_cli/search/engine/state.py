@@ -142,7 +142,7 @@ def new_state(problem: Problem, constraints: int) -> State:
     # The spare slots are for routes that a move opens before it closes the ones it emptied.
     routes = min(customers, int(problem.bases["fleet"].sum())) + 64
     nodes = customers + 2 * routes
-    day = bool(problem.facts.day)
+    day = bool(problem.facts.walks_days)
     node, route = (DAY_NODE, DAY_ROUTE) if day else (NODE, ROUTE)
     return State(
         status=record(STATUS),

@@ -1,0 +1,140 @@
+"""Forecasts against the process that made the records."""
+
+import json
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import mdvrpsd_cli as m
+from mdvrpsd_cli.formats.history import large
+
+from .builders import write
+
+PLACES = 30
+JOB = m.generate(PLACES, 1, pickup="none", capacity=1500, vehicles=30)
+LEVELS = np.linspace(50, 200, PLACES)
+
+
+def records(means, days, seed=0, noise=0.2):
+    amounts = means * np.random.default_rng(seed).gamma(noise**-2, noise**2, np.shape(means))
+    frame = pd.DataFrame(amounts.round(2), pd.Index(days.strftime("%Y-%m-%d"), name="date"), JOB.ids[:PLACES])
+    return frame.rename_axis(columns="id").stack().dropna().rename("pickup").reset_index()
+
+
+DAYS = pd.bdate_range("2026-01-05", periods=150)  # the last is Friday 31 July
+STEADY = records(np.tile(LEVELS, (150, 1)), DAYS)
+MONDAYS = records(np.outer(np.where(DAYS.day_of_week == 0, 1.6, 1), LEVELS), DAYS)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_steady_records_give_their_means(seed):
+    past = records(np.outer(np.random.default_rng(seed + 9).gamma(25, 0.04, 150), LEVELS), DAYS, seed)
+    job = m.read(JOB, history=past)
+    assert job.pickup == pytest.approx(past.groupby("id")["pickup"].mean()[list(JOB.ids[:PLACES])].to_numpy())
+    assert job.model.day_effect == pytest.approx(0.2, abs=0.04)
+    assert not job.warnings
+
+
+def test_the_weekday_and_the_next_working_day():
+    monday, tuesday = m.forecast(JOB, history=MONDAYS), m.forecast(JOB, history=MONDAYS, date="2026-08-04")
+    assert monday.date == date(2026, 8, 3)
+    assert monday.instance.pickup.sum() == pytest.approx(1.6 * LEVELS.sum(), rel=0.05)
+    assert tuesday.instance.pickup.sum() == pytest.approx(LEVELS.sum(), rel=0.05)
+    assert np.median(monday.table["pickup_sd"] / monday.table["pickup_mean"]) == pytest.approx(0.2, abs=0.03)
+    assert monday.instance.model.day_effect < 0.06
+
+
+def test_a_level_that_moved_and_nothing_from_the_day_on():
+    past = records(np.outer(np.where(np.arange(150) < 100, 1, 1.5), LEVELS), DAYS)
+    assert m.read(JOB, history=past).pickup.sum() == pytest.approx(1.5 * LEVELS.sum(), rel=0.04)
+    day = str(DAYS[100].date())
+    assert m.read(JOB, history=past, date=day).pickup == pytest.approx(
+        m.read(JOB, history=past[past["date"] < day]).pickup
+    )
+
+
+def test_the_days_since_the_last_visit():
+    days, visited = pd.date_range("2026-01-01", periods=200), np.random.default_rng(1).random((200, PLACES)) < 0.5
+    visited[-3:], visited[-4], visited[-1, ::2] = False, True, True
+    last = np.maximum.accumulate(np.vstack([np.full(PLACES, -1), np.where(visited, np.arange(200)[:, None], -1)]))
+    filling = np.minimum(np.arange(201)[:, None] - last, 4) * LEVELS
+    found = m.read(JOB, history=records(np.where(visited, filling[:-1], np.nan), days))
+    assert found.pickup == pytest.approx(filling[-1], rel=0.2)
+
+
+def test_few_records_lean_on_the_sheet_and_are_in_doubt():
+    stops = write("stops.csv", "id,type,x,y,pickup_mean\nD,depot,0,0,\nA,,1,1,650\nB,,2,1,\nC,,3,1,\n")
+    rows = [("A", 0, 0), *(("B", day, 90 + 20 * (day % 2)) for day in range(40)), ("C", 0, 90), ("C", 1, 110)]
+    job = m.read(stops, capacity=2000, history=pd.DataFrame(rows, columns=["id", "date", "pickup"]))
+    assert job.pickup == pytest.approx([487.5, 100, 100])
+    assert job.pickup_sd[2] > 1.2 * job.pickup_sd[1]
+
+
+def test_a_typing_error_is_named_and_left_out():
+    past = STEADY.copy()
+    past.loc[95, "pickup"] *= 10
+    job = m.read(JOB, history=past)
+    assert f"at {past['id'][95]} on {past['date'][95]}" in job.warnings[0]
+    assert job.pickup == pytest.approx(m.read(JOB, history=past.drop(95)).pickup)
+    assert not m.read(JOB, history=past, estimate="mean").warnings
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.csv"])
+def test_a_plan_is_priced_for_the_day_that_it_was_made_for(name):
+    for options in ({"date": "2026-08-04"}, {"estimate": "mean"}):
+        plan = m.solve(JOB, history=MONDAYS, recourse="detour", iterations=500, **options)
+        m.write_plan(name, plan.planned_for, plan)
+        assert m.simulate(JOB, name, history=MONDAYS, scenarios=10).expected_cost == pytest.approx(plan.expected_cost)
+
+
+def test_the_commands(cli):
+    m.write_instance("job.yaml", JOB)
+    MONDAYS.to_csv("past.csv", index=False)
+    job = ("job.yaml", "--history", "past.csv")
+    assert "Weekdays: Monday +4" in cli("forecast", *job, "--out", "monday.yaml", "--plot", "past.png").stdout
+    found = json.loads(cli("forecast", *job, "--json", "--out", "monday.csv").stdout)
+    assert m.read("monday.yaml").pickup == pytest.approx([row["pickup_mean"] for row in found["customers"]])
+    assert pd.read_csv("monday.csv")["pickup_mean"].to_numpy() == pytest.approx(m.read("monday.yaml").pickup)
+    assert Path("past.png").stat().st_size > 10_000
+    for flags, said in [(("--date", "soon"), "no day"), (("--date", "2020-01-01"), "no record is before")]:
+        assert said in cli("forecast", *job, *flags, code=2).stderr
+    assert "add --history" in cli("solve", "job.yaml", "--date", "2026-08-04", code=2).stderr
+    MONDAYS[: 22 * PLACES].to_csv("short.csv", index=False)
+    trial = cli("simulate", "job.yaml", "--backtest", "short.csv", "--rolling", "--json", "--plot", "trial.png")
+    assert len(json.loads(trial.stdout)["rolling"]["days"]) == 11
+
+
+def test_a_rolling_trial_shows_what_the_plain_mean_misses():
+    past = records(np.outer(np.linspace(1, 2, 150), LEVELS), DAYS)
+    ours, plain = (
+        m.simulate(JOB, backtest=past, rolling=12, recourse="detour", alpha=0.9, estimate=way) for way in (None, "mean")
+    )
+    assert ours.promised_cost == pytest.approx(ours.real_cost, rel=0.03)
+    assert plain.promised_cost < 0.9 * plain.real_cost
+
+
+@pytest.mark.parametrize("layout", ["long", "wide", "semicolons", "tonnes", "twice"])
+def test_a_large_history_is_read_as_a_small_one(layout, monkeypatch):
+    past = STEADY.drop(range(0, 4500, 7))
+    shaped = {
+        "wide": past.pivot(index="id", columns="date", values="pickup").reset_index(),
+        "tonnes": past.rename(columns={"pickup": "pickup (t)"}),
+        "twice": pd.concat([past, past[-1:]]),
+    }.get(layout, past)
+    shaped.to_csv("past.csv", index=False, **({"sep": ";", "decimal": ","} if layout == "semicolons" else {}))
+
+    def outcome():
+        try:
+            return m.read(replace(JOB, unit="kg"), history="past.csv").pickup.tolist()
+        except m.InputError as error:
+            return str(error)
+
+    careful = outcome()
+    monkeypatch.setattr(large, "LEAST_BYTES", 0)
+    monkeypatch.setattr(large, "LEAST_CELLS", 0)
+    assert outcome() == careful
+    assert isinstance(careful, str) == (layout == "twice")
