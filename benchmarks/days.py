@@ -42,7 +42,7 @@ def breaks_and_needs(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
     for stops in ((100,) if short else (100, 500)) if find_spec("vroom") else ():
         ours, theirs, seconds = np.mean(list(on_own_cores(_beside_vroom, product([stops], bench.seeds))), axis=0)
         yield (
-            f"{stops} stops with breaks and needs: mean cost in VROOM's time, {seconds:.1f} s",
+            f"{stops} stops with breaks and needs: mean cost in VROOM's time, {seconds:.1f} s, but for us at most 10 s",
             f"{ours:.1f} ({100 * (ours / theirs - 1):+.2f} %)",
             f"VROOM {theirs:.1f}",
         )
@@ -64,7 +64,7 @@ def with_breaks_and_needs(stops: int, seed: int) -> Instance:
 def _beside_vroom(case: tuple[int, int]) -> tuple[float, float, float]:
     instance = with_breaks_and_needs(case[0], 920 + case[1])
     theirs, seconds = _solve_with_vroom(instance)
-    plan = mdvrpsd_cli.solve(instance, time_limit=seconds, seed=case[1], return_rule="home")
+    plan = mdvrpsd_cli.solve(instance, time_limit=min(seconds, 10), seed=case[1], return_rule="home")
     return mdvrpsd_cli.check(instance, plan, return_rule="home").cost or np.inf, theirs, seconds
 
 

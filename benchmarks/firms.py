@@ -11,11 +11,11 @@ import pandas as pd
 
 import mdvrpsd_cli
 from mdvrpsd_cli import Instance, Plan
+from mdvrpsd_cli.experiments.pyvrp_adapter import solve_with_pyvrp
 from mdvrpsd_cli.model.distances import Floats
 from mdvrpsd_cli.model.options import Model
 from mdvrpsd_cli.recourse.simulator import Simulator
 
-from .peer import solve_with_pyvrp
 from .trials import Bench, on_own_cores
 from .versus import Row
 

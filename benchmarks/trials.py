@@ -19,11 +19,11 @@ import pandas as pd
 import mdvrpsd_cli
 from mdvrpsd_cli.catalog.benchmarks import benchmark_named
 from mdvrpsd_cli.experiments.executors import available_cores
+from mdvrpsd_cli.experiments.pyvrp_adapter import solve_with_pyvrp
 from mdvrpsd_cli.search.settings import Settings
 from mdvrpsd_cli.search.solve import warm_up
 
 from .other_peers import SOLVERS
-from .peer import solve_with_pyvrp
 from .subjects import load
 
 OURS, PEER = "mdvrpsd", "PyVRP"

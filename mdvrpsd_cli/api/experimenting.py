@@ -23,6 +23,7 @@ def run(
     store: File = "runs/store",
     out: File = "runs/tables",
     on_progress: Callable[[int, int], None] | None = None,
+    allow_code: bool = False,
     **options: Any,
 ) -> dict[str, Findings]:
     """Do the runs that the store lacks, and write the tables. Returns each experiment's findings by name.
@@ -32,11 +33,17 @@ def run(
         store: The folder that keeps the runs.
         out: Each experiment's tables go in a folder under this.
         on_progress: Called with the runs done and the runs to do.
+        allow_code: Let the configs run the Python functions and the commands that they name.
     """
+    from ..experiments.outside_code import USERS
     from ..experiments.runner import perform_experiments
 
     cluster = taken(options, CLUSTER_OPTIONS)
     experiments, stored = _opened(configs, store, **taken(options, GRID_OPTIONS, alone=True))
+    foreign = (one for experiment in experiments for one in experiment.runs if one.settings.algorithm in USERS)
+    for settings in (one.settings for one in foreign if not allow_code):
+        named = settings.parameters[settings.algorithm]
+        raise InputError(f"the config would run code of its own, {named}; if you trust it, add --allow-code")
     for experiment in experiments:
         make_folder(Path(out, experiment.config.name))
         require_writable([Path(out, experiment.config.name, "README.md")])

@@ -115,7 +115,7 @@ def check(instance: Instance | Tabular, plan: Plan | Tabular, **options: Any) ->
 
 
 @overload
-def simulate(instance: Any, plan: Any = None, *, rolling: bool | int, **options: Any) -> "Rolling": ...
+def simulate(instance: Any, plan: Any, *, rolling: bool | int, **options: Any) -> "Rolling": ...
 @overload
 def simulate(instance: Any, plan: Any, *, recourse: Literal["all"], **options: Any) -> dict[str, Any]: ...
 @overload
@@ -128,7 +128,7 @@ def simulate(instance: Any, plan: Any, *, observed: Tabular, **options: Any) -> 
 @heeding_warnings
 def simulate(
     instance: Instance | Tabular,
-    plan: Plan | Tabular | None = None,
+    plan: Plan | Tabular,
     *,
     rolling: bool | int = False,
     recourse: str | None = None,
@@ -144,7 +144,7 @@ def simulate(
         instance: An instance, or anything that `read` takes.
         plan: A plan, or anything that `read_plan` takes. It gives the defaults of the policy and the model.
         rolling: With `backtest`: plan each of 100 past days, or of so many, from the year before it, and drive what
-            then happened. It needs no plan, and the result is a Rolling.
+            then happened. The plan may be None, and the result is a Rolling.
         recourse: A policy; or "all", for a dict with each policy's result on the same days.
         scenarios: Days to simulate. By default 20,000, and fewer for a large instance.
         seed: Of the days.

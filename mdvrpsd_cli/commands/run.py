@@ -16,6 +16,9 @@ def run(
     store: flags.StoreFolder = flags.DEFAULT_STORE,
     out: flags.TablesFolder = flags.DEFAULT_TABLES,
     dry_run: Annotated[bool, flags.running(None, "List the runs, and do none.", "--dry-run")] = False,
+    allow_code: Annotated[
+        bool, flags.running(None, "Let the configs run code that they name.", "--allow-code")
+    ] = False,
 ) -> None:
     """Run experiments and write their tables. Run it again to resume."""
     from .. import api
@@ -28,5 +31,6 @@ def run(
         say(*(f"{one['experiment']}: {one['run']}{' (stored)' * one['stored']}" for one in runs), f"{len(runs):,} runs")
         return
     with ProgressBar("running") as bar:
-        findings = api.run(*configs, store=store, out=out, on_progress=bar.count, **grid.given() | cluster.given())
+        options = grid.given() | cluster.given() | {"allow_code": allow_code}
+        findings = api.run(*configs, store=store, out=out, on_progress=bar.count, **options)
     deliver_findings(findings)

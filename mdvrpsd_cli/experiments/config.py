@@ -48,7 +48,17 @@ Alpha = Annotated[str | float, BeforeValidator(_decimal)]
 Word = Annotated[str, BeforeValidator(_lower)]
 Factor = Annotated[
     Literal[
-        "algorithm", "return_rule", "alpha", "chance", "dispersion", "spread", "pickup_cv", "day_effect", "recourse"
+        "algorithm",
+        "return_rule",
+        "alpha",
+        "chance",
+        "dispersion",
+        "spread",
+        "pickup_cv",
+        "day_effect",
+        "recourse",
+        "travel_cv",
+        "on_time",
     ],
     BeforeValidator(_lower),
 ]
@@ -119,6 +129,9 @@ class InstanceSpec(ReadingSpec):
 class AlgorithmSpec(SearchSpec):
     label: str | None = None
     parameters: AmavnsSpec = AmavnsSpec()
+    python: str | None = None
+    command: Annotated[list[str], Field(min_length=1)] | None = None
+    format: Word | None = None  # of the instance that a command gets
 
     @model_validator(mode="before")
     @classmethod

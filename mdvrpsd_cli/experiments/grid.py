@@ -22,6 +22,7 @@ from ..model.synthesis import derive, generate
 from ..model.uncertainty import Uncertainty
 from ..search.settings import Settings
 from .config import Config, EvaluationSpec, InstanceSpec
+from .outside_code import is_outside, outside_settings
 from .snapshot import instance_checksum
 
 
@@ -46,6 +47,7 @@ class Run:
     model: Model
     settings: Settings
     evaluation: EvaluationSpec | None
+    folder: Path | None = None  # the config's, where an outside algorithm is run
 
     @property
     def identity(self) -> dict[str, Any]:
@@ -115,8 +117,8 @@ def require_grid_size(config: Config) -> None:
         raise InputError(f"{config.name}: a grid of {size:,} runs exceeds the limit of {MAX_GRID_RUNS:,}; split it")
 
 
-def expand(config: Config, subjects: list[Subject]) -> Experiment:
-    labels = [spec.label or spec.algorithm for spec in config.algorithms]
+def expand(config: Config, subjects: list[Subject], folder: Path = Path()) -> Experiment:
+    labels = [spec.label or spec.python or " ".join(spec.command or ()) or spec.algorithm for spec in config.algorithms]
     _require_distinct("instance", [subject.label for subject in subjects], "give each its own 'label'")
     _require_distinct("algorithm", labels, "give each its own 'label'")
     _require_distinct("seed", config.seeds, "list it once")
@@ -139,10 +141,20 @@ def expand(config: Config, subjects: list[Subject]) -> Experiment:
                     f"'evaluate' needs random pickups, and {subject.label} has known ones; set 'pickup: random'"
                 )
             Uncertainty(subject.instance, model)  # refuses a spread that is not given
-            options = spec.model_dump(exclude={"label"}, exclude_none=True)
-            settings = Settings(**options).resolved(subject.instance, model)
-            runs += [Run(subject, label, model, replace(settings, seed=seed), evaluation) for seed in config.seeds]
+            settings = _settings(spec, subject.instance, model, folder)
+            runs += [
+                Run(subject, label, model, replace(settings, seed=seed), evaluation, folder.resolve())
+                for seed in config.seeds
+            ]
     return Experiment(config, subjects, runs)
+
+
+def _settings(spec: Any, instance: Instance, model: Model, folder: Path) -> Settings:
+    if is_outside(spec):
+        return outside_settings(spec, instance, model, folder)
+    if spec.format:
+        raise InputError("'format' is for a 'command'; drop it")
+    return Settings(**spec.model_dump(exclude={"label"}, exclude_none=True)).resolved(instance, model)
 
 
 def _models(config: Config, subject: Subject) -> Iterator[Model]:

@@ -39,7 +39,7 @@ def load_experiments(
     for path, config in configs:
         try:
             subjects = [load_subject(spec, path.parent, benchmarks) for spec in config.instances]
-            experiments.append(expand(config, subjects))
+            experiments.append(expand(config, subjects, path.parent))
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
         tell_notes(note for subject in subjects for note in subject.instance.notes)

@@ -4,11 +4,13 @@ import re
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ..formats.text.files import make_folder, write_atomically
 from ..report.figures import draw_curves, draw_plans
 from ..report.tables import Table, markdown_text
 from .results import Results
-from .tabulation import best_plans, groups, result_tables
+from .tabulation import best_plans, contests, groups, result_tables
 
 MOST_CURVES = 8  # that a reader can tell apart
 
@@ -62,6 +64,16 @@ def _steps(run: Any) -> dict[str, tuple[list[float], list[float]]]:
     return {"": ([at for at, _ in points for _ in range(2)][1:], [cost for _, cost in points for _ in range(2)][:-1])}
 
 
+def _profile(costs: Any) -> dict[str, tuple[list[float], list[float]]]:
+    """Dolan and Moré's (2002), as steps."""
+    excess = 100 * (costs.div(costs.min(axis=1).clip(lower=1e-300), axis=0).clip(lower=1) - 1)
+    edges = np.unique([0, *excess.to_numpy()[np.isfinite(excess.to_numpy())]])
+    across = np.repeat([*edges, 1.05 * edges[-1] or 1], 2)[1:-1].tolist()
+    return {
+        name: (across, np.repeat([(own <= edge).mean() for edge in edges], 2).tolist()) for name, own in excess.items()
+    }
+
+
 def _draw_figures(results: Results, folder: Path) -> list[Path]:
     paths, plans = [], list(best_plans(results))
     for subject in results.experiment.subjects:
@@ -79,9 +91,15 @@ def _draw_figures(results: Results, folder: Path) -> list[Path]:
                 paths.append(folder / f"convergence-{safe_name}.png")
                 draw_curves(
                     paths[-1],
-                    {", ".join(cell.values()): _steps(best) for cell, best in curves[:3]},
+                    {", ".join(cell.values()): _steps(best) for cell, best in curves[:12]},
                     "iterations (AMAVNS: generations)",
                 )
+    if profiles := {", ".join(cell.values()): _profile(costs) for cell, costs in contests(results) if len(costs) > 1}:
+        paths.append(folder / "performance-profile.png")
+        shown = {
+            f"share of cases within it{', ' * bool(name)}{name}": curves for name, curves in list(profiles.items())[:12]
+        }
+        draw_curves(paths[-1], shown, "% above the best algorithm's cost")
     if len(set(results.done["alpha"]) - {"", "mean"}) > 2:
         paths.append(folder / "alpha.png")
         draw_alpha_curves(results, paths[-1])

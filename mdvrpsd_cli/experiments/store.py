@@ -12,11 +12,12 @@ from typing import Any
 from ..formats.text.files import make_folder, write_atomically
 from ..formats.versions import require_version, version_for
 from ..model.errors import InputError, suggestion
-from ..model.options import Model
+from ..model.options import TIME_OPTIONS, Model
 from ..search.settings import Settings
 from .config import Config, EvaluationSpec
 from .fingerprint import code_fingerprint
 from .grid import Experiment, Run, Subject
+from .outside_code import OUTSIDE
 from .snapshot import restored, snapshot
 
 Stored = dict[str, Any]
@@ -24,6 +25,11 @@ Stored = dict[str, Any]
 
 def _version(subjects: Sequence[Subject], runs: Sequence[Run] = ()) -> int:
     newer = [run.model.allow_skips or run.model.own_spread for run in runs]
+    if any(
+        run.settings.algorithm in OUTSIDE or run.model.as_dict().keys() & {*TIME_OPTIONS, "timely_rules"}
+        for run in runs
+    ):
+        return 3
     return max(
         version_for(job, (own for own in job.used_fields if own.is_planned_with), job.dimensions, *newer)
         for job in (subject.instance for subject in subjects)

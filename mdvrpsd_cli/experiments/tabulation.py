@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..report.tables import Table
 from .results import Results
-from .statistics import paired_difference
+from .statistics import costs_by_algorithm, friedman, holm, paired_difference
 
 HEADINGS = {"return_rule": "rule", "alpha": "α", "dispersion": "planned φ"}
 
@@ -16,6 +16,7 @@ def result_tables(results: Results) -> list[Table]:
     config = results.experiment.config
     tables = [_overview(results), _summary(results)]
     tables += [_comparison(results, factor) for factor in config.compare if results.frame[factor].nunique() > 1]
+    tables += [_ranks(results)]
     quoted = [{"what": quotation.what, "figure (quoted)": quotation.figure} for quotation in config.quoted]
     tables += [Table("quoted", "Figures quoted from the paper, not measured here", quoted), _best_routes(results)]
     return [table for table in tables if table.rows]
@@ -102,11 +103,36 @@ def _comparison(results: Results, factor: str) -> Table:
                         "from": found.mean - found.margin,
                         "to": found.mean + found.margin,
                     }
-                    table.append(
-                        row | {"p": "<0.001" if found.p_value < 0.001 else f"{found.p_value:.3f}".replace("nan", "")}
-                    )
+                    table.append(row | {"p": found.p_value, "Wilcoxon p": found.wilcoxon})
+    for test in ("p", "Wilcoxon p"):
+        for row, corrected in zip(table, holm([row[test] for row in table]), strict=True):
+            row |= {test: _p_text(row[test]), f"{test} (Holm)": _p_text(corrected)}
     caption = f"By {heading}. Mean paired differences with 95 % intervals; negative is cheaper"
     return Table(f"by-{factor.replace('_', '-')}", caption, table)
+
+
+def _p_text(value: float) -> str:
+    return "<0.001" if value < 0.001 else f"{value:.3f}".replace("nan", "")
+
+
+def contests(results: Results) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    """For each setting in which several algorithms meet: their costs, by the last of the measures."""
+    for cell, runs in groups(results.frame, results.varying[2:]):
+        if runs["algorithm"].nunique() > 1 and (runs["status"] == "done").any():
+            measure = [name for name in results.measures if runs[name].notna().any() and name != "observed"][-1]
+            yield cell, costs_by_algorithm(runs, measure)
+
+
+def _ranks(results: Results) -> Table:
+    table = []
+    for cell, costs in contests(results):
+        if costs.shape[1] > 2:
+            ranks, p_value = friedman(costs)
+            test = {"blocks": len(costs), "Friedman p": _p_text(p_value)}
+            table += [
+                cell | {"algorithm": name, "mean rank": rank} | test for name, rank in ranks.sort_values().items()
+            ]
+    return Table("ranks", "Friedman ranks. 1 is the cheapest, and an algorithm that failed comes last", table)
 
 
 def _best_routes(results: Results) -> Table:

@@ -1,4 +1,6 @@
-"""One run, from its instance to its outcome. It touches no file, so it can be done on any machine."""
+"""One run, from its instance to its outcome.
+
+Unless its algorithm is a user's, it needs no file, and any machine will do."""
 
 import platform
 import time
@@ -19,6 +21,8 @@ from ..search.solve import find_plan, warm_up
 from ..search.warm_up import warm_up_simulator
 from .fingerprint import code_fingerprint
 from .grid import Run
+from .outside_code import OUTSIDE
+from .outside_runs import outside_plan
 
 # Means of this many batches of days are kept, so that two plans' difference gets its own simulation error.
 BATCHES = 20
@@ -34,7 +38,8 @@ VERSIONS = {
 
 def warm_up_for(runs: Iterable[Run]) -> None:
     for run in runs:
-        warm_up(run.subject.instance, run.model, run.settings)
+        if run.settings.algorithm not in OUTSIDE:
+            warm_up(run.subject.instance, run.model, run.settings)
         if run.evaluation:
             warm_up_simulator()
 
@@ -42,7 +47,8 @@ def warm_up_for(runs: Iterable[Run]) -> None:
 def perform(run: Run) -> dict[str, Any]:
     started = time.perf_counter()
     try:
-        plan = find_plan(run.subject.instance, run.model, run.settings)
+        is_outside = run.settings.algorithm in OUTSIDE
+        plan = outside_plan(run) if is_outside else find_plan(run.subject.instance, run.model, run.settings)
         search = plan.search
         outcome = {
             "status": "done",
@@ -60,7 +66,7 @@ def perform(run: Run) -> dict[str, Any]:
 
 
 def failure(error: BaseException) -> dict[str, Any]:
-    return {"status": "failed", "error": f"{type(error).__name__}: {error}"}
+    return {"status": "failed", "error": f"{type(error).__name__}: {error}".removeprefix("OutsideError: ")}
 
 
 def _evaluations(run: Run, plan: Plan) -> dict[str, Any]:

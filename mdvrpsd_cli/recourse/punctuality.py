@@ -17,7 +17,7 @@ from .simulator import CHOOSING, REPORTING, Simulator, scenario_batches
 
 LATE_DAYS, QUICK_DAYS, MOST_VISITS = 400, 1000, 4_000_000  # days expected to be late; and days times customers
 BY_CHANCE = 3.0  # standard errors that a share of late days may be over its limit
-HALVINGS = 8
+HALVINGS = 7
 LIKELY = (0.05, 0.95)
 
 

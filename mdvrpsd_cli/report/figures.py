@@ -66,9 +66,10 @@ def draw_plan(axes: Axes | None, instance: Instance, plan: Plan, title: str) -> 
 
 
 def draw_curves(path: Path, panels: dict[str, Curves], across: str, logarithmic: bool = False) -> None:
-    with saved_figure(path, 1 + 4.6 * len(panels), 4.6) as figure:
+    rows, columns = -(-len(panels) // 3), min(len(panels), 3)
+    with saved_figure(path, 1 + 4.6 * columns, 4.6 * rows) as figure:
         for number, (quantity, curves) in enumerate(panels.items(), 1):
-            axes = figure.add_subplot(1, len(panels), number, xlabel=across, ylabel=quantity)
+            axes = figure.add_subplot(rows, columns, number, xlabel=across, ylabel=quantity)
             for turn, (xs, ys) in enumerate(curves.values()):
                 axes.plot(xs, ys, marker="osD^v"[turn % 5], markersize=4, color=PALETTE[turn % len(PALETTE)])
             axes.grid(alpha=0.3)
@@ -82,7 +83,7 @@ def draw_curves(path: Path, panels: dict[str, Curves], across: str, logarithmic:
             if number == 1 and any(curves):
                 labels = [one_line(label) for label in curves]
                 figure.legend(
-                    axes.lines, labels, loc="outside lower center", ncols=2 * len(panels), frameon=False, fontsize=9
+                    axes.lines, labels, loc="outside lower center", ncols=2 * columns, frameon=False, fontsize=9
                 )
 
 

@@ -12,8 +12,8 @@ from ..model.plan import Plan
 from ..recourse.punctuality import punctuality, unpunctual, with_departures, worst_chance
 from .budget import Budget
 
-SHARES = (0.7, 0.6, 0.9, 0.5, 1.0)  # of what is left of the budget; the last two only while no plan has passed
-CAUTION, MORE_CAUTION = 0.92, 0.8  # on the share of late days that the search allows itself
+SHARES = (0.8, 0.7, 0.5, 0.5, 1.0)  # of what is left of the budget; the last three only while no plan has passed
+CAUTION, MORE_CAUTION = 0.97, 0.8  # on the share of late days that the search allows itself
 MOST_TRIED = 3
 Search = Callable[[Model, Budget, Plan | None, int], list[Plan]]
 
@@ -22,7 +22,7 @@ def punctual_plans(instance: Instance, model: Model, search: Search, budget: Bud
     """Those that passed; or else one that fails even as planned."""
     passed, nearest, allowed = list[Plan](), list[tuple[float, Plan]](), (1 - (model.on_time or 0)) * CAUTION
     for turn, share in enumerate(SHARES):
-        if passed and (turn > 2 or budget.exhausted):
+        if passed and (turn > 1 or budget.exhausted):
             break
         is_last_resort = turn == len(SHARES) - 1 and not nearest
         with budget.part(share) as part:
@@ -35,6 +35,7 @@ def punctual_plans(instance: Instance, model: Model, search: Search, budget: Bud
             found = punctuality(instance, model, early)
             if not any(unpunctual(model, found)):
                 passed.append(early)
+                budget.spend(0, early.costs(instance).total)
                 break
             nearest.append((worst_chance(found), replace(early, punctuality=found)))
             allowed *= MORE_CAUTION if plan is start else 1

@@ -114,9 +114,9 @@ class Annealer:
         status.skip_weight = 1.0 if len(routes.stops) or task.strict else FOUNDING_SKIP_WEIGHT
         self._load_routes(self.problem, self.pricing, state, routes.table, routes.stops, routes.calls, loose)
         self._set_penalties(penalties)
-        status.mean_removed = np.clip(
-            REMOVED[0] + REMOVED_A_STOP * status.served / max(status.open_routes, 1), *REMOVED[1:]
-        )
+        is_tangled = self.problem.facts.day and not self.problem.facts.sites  # then large ruins seldom mend
+        stops = 0 if is_tangled else status.served / max(status.open_routes, 1)
+        status.mean_removed = np.clip(REMOVED[0] + REMOVED_A_STOP * stops, *REMOVED[1:])
         seeds = np.concatenate([routes.stops, loose]) if task.focus is None else task.focus
         state.seeds[: len(seeds)], status.seed_count = seeds, len(seeds)
         status.gain = np.clip(GAINS[1] * (NIMBLE_CUSTOMERS / max(len(seeds), 1)) ** 2, *GAINS)

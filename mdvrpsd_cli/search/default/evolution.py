@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,14 +18,26 @@ from .savings import SAVINGS_HEAT
 EFFORT_UNIT = 50
 EASY_CUSTOMERS, HARDEST = 250, 3  # past this size, or with windows, each run needs up to so many times more
 MOST_MEMBERS = 30
-FOUNDERS_SHARE = 0.3  # of the budget
 SAVINGS_SHARE = 0.5
-CHILD_EFFORT = 2.0  # for each customer at the seam, and for each member the effort affords
 # Where some vehicles are barred, a route seldom empties by itself, as few others may take its stops.
 THRIFT = 8.0
 FEWEST_ITERATIONS = 200
-CHILD_HEAT = (0.11, 0.8)  # cool children keep their parents' details, and warm ones find new ones
 FIRST_DIFFERENCE = 0.2  # the share of legs in which members must differ; it fades to none
+
+
+class Breeding(NamedTuple):
+    founders_share: float  # of the budget
+    child_effort: float  # for each customer at the seam, and for each member the effort affords
+    child_heat: tuple[float, float]  # cool children keep their parents' details, and warm ones find new ones
+    fewest_members: float  # for a population to beat one long cooling
+
+
+USUAL, TANGLED = Breeding(0.3, 2.0, (0.11, 0.8), 2.5), Breeding(0.18, 4.0, (0.25, 1.3), 1.2)
+
+
+def breeding_for(instance: Instance) -> Breeding:
+    """Trips and barred vehicles freeze a plan's outline early, so more of the work goes into mending grafts."""
+    return TANGLED if instance.whole_day and not instance.sites else USUAL
 
 
 def members_affordable(iterations: float, instance: Instance) -> float:
@@ -50,7 +63,7 @@ class Evolution:
         saved: Solution | None = None,
     ) -> None:
         self.instance, self.rule, self.crew, self.generator = instance, rule, crew, crew.generator
-        self.priced, self.outlines, self.saved = priced, outlines, saved
+        self.priced, self.outlines, self.saved, self.breeding = priced, outlines, saved, breeding_for(instance)
         available = max(crew.iterations_left, 1)
         self.total, self.reserved = share * available, (1 - share) * available
         self.breadth = members_affordable(self.total, instance)
@@ -78,7 +91,7 @@ class Evolution:
             yield self._child() if born > self.population.size and can_breed else self._founder()
 
     def _founder(self) -> Task:
-        iterations = self._affordable(FOUNDERS_SHARE * self.total / self.population.size)
+        iterations = self._affordable(self.breeding.founders_share * self.total / self.population.size)
         if self.outlines:
             outline = self.outlines[int(len(self.outlines) * self.generator.random() ** 2)]
             return Task(outline, HOT, 2 * COLD, iterations, priced=self.priced)
@@ -90,8 +103,8 @@ class Evolution:
 
     def _child(self) -> Task:
         child = grafted(self.instance, self.rule, *self.population.parents(self.generator), self.generator)
-        heat = math.exp(self.generator.uniform(*np.log(CHILD_HEAT)))
-        iterations = self._affordable(CHILD_EFFORT * self.breadth * len(child.seam))
+        heat = math.exp(self.generator.uniform(*np.log(self.breeding.child_heat)))
+        iterations = self._affordable(self.breeding.child_effort * self.breadth * len(child.seam))
         loose = self.generator.permutation(child.loose)
         return Task(child.routes, heat, COLD, iterations, loose, child.seam, priced=self.priced)
 

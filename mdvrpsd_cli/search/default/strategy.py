@@ -13,13 +13,12 @@ from ..solution import Solution
 from .annealer import COLD, HOT, Annealer, Task
 from .crew import Crew
 from .depot_assignment import conforming
-from .evolution import Evolution, members_affordable
+from .evolution import Evolution, breeding_for, members_affordable
 from .price_tables import for_another_thread, make_pricing, with_punctuality
 from .regions import cool_in_regions
 from .savings import SAVINGS_HEAT, can_start_by_savings, savings_plan
 
 PROBE_ITERATIONS = 2000
-FEWEST_MEMBERS = 2.5
 MOST_EVOLVED_CUSTOMERS = 1500
 AMPLE = 8  # members affordable; with so many, a priced search can spare time to look for short plans
 SCOUTING_SHARE, SCOUTED_PLANS, POLISHING_EFFORT = 0.4, 6, 60
@@ -72,7 +71,7 @@ def search_level(
     probe = Task(plan, COLD, COLD, int(min(PROBE_ITERATIONS, (budget.iterations - budget.spent) // job.workers)))
     plan = min(plan, *crew.results([probe] * job.workers), key=lambda solution: solution.rank)
     members = members_affordable(crew.iterations_left, instance)
-    cools_once = count > MOST_EVOLVED_CUSTOMERS or members < FEWEST_MEMBERS / (1 + instance.barred.any())
+    cools_once = count > MOST_EVOLVED_CUSTOMERS or members < breeding_for(instance).fewest_members
     wants_savings = not starts and (cools_once or count > SAVINGS_CUSTOMERS * len(instance.vehicles))
     saved = _by_savings(job, crew) if wants_savings else None
     if cools_once:

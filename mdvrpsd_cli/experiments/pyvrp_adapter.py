@@ -1,15 +1,18 @@
 """PyVRP on one of our instances, in the fairest setting found for it."""
 
 import time
+from itertools import count
 from typing import Any
 
 import numpy as np
 import pyvrp
 
-from mdvrpsd_cli import Instance, Plan, Route
-from mdvrpsd_cli.catalog.benchmarks import benchmark_named
-from mdvrpsd_cli.model.fields import Feature
-from mdvrpsd_cli.model.route import Kind
+from ..catalog.benchmarks import benchmark_named
+from ..model.fields import Feature
+from ..model.instance import Instance
+from ..model.options import Model
+from ..model.plan import Plan
+from ..model.route import Kind, Route
 
 SCALE = 1000  # PyVRP works in whole numbers
 MAX_PENALTY = 10
@@ -19,21 +22,30 @@ BARRED = 2**44  # its own reader's length of a leg that a vehicle may not drive
 NEVER = 2**63 - 1
 
 
-def solve_with_pyvrp(instance: Instance, seconds: float, seed: int) -> tuple[Plan, list[tuple[float, float]]]:
+def solve(instance: Instance, options: Model, seed: int, budget: Any) -> Plan:
+    """As any outside algorithm is called."""
+    return solve_with_pyvrp(instance, budget.seconds or np.inf, seed, budget.iterations)[0]
+
+
+def solve_with_pyvrp(
+    instance: Instance, seconds: float, seed: int, iterations: int | None = None
+) -> tuple[Plan, list[tuple[float, float]]]:
     """The plan, and (seconds, cost) for each improvement. Its clock starts only after its first local search."""
     matrix = instance.distances.matrix
     scale = 1 if matrix is not None and not np.any(matrix % 1) and not instance.extensions else SCALE
     # Its rates are whole numbers too.
     rates = np.array([kind.distance_cost for kind in instance.vehicle_types])
-    cents = next(factor for factor in (1, 10, 100, 1000) if np.allclose(rates * factor, np.round(rates * factor)))
+    cents = next((factor for factor in (1, 10, 100) if np.allclose(rates * factor, np.round(rates * factor))), 1000)
     data, started, trace = _problem(instance, scale, cents), list[float](), list[tuple[float, float]]()
+
+    done = count()
 
     def stop(best_cost: int) -> bool:
         started[:] = started or [time.perf_counter()]
         elapsed = time.perf_counter() - started[0]
         if best_cost < 2**62 and (not trace or best_cost / scale / cents < trace[-1][1]):
             trace.append((elapsed, best_cost / scale / cents))
-        return elapsed > seconds
+        return elapsed > seconds or next(done) == iterations
 
     is_capped = not instance.extensions or Feature.ACCESS in instance.extensions
     penalty = pyvrp.PenaltyParams(max_penalty=_max_penalty(instance)) if is_capped else pyvrp.PenaltyParams()
@@ -103,7 +115,7 @@ def _problem(instance: Instance, scale: int, cents: int) -> pyvrp.ProblemData:
     counts = instance.base_fleet.reshape(-1, len(instance.vehicles))
     vehicles = [
         pyvrp.VehicleType(
-            int(count),
+            int(available),
             [round(kind.capacity * load_scale)],
             depot,
             depot,
@@ -118,8 +130,8 @@ def _problem(instance: Instance, scale: int, cents: int) -> pyvrp.ProblemData:
             name=kind.name or "",
         )
         for number, (kind, own) in enumerate(zip(instance.vehicle_types, counts, strict=True))
-        for depot, count in enumerate(own)
-        if count
+        for depot, available in enumerate(own)
+        if available
     ]
     coordinates = instance.distances.coordinates
     locations = [
