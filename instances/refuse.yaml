@@ -1,4 +1,4 @@
-# A made-up refuse firm. Its trucks leave the yard empty, tip at either site as often as they need, and stop for lunch.
+# A made-up refuse firm. Its trucks leave the yard empty, tip at either site as often as they need, and take a break.
 format_version: 3
 name: refuse
 speed: 30
@@ -11,9 +11,9 @@ unloading:
   - {id: Station, name: Transfer station, lat: 52.33, lon: 9.66, window: "06:00-13:00", service: 10}
 fleet:
   - {vehicle: truck, count: 2, capacity: 5000, fixed_cost: 140, distance_cost: 1.1, hour_cost: 48, max_duration: 540,
-     break: 45, break_earliest: "11:00", break_latest: "12:30", has: skip lift}
+     break: 45, break_earliest: "10:00", break_latest: "11:30", has: skip lift}
   - {vehicle: narrow, count: 1, capacity: 2500, fixed_cost: 90, distance_cost: 0.7, hour_cost: 40, max_duration: 540,
-     break: 45, break_earliest: "11:00", break_latest: "12:30"}
+     break: 45, break_earliest: "10:00", break_latest: "11:30"}
 customers:
   - {id: R01, name: Workshop 1, lat: 52.3675, lon: 9.7631, pickup_mean: 820, pickup_sd: 130, service: 6, needs: skip lift}
   - {id: R02, name: Flats 2, lat: 52.3975, lon: 9.8299, pickup_mean: 260, pickup_sd: 80, service: 8}

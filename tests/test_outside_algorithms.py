@@ -12,7 +12,10 @@ from mdvrpsd_cli.experiments.statistics import friedman, holm, paired_difference
 from .builders import write
 from .test_manual import blocks
 
-JOB = "capacity: 9\ndepots: [{id: D, x: 0, y: 0}]\ncustomers: [{id: A, x: 3, y: 4, delivery: 6}, {id: B, x: 0, y: 7, delivery: 6}]\n"
+JOB = """capacity: 9
+depots: [{id: D, x: 0, y: 0}]
+customers: [{id: A, x: 3, y: 4, delivery: 6}, {id: B, x: 0, y: 7, delivery: 6}]
+"""
 CODE = """
 import os, time
 import helper

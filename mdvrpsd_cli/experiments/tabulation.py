@@ -87,7 +87,7 @@ def _overview(results: Results) -> Table:
 
 def _comparison(results: Results, factor: str) -> Table:
     """Each level against the first; for α, against the one with the least mean."""
-    table, heading = [], HEADINGS.get(factor, factor)
+    table, heading = list[dict[str, Any]](), HEADINGS.get(factor, factor)
     measures = results.measures[1:] if factor in ("alpha", "recourse") and results.measures[1:] else results.measures
     for cell, runs in groups(results.done, [name for name in results.varying if name not in ("instance", factor)]):
         levels = dict(iter(runs.groupby(factor, sort=False)))

@@ -12,6 +12,7 @@ from .choosing import WARMING_DAYS, best_candidate
 from .smoothing import GAPS, Candidate, Smoother, weekday
 
 PRIOR_VISITS, FEW_VISITS = 3, 10  # a mean in the sheet counts as so many visits, and as none once there are these
+REFUTED = 5  # a mean in the sheet is out of date if three records are so many times more, or less
 ERROR_DAYS = 120  # the spreads come from the errors of so many last days
 WORKING_SHARE = 0.25  # of the days that the commonest weekday has
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -66,6 +67,7 @@ def outlook(history: History, day: date | None, prior: Floats) -> Outlook:
             last = slice(max(len(days) - ERROR_DAYS, WARMING_DAYS), None)
             spreads = estimate_spreads(amounts[last], np.nan_to_num(forecasts[0, last]))
     weight = (prior > 0) * PRIOR_VISITS * np.clip((FEW_VISITS - visits) / (FEW_VISITS - 1), 0, 1)
+    weight *= ~((visits >= PRIOR_VISITS) & (means > 0) & ((prior > REFUTED * means) | (means > REFUTED * prior)))
     means = np.where(
         weight > 0, (visits * np.nan_to_num(means) + weight * prior) / np.maximum(visits + weight, 1), means
     )

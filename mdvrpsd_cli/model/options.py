@@ -110,6 +110,11 @@ class Model:
         )
         return {name: value for name in names if (value := getattr(self, name)) is not None}
 
+    def __repr__(self) -> str:
+        """The options of time are shown only where they are set."""
+        shown = (name for name in OPTION_NAMES if name not in (*TIME_OPTIONS, "timely_rules") or getattr(self, name))
+        return f"Model({', '.join(f'{name}={getattr(self, name)!r}' for name in shown)})"
+
     def __str__(self) -> str:
         times = f", legs' times vary by {100 * self.travel_cv:.3g} %" * bool(self.travel_cv)
         times += f", on time on {100 * self.on_time:g} % of days" if self.on_time else ""

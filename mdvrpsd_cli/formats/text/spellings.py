@@ -65,6 +65,7 @@ SPELLINGS = {
     "distance_so_far": "distancesofar",
     "format_version": "formatversion",
     "collected": "collected",
+    "leaves_at": "leavesat",
     "planned_as": "plannedas",
     "settings": "settings",
     "place": "place",
