@@ -37,11 +37,7 @@ def simulate(
     """Price a plan's uncertainty over many days, or replay one."""
     from .. import api
     from ..api.inputs import planned_job
-    from ..report.backtests import backtest_tables, backtest_verdict
-    from ..report.risk_tables import simulation_tables
-    from ..report.summaries import money_lines
-    from ..report.terminal import say, show
-    from .delivery import require_outputs, say_json
+    from .delivery import require_outputs
 
     require_outputs(read_flags.files(file, plan_file, observed, *backtest or []), plot=plot, report=report)
     if observed and scenarios is not None and not report:
@@ -59,17 +55,11 @@ def simulate(
         instance, plan, observed=observed and (observed == OWN_DAY or Path(observed)), backtest=backtest, **options
     )
     results = list(found.values()) if isinstance(found, dict) else [found]
-    model, distance = results[0].model, plan.total_distance(instance)
-    shown = min(results, key=lambda result: result.recourse != plan.policy)
+    model, shown = results[0].model, min(results, key=lambda result: result.recourse != plan.policy)
     if as_json:
-        documents = {result.recourse: result.as_dict() for result in results}
-        common = {"distance": distance, "seed": seed, "settings": model.as_dict()}
-        say_json(common | ({"policies": documents} if len(results) > 1 else results[0].as_dict()))
+        _say_results(results, plan.total_distance(instance), seed)
     else:
-        for table in backtest_tables(results, shown) if backtest else simulation_tables(instance, plan, results):
-            show(table)
-        say(f"Model: {model}", f"Planned distance: {distance:.2f}", *money_lines(instance, plan))
-        say(*backtest_verdict(shown) if backtest else ())
+        _show_results(instance, plan, results, shown if backtest else None)
     if plot and backtest:
         api.plot_backtest(plot, shown)
     elif plot:
@@ -77,6 +67,27 @@ def simulate(
     if report:
         results += [api.simulate(instance, plan, **options | model.as_dict())] if observed else []
         api.write_report(report, instance, plan, results)
+
+
+def _say_results(results: list[Any], distance: float, seed: int) -> None:
+    from .delivery import say_json
+
+    documents = {result.recourse: result.as_dict() for result in results}
+    common = {"distance": distance, "seed": seed, "settings": results[0].model.as_dict()}
+    say_json(common | ({"policies": documents} if len(results) > 1 else results[0].as_dict()))
+
+
+def _show_results(instance: Any, plan: Any, results: list[Any], backtest: Any) -> None:
+    from ..report.backtests import backtest_tables, backtest_verdict
+    from ..report.risk_tables import simulation_tables
+    from ..report.summaries import money_lines
+    from ..report.terminal import say, show
+
+    for table in backtest_tables(results, backtest) if backtest else simulation_tables(instance, plan, results):
+        show(table)
+    distance = plan.total_distance(instance)
+    say(f"Model: {results[0].model}", f"Planned distance: {distance:.2f}", *money_lines(instance, plan))
+    say(*backtest_verdict(backtest) if backtest else ())
 
 
 def _tell_rolling(trial: Any, plot: Path | None, as_json: bool) -> None:

@@ -34,7 +34,7 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
     rooms = (bases["capacity"] / room_step).astype(np.intp)
     bases["pickup_capacity"] = most_mean[rooms] if model.counted else bases["capacity"]
     stops, windows = _stops(instance, pace, toll)
-    extras, reloads = _extras(instance, pace, toll), any(kind.max_trips > 1 for kind in instance.types)
+    extras = _extras(instance, pace, toll)
     pickups, places = Uncertainty(instance, model), _places(instance, depot_trips.min(axis=1), pace)
     places["variance"][: instance.customer_count] = (1 + model.day_effect**2) * pickups.deviation**2
     spread = model.own_spread and not pickups.is_certain
@@ -54,7 +54,7 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
         toll=toll,
         least_distance_cost=bases["distance_cost"].min(),
         least_fixed_cost=bases["fixed_cost"].min(),
-        counts_stops=any(kind.max_stops is not None for kind in instance.types),
+        counts_stops=Feature.STOPS in instance.extensions,
         rich=bool(instance.extensions or model.on_time),
         timed=instance.timed or instance.whole_day,
         optional=instance.skip_cost is not None,
@@ -71,7 +71,7 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
         walks_days=instance.needs_day_search,
         access=Feature.ACCESS in instance.extensions,
         sites=instance.sites,
-        reloads=reloads,
+        reloads=Feature.TRIPS in instance.extensions,
         releases=instance.release is not None,
     )
     guide = np.searchsorted(most_mean, (np.arange(2 * len(most_mean) + 2) - 1e-6) / guide_scale)

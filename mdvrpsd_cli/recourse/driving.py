@@ -114,15 +114,20 @@ def _drive(problem: Problem, day: Day, number: int, pickups: Floats) -> tuple[fl
                 away = trips * (customer.trip_time + delay(day, customer.trip_out) + delay(day, customer.trip_back))
                 length, time, clock = length + trips * customer.trip, time + away, clock + away
         customer.failed_days += upset
-    route.overflow_days += overflowed
-    route.unloading_days += unloaded
-    route.failed_days += overflowed or unloaded
-    route.overtime_days += works_overtime(problem, day, route.end, route.departure, clock)
-    closing = base_at(problem, route.end)
-    route.overdue_days += clock > (closing.shift_latest if closing.is_open else closing.latest) + 1e-7
+    _count_day(problem, day, route, clock, overflowed, unloaded)
     trace(day, END, day.steps[last].place, 0.0)
     driver.base, driver.free, driver.departure, driver.spare = route.end, clock, route.departure, False
     return running_cost(problem, route.start, length, time), overflowed or unloaded
+
+
+@inlined
+def _count_day(problem: Problem, day: Day, route: Record, back: float, overflowed: bool, unloaded: bool) -> None:
+    closing = base_at(problem, route.end)
+    route.overflow_days += overflowed
+    route.unloading_days += unloaded
+    route.failed_days += overflowed or unloaded
+    route.overtime_days += works_overtime(problem, day, route.end, route.departure, back)
+    route.overdue_days += back > (closing.shift_latest if closing.is_open else closing.latest) + 1e-7
 
 
 @inlined

@@ -65,6 +65,19 @@ def nearest_site(problem: Problem, origin: int, destination: int) -> int:
     return chosen
 
 
+@inlined
+def _can_return(problem: Problem, base: int, customer: int, duration: float, length: float) -> bool:
+    vehicle = base_at(problem, base)
+    if min(vehicle.max_duration, vehicle.max_distance) == math.inf:
+        return True
+    end = depot_of(problem, _closing_base(problem, customer, base, problem.facts.rule == NEAREST))
+    back = distance(problem, customer, end)
+    return (
+        duration + travel_time(problem, customer, end, back) <= vehicle.max_duration
+        and length + back <= vehicle.max_distance
+    )
+
+
 @kernel
 def grow(problem: Problem, day: Day, route: Record, base: int) -> None:
     """From this base, with the customer that is first in `waiting`; or with −1 from the nearest, with any."""
@@ -96,13 +109,8 @@ def grow(problem: Problem, day: Day, route: Record, base: int) -> None:
         if last >= 0 and facts.dimensions and not _further_loads_fit(problem, day, route, known):
             return
         length += leg
-        if last >= 0 and min(vehicle.max_duration, vehicle.max_distance) < math.inf:
-            end = depot_of(problem, _closing_base(problem, customer, route.start, facts.rule == NEAREST))
-            back = distance(problem, customer, end)
-            if duration + travel_time(problem, customer, end, back) > vehicle.max_duration:
-                return
-            if length + back > vehicle.max_distance:
-                return
+        if last >= 0 and not _can_return(problem, route.start, customer, duration, length):
+            return
         last = customer
         route.size += 1
         route.slack = vehicle.max_duration - duration

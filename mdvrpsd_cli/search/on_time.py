@@ -40,14 +40,15 @@ def punctual_plans(instance: Instance, model: Model, search: Search, budget: Bud
             nearest.append((worst_chance(found), replace(early, punctuality=found)))
             allowed *= MORE_CAUTION if plan is start else 1
     if not passed and nearest:
-        chance, plan = min(nearest, key=lambda pair: pair[0])
-        share = math.floor(100 * (1 - chance)) / 100
-        remedy = f"The best found keeps --on-time {share:g}" if share >= 0.5 else "The best found is late on most days"
-        remedy += "; more vehicles, wider windows or --allow-skips would help"
-        remedy += ", as would --recourse optimal" * (model.random and plan.policy in ("reoptimise", "split"))
-        faults = [str(fault) for fault in unpunctual(model, plan.punctuality)]
-        raise InfeasibleError(
-            f"no plan was found that is on time on {100 * (model.on_time or 0):g} % of days. {remedy}:", faults
-        )
+        raise _what_can_be_had(model, *min(nearest, key=lambda pair: pair[0]))
     assert start is not None
     return passed[::-1] or [start]
+
+
+def _what_can_be_had(model: Model, chance: float, plan: Plan) -> InfeasibleError:
+    share = math.floor(100 * (1 - chance)) / 100
+    remedy = f"The best found keeps --on-time {share:g}" if share >= 0.5 else "The best found is late on most days"
+    remedy += "; more vehicles, wider windows or --allow-skips would help"
+    remedy += ", as would --recourse optimal" * (model.random and plan.policy in ("reoptimise", "split"))
+    cause = f"no plan was found that is on time on {100 * (model.on_time or 0):g} % of days"
+    return InfeasibleError(f"{cause}. {remedy}:", [str(fault) for fault in unpunctual(model, plan.punctuality)])

@@ -61,12 +61,7 @@ def find_plan(
 ) -> Plan:
     """Setting `interrupt` ends the search with its best plan. `seconds_spent` count against the time limit."""
     settings = settings.resolved(instance, model)
-    blank = Plan((), 0.0, 0.0, instance=instance.name, settings=model.as_dict() | settings.as_dict(), cost=0.0)
-    if model.own_spread and instance.fitted_on and instance.pickup_sd is not None:
-        pairs = zip(instance.pickup.tolist(), instance.pickup_sd.tolist(), strict=True)
-        blank = replace(blank, estimates=dict(zip(instance.ids, pairs, strict=False)), fitted_on=instance.fitted_on)
-    if instance.outlook is not None and model.random:
-        blank.settings["date"] = str(instance.outlook.day or "none")
+    blank = _blank_plan(instance, model, settings)
     if instance.customer_count == 0:
         return blank
     started = time.perf_counter()
@@ -101,6 +96,17 @@ def find_plan(
     plan = replace(plan, punctuality=punctuality(instance, model, plan)) if days_differ(instance, model) else plan
     figures = {"distance": verdict.distance, "expected_cost": plan.expected_cost if choice else verdict.cost}
     return replace(plan, cost=verdict.cost, skipped=plan.left_out(instance), search=budget.record(), **figures)  # type: ignore[arg-type]
+
+
+def _blank_plan(instance: Instance, model: Model, settings: Settings) -> Plan:
+    """With all that it was made from, and no routes."""
+    blank = Plan((), 0.0, 0.0, instance=instance.name, settings=model.as_dict() | settings.as_dict(), cost=0.0)
+    if model.own_spread and instance.fitted_on and instance.pickup_sd is not None:
+        pairs = zip(instance.pickup.tolist(), instance.pickup_sd.tolist(), strict=True)
+        blank = replace(blank, estimates=dict(zip(instance.ids, pairs, strict=False)), fitted_on=instance.fitted_on)
+    if instance.outlook is not None and model.random:
+        blank.settings["date"] = str(instance.outlook.day or "none")
+    return blank
 
 
 def _is_as_complete(instance: Instance, other: Plan, best: Plan) -> bool:

@@ -110,6 +110,16 @@ def _tell_of_midnight(source: Source, where: str, hours: Floats) -> None:
         source.note("hours that end before they begin are read as passing midnight")
 
 
+def _plain_as_times(plain: list[tuple[str, Any, str]], numbers: NumberReader, source: Source) -> None:
+    times, values = source.times, [numbers.amount(cells[name], where, name) for where, cells, name in plain]
+    opening = [value for value, (_, _, name) in zip(values, plain, strict=True) if name == "earliest" and value]
+    if times.format is None and opening and all(1e9 < value < 4e9 or 1e12 < value < 4e12 for value in opening):
+        times.format = "epoch"
+        source.note("its times are read as Unix times, and shown in UTC")
+    for value, (where, cells, name) in zip(values, plain, strict=True) if times.format else ():
+        cells[name] = _as_time(value, str(times.format), f"{where}: {name}")
+
+
 def _settled_times(rows: Rows, numbers: NumberReader, source: Source) -> Timekeeping:
     """In place, plain numbers become times by the job's format. The last row's zone is the job's: depots come last."""
     times, slots = source.times, [(where, cells, name) for where, cells in rows for name in BOUNDS if name in cells]
@@ -117,14 +127,7 @@ def _settled_times(rows: Rows, numbers: NumberReader, source: Source) -> Timekee
         if found := re.fullmatch(r"(\d\d?):([6-9]\d)", str(cells[name])):  # as programs that add to HHMM write
             cells[name] = time_cell(60 * int(found[1]) + int(found[2]), True)
             source.note(f"{where}: {found[0]} has over 59 minutes, and is read as {cells[name]}")
-    plain = [(where, cells, name) for where, cells, name in slots if _is_plain(cells[name])]
-    values = [numbers.amount(cells[name], where, name) for where, cells, name in plain]
-    opening = [value for value, (_, _, name) in zip(values, plain, strict=True) if name == "earliest" and value]
-    if times.format is None and opening and all(1e9 < value < 4e9 or 1e12 < value < 4e12 for value in opening):
-        times.format = "epoch"
-        source.note("its times are read as Unix times, and shown in UTC")
-    for value, (where, cells, name) in zip(values, plain, strict=True) if times.format else ():
-        cells[name] = _as_time(value, str(times.format), f"{where}: {name}")
+    _plain_as_times([(where, cells, name) for where, cells, name in slots if _is_plain(cells[name])], numbers, source)
     if zones := [moment.tzinfo for _, cells, name in slots if (moment := zoned(cells[name]))]:
         times.zone = times.zone or zones[-1]
     days = [dated(cells[name], times.zone)[0] for _, cells, name in slots]

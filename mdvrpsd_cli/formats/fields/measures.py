@@ -65,16 +65,20 @@ def _is_a_dimension(base: str, measure: str, found: Found) -> bool:
     return ("capacity", measure) in found and _is_carried(measure, found)
 
 
+def _only_collected(tables: list[SheetTable], named: list[str]) -> set[str]:
+    """The pickups' measures, if no delivery is named: a bare amount in one of those can only be what is delivered."""
+    if any(split_measure(name)[0] == "delivery" for name in named):
+        return set()
+    return {_measure_of(tables, name) for name in named} - {""}
+
+
 def _without_false_leads(tables: list[SheetTable], bare_amounts_count: bool) -> list[SheetTable]:
     """delivery_date is no quantity, and a bare Weight is one only if there is no other delivery."""
     ranks = {name: table.meanings[name].rank for table in tables for name in table.columns}
     goods = [name for name in ranks if split_measure(name)[0] in set(QUANTITIES) - {"capacity"}]
     unknown = [name for name in ranks if _has_no_real_measure(name, ranks, goods)]
     named = any(ranks[name] < BARE for name in goods if name not in unknown) or not bare_amounts_count
-    # Beside pickups in the same measure, it can only be what is delivered.
-    own = [name for name in goods if name not in unknown and ranks[name] < BARE]
-    collected = {_measure_of(tables, name) for name in own} - {""}
-    collected = set() if any(split_measure(name)[0] == "delivery" for name in own) else collected
+    collected = _only_collected(tables, [name for name in goods if name not in unknown and ranks[name] < BARE])
     bare = [name for name in goods if named and ranks[name] >= BARE]
     dropped = unknown + [name for name in bare if split_measure(name)[1] not in collected]
     return [table.renamed(dict.fromkeys(dropped)) for table in tables]

@@ -1,7 +1,9 @@
 """A large and tidy history, read by whole columns. Anything irregular is left to the careful reader."""
 
 import io
+import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from ...model.errors import listing
 from ...model.estimation import History
 from ...model.instance import Instance
-from ...model.limits import MAX_HISTORY_CELLS
+from ...model.limits import MAX_HISTORY_CELLS, MAX_NUMBER
 from ..draft import Draft
 from ..text.dates import read_dates
 from ..text.id_matching import IdMatcher
@@ -27,39 +29,48 @@ def large_history(given: Any, source_of: SourceOf, instance: Instance | Draft) -
     frame = given if hasattr(given, "iloc") else _frame(source_of(given))
     if frame is None or frame.ndim != 2 or frame.size < LEAST_CELLS or (records := _records(frame)) is None:
         return None
-    (id_codes, ids), (day_codes, labels), amounts = records
-    source = source_of(frame.iloc[: max(SAMPLED_CELLS // frame.shape[1], 3)] if frame is given else given)
-    matcher, (dates, guessed) = IdMatcher(source, instance.ids, instance.names), read_dates(labels)
-    order, places = sorted(set(dates.values())), [matcher.find(name, quietly=True) for name in ids]
-    is_regular = len(order) == len(labels) and not guessed and min(id_codes.min(), day_codes.min()) >= 0
-    if (
-        not is_regular
-        or len(order) * instance.customer_count > MAX_HISTORY_CELLS
-        or ((amounts < 0) | (amounts > 1e15)).any()
+    top = frame.iloc[: max(SAMPLED_CELLS // frame.shape[1], 3)]
+    source, ids = source_of(top if frame is given else given), records[0][1]
+    matcher = IdMatcher(source, instance.ids, instance.names)
+    places = (matcher.find(name, quietly=True) for name in ids)
+    columns = np.array([-1 if place is None or place >= instance.customer_count else place for place in places])
+    history = _tabulated(records, columns, instance.customer_count)
+    if history is None or not _agrees(
+        history, replace(source.sibling(top, source.path.name), notes=[]), records, instance
     ):
         return None
-    columns = np.array([-1 if place is None or place >= instance.customer_count else place for place in places])
-    rows, ours = np.argsort(np.argsort([dates[label].toordinal() for label in labels])), columns[id_codes] >= 0
-    table, cells = (
-        np.full((len(order), instance.customer_count), np.nan),
-        (rows[day_codes[ours]], columns[id_codes[ours]]),
-    )
-    table[cells] = amounts[ours]
-    if not ours.any() or np.bincount(np.ravel_multi_index(cells, table.shape)).max() > 1:
-        return None
-    # The careful reader must make the same of the first rows: it knows of units, and of the user's choices.
-    sample = source.sibling(frame.iloc[: max(SAMPLED_CELLS // frame.shape[1], 3)], source.path.name)
-    sample.notes, row_of = [], dict(zip(labels, rows, strict=True)) | {day: at for at, day in enumerate(order)}
-    for customer, visit in read_visits(sample, instance, dated=True):
-        row = row_of.get(visit.day, row_of.get(read_dates([visit.day])[0].get(visit.day)))
-        if row is None or not np.isclose(
-            table[row, customer], np.nan if visit.amount is None else visit.amount, 1e-12, 0, True
-        ):
-            return None
     if strangers := [str(name) for name, column in zip(ids, columns, strict=True) if column < 0]:
         source.note(f"ignored ids that are not customers of the instance: {listing(strangers)}")
+    return history
+
+
+def _tabulated(records: Any, columns: Any, customers: int) -> History | None:
+    (id_codes, _), (day_codes, labels), amounts = records
+    dates, guessed = read_dates(labels)
+    order, ours = sorted(set(dates.values())), columns[id_codes] >= 0
+    is_regular = len(order) == len(labels) and not guessed and min(id_codes.min(), day_codes.min()) >= 0 and ours.any()
+    if not is_regular or len(order) * customers > MAX_HISTORY_CELLS or ((amounts < 0) | (amounts > MAX_NUMBER)).any():
+        return None
+    rows = np.argsort(np.argsort([dates[label].toordinal() for label in labels]))
+    table, cells = np.full((len(order), customers), np.nan), (rows[day_codes[ours]], columns[id_codes[ours]])
+    table[cells] = amounts[ours]
     worked = np.flatnonzero(~np.isnan(table).all(axis=1))
+    if not len(worked) or np.bincount(np.ravel_multi_index(cells, table.shape)).max() > 1:
+        return None
     return History(tuple(str(order[at]) for at in worked), table[worked], tuple(order[at] for at in worked))
+
+
+def _agrees(history: History, top: Source, records: Any, instance: Instance | Draft) -> bool:
+    """The careful reader must make the same of the first rows: it knows of units, and of the user's choices."""
+    visits = [(customer, visit) for customer, visit in read_visits(top, instance, True) if visit.amount is not None]
+    dates, rows = (
+        read_dates([*records[1][1], *(visit.day for _, visit in visits)])[0],
+        dict(zip(history.dates, history.amounts, strict=True)),
+    )
+    return all(
+        dates.get(visit.day) in rows and math.isclose(rows[dates[visit.day]][customer], visit.amount or 0)
+        for customer, visit in visits
+    )
 
 
 def _frame(source: Source) -> Any:

@@ -19,11 +19,7 @@ def warn_of_edited_figures(table: SheetTable, instance: Instance, plan: Plan) ->
         true = {row.get("part") or row["id"]: row for row in plan.rows(instance) if row["type"] == "customer"}
     except InputError:  # the checker will say why
         return
-    # Once a stop is moved the times are stale anyway, and a new history brings new means.
-    names = [name for name in table.header if name.startswith(("delivery", "pickup")) or name in TIMES]
-    names = [name for name in names if not (plan.changes or "planned_as" not in table.header) or name not in TIMES]
-    names = [name for name in names if not instance.fitted_on or name not in ("pickup_mean", "pickup_sd")]
-    edited: dict[str, list[str]] = {}
+    names, edited = _compared(table, instance, plan), dict[str, list[str]]()
     for _, cells in table.rows():
         row = dict(zip(table.header, cells, strict=False))
         own = true.get(cell_text(row.get("part") or row.get(table.title("id"))), {}) if row.get("type") != "end" else {}
@@ -39,3 +35,10 @@ def _same(cell: Any, value: Any, rounding: float) -> bool:
     value, minutes = clock_minutes(value) if isinstance(value, str) else value, clock_minutes(cell)
     found = readings(cell_text(cell)).values() if minutes is None else [minutes]
     return value is None or any(math.isclose(number, value, rel_tol=1e-6, abs_tol=rounding) for number in found)
+
+
+def _compared(table: SheetTable, instance: Instance, plan: Plan) -> list[str]:
+    """Once a stop is moved the times are stale anyway, and a new history brings new means."""
+    names = [name for name in table.header if name.startswith(("delivery", "pickup")) or name in TIMES]
+    names = [name for name in names if not (plan.changes or "planned_as" not in table.header) or name not in TIMES]
+    return [name for name in names if not instance.fitted_on or name not in ("pickup_mean", "pickup_sd")]

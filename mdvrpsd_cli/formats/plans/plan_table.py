@@ -78,11 +78,7 @@ def read_plan_table(source: Source, instance: Instance) -> Plan:
         (row, cells) for row, (_, cells) in zip(rows, records, strict=True) if not row.is_depot and not row.call
     ]
     visited = {customer for route in routes.values() for customer in route.customers}
-    estimates = {
-        row.id: [numbers.amount(cells[name], row.where, name) for name in NUMBERS[3:]]
-        for row, cells in customers
-        if instance.pickup_sd is None and "pickup_cv" not in settings and cells.keys() >= set(NUMBERS[3:])
-    }
+    has_own = instance.pickup_sd is not None or "pickup_cv" in settings
     collected = {
         row.id: numbers.amount(cells["collected"], row.where, "collected")
         for row, cells in customers
@@ -92,7 +88,7 @@ def read_plan_table(source: Source, instance: Instance) -> Plan:
         tuple(routes.values()),
         settings=settings,
         skipped=tuple(row.id for row, _ in customers if row.id not in visited),
-        estimates=checked_estimates(estimates, str(source.path)),
+        estimates=checked_estimates({} if has_own else _estimates(customers, numbers), str(source.path)),
         changes=tuple(changes),
         collected=collected if "collected" in table.columns else None,
     )
@@ -108,15 +104,13 @@ def _row(instance: Instance, where: str, cells: dict[str, Any], numbers: NumberR
         raise InputError(f"{where}: a stop needs its route and its id; fill them in, or remove the row")
     place, planned = matcher.find(cells.get("part", cells["id"])), PLANNED_AS.fullmatch(str(cells.get("planned_as")))
     driven = cells.get("distance_so_far")
-    role = "" if place is None else instance.role_of(place)
-    call = Kind.UNLOAD if role == "unloading" or kind == Kind.UNLOAD else Kind.RELOAD if kind == Kind.RELOAD else None
+    call, is_depot = _part_played(instance, place, kind)
     return Row(
         call=call,
         where=where,
         id=cell_text(cells["id"]) if place is None else instance.ids[place],
         route=WHOLE_NUMBER.sub(r"\1", cell_text(cells["route"])) if "route" in cells else None,
-        is_depot=not call
-        and (role == "depot" or (kind == "start" and not role) or (kind == "end" and (not role or _may_end(instance)))),
+        is_depot=is_depot,
         kind=kind,
         number=numbers.signed(cells["stop"], where, "stop") if "stop" in cells else None,
         # Only the order of these matters, so either reading of 1,234 will do.
@@ -132,9 +126,20 @@ def _leaving(cell: Any, where: str, numbers: NumberReader) -> float:
     return numbers.amount(cell, where, "leaves_at") if minutes is None else minutes
 
 
-def _may_end(instance: Instance) -> bool:
-    """At a customer."""
-    return any(kind.is_open for kind in instance.types)
+def _part_played(instance: Instance, place: int | None, kind: str) -> tuple[Kind | None, bool]:
+    """The call that a row is, if any; and whether it is one of its route's two ends, which may be open."""
+    role, may_be_open = "" if place is None else instance.role_of(place), any(own.is_open for own in instance.types)
+    call = Kind.UNLOAD if role == "unloading" or kind == Kind.UNLOAD else Kind.RELOAD if kind == Kind.RELOAD else None
+    is_an_end = role == "depot" or (kind == "start" and not role) or (kind == "end" and (not role or may_be_open))
+    return call, is_an_end and not call
+
+
+def _estimates(customers: list[tuple[Row, dict[str, Any]]], numbers: NumberReader) -> dict[str, list[float]]:
+    return {
+        row.id: [numbers.amount(cells[name], row.where, name) for name in NUMBERS[3:]]
+        for row, cells in customers
+        if cells.keys() >= set(NUMBERS[3:])
+    }
 
 
 def _with_reloads(rows: list[Row]) -> list[Row]:

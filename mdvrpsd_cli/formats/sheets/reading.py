@@ -88,6 +88,11 @@ def _recognised(source: Source, reading: Reading) -> tuple[list[SheetTable], ...
         source.warn(f"of the sheets {listing(titles)}, only the first is planned; pick one with --sheet")
     orders = [orders_table(of_orders)] if of_orders else []
     groups = own, list(map(roles.with_depot_names, listed)), orders, [fleet] if fleet else []
+    return _understood(groups, reading)
+
+
+def _understood(groups: tuple[list[SheetTable], ...], reading: Reading) -> tuple[list[SheetTable], ...]:
+    """With each column's meaning settled across the tables, and told."""
     tables = iter(settled([table for group in groups for table in group], reading.history is None))
     own, listed, orders, fleets = ([_judged(next(tables), group is groups[3]) for _ in group] for group in groups)
     fleets = [without_namesakes(table, None) for table in fleets]

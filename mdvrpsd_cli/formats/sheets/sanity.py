@@ -26,6 +26,10 @@ def implausible_job(table: SheetTable, reading: Reading, instance: Instance) -> 
             part for axis, name in zip(axes, "xy", strict=True) for part in ("--column", f"{axis}={table.title(name)}")
         )
         yield f"x and y look like degrees, but are read as a plane; if so, add {flags}, or else --metric euclidean"
+    yield from _implausible_times(table, reading, instance)
+
+
+def _implausible_times(table: SheetTable, reading: Reading, instance: Instance) -> Iterator[str]:
     real = instance.distances.geographic or instance.in_minutes
     if instance.windows is not None and table.columns.keys() & {*BOUNDS, "window"}:
         times = np.unique(instance.windows[np.isfinite(instance.windows) & (instance.windows > 0)])

@@ -212,10 +212,14 @@ def require_table(source: Source, sheets: list[Sheet], fields: Collection[str], 
         )
     if found:
         return found[0]
+    raise _lack_of(source, sheets, fields, needed[0])
+
+
+def _lack_of(source: Source, sheets: list[Sheet], fields: Collection[str], needed: Collection[str]) -> InputError:
     header = likeliest_header(sheets)
     claims = _claims(header[:MOST_COLUMNS], fields, source.choices)
     taken = [rivals[0][1] for rivals in claims.values()]
-    missing = [name for name in needed[0] if name not in {split_measure(seen)[0] for seen in claims}]
+    missing = [name for name in needed if name not in {split_measure(seen)[0] for seen in claims}]
     cause = f"{source.path}: no column for {', '.join(missing)}. Its columns are {listing(header, 30)}."
     rows = [cells for sheet in sheets[:1] for _, cells in islice(sheet.rows(), ROWS_ABOVE_HEADER)]
     below = next((rows[at + 1 :] for at, cells in enumerate(rows) if list(map(cell_text, cells)) == header), [])
@@ -224,10 +228,10 @@ def require_table(source: Source, sheets: list[Sheet], fields: Collection[str], 
         fitting = [at for at in spare if _could_be(name, column(below, at))]
         if not fitting or len(fitting) > len(missing):
             remedy = " ".join(f"--column {name}=HEADER" for name in missing)
-            raise InputError(f"{cause} It needs a header row with {', '.join(needed[0])}; or name them: {remedy}")
+            return InputError(f"{cause} It needs a header row with {', '.join(needed)}; or name them: {remedy}")
         flags += ["--column", f"{name}={header[fitting[0]]}"]
         spare.remove(fitting[0])
-    raise OptionsNeededError(cause, *flags)
+    return OptionsNeededError(cause, *flags)
 
 
 def _could_be(field: str, cells: list[Any]) -> bool:

@@ -63,11 +63,15 @@ def read_vrplib(source: Source) -> Draft:
         document, draft, bool(draft.service.any() or quantities["earliest"].any() or quantities["release"].any())
     )
     draft.windows = _windows(draft, quantities["earliest"][order], quantities["latest"][order])
+    _undo_scaling(document, draft)
+    _account_for_the_rest(document)
+    return draft
+
+
+def _undo_scaling(document: VrplibFile, draft: Draft) -> None:
     comment = document.entries.get("COMMENT")
     if comment and (scale := re.search(r"All costs are multiplied by (10{1,4})\b", comment.value)):
         vars(draft).update(scaled_costs(draft, 1 / int(scale[1])))
-    _account_for_the_rest(document)
-    return draft
 
 
 def _dimensions(quantities: dict[str, Floats], customers: Integers) -> tuple[Dimension, ...]:

@@ -55,7 +55,11 @@ def add_listed_vehicles(document: VrplibFile, draft: Draft, time_is_not_distance
         distinct.index(kind) * len(depots) + homes.get(vehicle, 0)
         for kind, vehicle in zip(kinds, vehicles, strict=True)
     ]
-    counts = Counter(bases)
+    _set_fleet(source, draft, distinct, bases, bool(clients))
+
+
+def _set_fleet(source: Source, draft: Draft, distinct: list[VehicleType], bases: list[int], clients: bool) -> None:
+    counts, depots = Counter(bases), draft.depot_ids
     draft.types = [
         replace(
             kind,

@@ -55,15 +55,11 @@ def search_level(
 
     Of starts that are `rivals` the best leads, and some founders descend from the first.
     """
-    instance, model, problem = job[:3]
-    count, pricing = instance.customer_count, make_pricing(instance, model, job.policy)
-    pricing = with_punctuality(pricing, instance, model, job.driven_by, job.seed) if model.on_time else pricing
+    instance, model, count, crew = job.instance, job.model, job.instance.customer_count, _crew(job, budget, scale)
     if count <= TINY or coarse:
         budget.iterations = min(
             budget.iterations, budget.spent + (TINY_EFFORT if count <= TINY else COARSE_EFFORT) * count**2
         )
-    annealers = [Annealer(problem, for_another_thread(pricing), scale, budget) for _ in range(job.workers)]
-    crew = Crew(annealers, budget, np.random.default_rng(job.seed))
     plan, *others = crew.results([_construction(job, start) for start in starts or [Solution.of([])]])
     ancestor = plan if rivals else None
     plan, *others = sorted([plan, *others], key=lambda solution: solution.rank) if rivals else [plan, *others]
@@ -75,17 +71,25 @@ def search_level(
     wants_savings = not starts and (cools_once or count > SAVINGS_CUSTOMERS * len(instance.vehicles))
     saved = _by_savings(job, crew) if wants_savings else None
     if cools_once:
-        start, hot = (
-            (saved, SAVINGS_HEAT)
-            if saved and saved.cost < plan.cost
-            else (plan, WARM if starts and not outlined else HOT)
-        )
-        return [min(plan, cool_in_regions(instance, crew, start, hot), key=lambda solution: solution.rank)]
+        return [_cooled(instance, crew, plan, saved, WARM if starts and not outlined else HOT)]
     if outlined:
         return Evolution(instance, model.return_rule, crew, outlines=[plan, *others]).run([plan])
-    scouts = pricing.terms.method != OFF and members >= AMPLE and not model.on_time
+    scouts = crew.annealers[0].pricing.terms.method != OFF and members >= AMPLE and not model.on_time
     scouted = _short_plans(instance, model, crew, plan) if scouts else []
     return Evolution(instance, model.return_rule, crew, saved=saved or ancestor).run([plan, *others, *scouted])
+
+
+def _crew(job: Job, budget: Budget, scale: float) -> Crew:
+    pricing = make_pricing(job.instance, job.model, job.policy)
+    if job.model.on_time:
+        pricing = with_punctuality(pricing, job.instance, job.model, job.driven_by, job.seed)
+    annealers = [Annealer(job.problem, for_another_thread(pricing), scale, budget) for _ in range(job.workers)]
+    return Crew(annealers, budget, np.random.default_rng(job.seed))
+
+
+def _cooled(instance: Instance, crew: Crew, plan: Solution, saved: Solution | None, hot: float) -> Solution:
+    start, hot = (saved, SAVINGS_HEAT) if saved and saved.cost < plan.cost else (plan, hot)
+    return min(plan, cool_in_regions(instance, crew, start, hot), key=lambda solution: solution.rank)
 
 
 def _by_savings(job: Job, crew: Crew) -> Solution | None:
