@@ -41,7 +41,7 @@ def warm_up_for(runs: Iterable[Run]) -> None:
         if run.settings.algorithm not in OUTSIDE:
             warm_up(run.subject.instance, run.model, run.settings)
         if run.evaluation:
-            warm_up_simulator()
+            warm_up_simulator(run.subject.instance.whole_day)
 
 
 def perform(run: Run) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import math
 
-from ..compiled.decorators import Record, entry, inlined, kernel
+from ..compiled.decorators import DAY, Record, entry, inlined, kernel
 from ..compiled.problem import Problem, base_at, depot_of, distance, running_cost, travel_time, whole_room
 from ..model.distances import Floats
 from .clock import after_break, delay, served_until, works_overtime
@@ -40,7 +40,7 @@ def drive_days(problem: Problem, day: Day, pickups: Floats, costs: Floats) -> No
             cost += driven
             troubled |= failed
         run.failed_days += troubled
-        if run.waiting > 0 and problem.facts.day:
+        if DAY and run.waiting > 0:
             cost += _second_stage_of_a_day(problem, day)
         elif run.waiting > 0:
             count = plan_second_stage(problem, day)
@@ -88,7 +88,7 @@ def _drive(problem: Problem, day: Day, number: int, pickups: Floats) -> tuple[fl
             length, time, clock, aboard, is_direct = length + customer.call, time + away, clock + away, 0.0, False
         leg_time += delay(day, leg_time * is_direct)
         length, time, clock = length + leg, time + leg_time, clock + leg_time
-        if not driver.rested:
+        if DAY and not driver.rested:
             arrival = after_break(problem, route.start, place, clock, step.pause == ON_THE_WAY and not gave_up)
             driver.rested, clock = arrival > clock, arrival
         if not is_customer and day.run.waiting > waiting_before:
@@ -96,7 +96,7 @@ def _drive(problem: Problem, day: Day, number: int, pickups: Floats) -> tuple[fl
         if position == last:
             break
         position += 1
-        if not is_customer:
+        if DAY and not is_customer:
             clock, aboard = _called(problem, day, route.start, step, driver, clock), aboard * (not step.empties)
             undelivered *= not step.reloads
             continue
@@ -218,9 +218,9 @@ def _drive_late(problem: Problem, day: Day, route: Record, driver: Record, clock
         free += with_deliveries * problem.places[place].delivery
         length, time, aboard, previous = length + leg, time + leg_time, aboard + customer.owed, place
         trace(day, SERVE, place, customer.owed)
-        arrival = (
-            clock + leg_time if driver.rested else after_break(problem, route.start, place, clock + leg_time, False)
-        )
+        arrival = clock + leg_time
+        if DAY and not driver.rested:
+            arrival = after_break(problem, route.start, place, arrival, False)
         driver.rested, clock = driver.rested or arrival > clock + leg_time, served_until(problem, day, place, arrival)
         room = whole_room(problem, free)
         if aboard > room + SLACK:
@@ -229,7 +229,7 @@ def _drive_late(problem: Problem, day: Day, route: Record, driver: Record, clock
             away = trips * (customer.trip_time + delay(day, customer.trip_out) + delay(day, customer.trip_back))
             length, time, clock = length + trips * customer.trip, time + away, clock + away
     day.run.failed_late_routes += failed
-    if problem.facts.sites and aboard > 0:
+    if DAY and problem.facts.sites and aboard > 0:
         site = nearest_site(problem, previous, end)
         trace(day, CALL, site, 0.0)
         leg = distance(problem, previous, site)

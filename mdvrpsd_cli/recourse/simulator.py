@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from ..compiled.decorators import record
+from ..compiled.decorators import record, variant
 from ..compiled.prepare import prepare, typical_pace
 from ..compiled.problem import Problem
 from ..model.distances import Floats, Integers
@@ -94,7 +94,8 @@ class Simulator:
     def drive(self, days: Floats) -> Floats:
         """The cost of each day, given a row of pickups for each."""
         costs = np.empty(len(days))
-        drive_days(self.problem, self.day, np.require(days, float, ("C", "W")), costs)
+        drive = drive_days if self.problem.facts.day else variant(drive_days, True)
+        drive(self.problem, self.day, np.require(days, float, ("C", "W")), costs)
         return costs
 
 

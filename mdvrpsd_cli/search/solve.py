@@ -47,7 +47,7 @@ def warm_up(instance: Instance, model: Model, settings: Settings) -> None:
     is_rich = bool(instance.extensions or model.allow_skips or model.on_time)
     warm_up_search(settings.algorithm, is_rich, instance.needs_day_search)
     if settings.recourse not in (None, *EXACT_POLICIES) or days_differ(instance, model):
-        warm_up_simulator()
+        warm_up_simulator(instance.whole_day)
 
 
 def find_plan(

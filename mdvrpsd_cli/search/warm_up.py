@@ -40,8 +40,8 @@ def warm_up_search(algorithm: str, rich: bool, day: bool = False) -> None:
 
 
 @cache
-def warm_up_simulator() -> None:
+def warm_up_simulator(day: bool = False) -> None:
     from ..recourse.simulator import Simulator
 
-    instance, route = _toy()[0], Route("depot", "depot", ("customer",))
+    instance, route = _toy(False, day)[0], Route("depot", "depot", ("customer",))
     Simulator(instance, instance.model, [route], "detour").drive(np.ones((1, 1)))

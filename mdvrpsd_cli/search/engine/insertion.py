@@ -27,9 +27,10 @@ def joining_cost(problem: Problem, state: State, route: Record, customer: int) -
         if problem.facts.dimensions:
             further = least_further_overload(problem, route, route.start, customer)
             cost += state.penalties[FURTHER_LOADS].weight * max(further - route.further_overload, 0.0)
-        if cost > 0 and problem.facts.kinds > 1 and not problem.facts.access:
+        if problem.facts.access:
+            cost += state.penalties[FURTHER_LOADS].weight * is_barred(problem, route.start, customer)
+        elif cost > 0 and problem.facts.kinds > 1:
             cost = min(cost, _upgrading_cost(problem, state, route, customer))
-        cost += state.penalties[FURTHER_LOADS].weight * is_barred(problem, route.start, customer)
         if route.size == 0:
             cost += base_at(problem, route.start).fixed_cost
     return cost

@@ -56,13 +56,20 @@ def price_routes(problem: Problem, pricing: Pricing, state: State, allowance: fl
         allowance -= penalised_cost(problem, state, route) - unpriced
         if allowance < 0 and problem.facts.triangular:
             return False
-    for entry in range(status.saved_routes if RICH and len(pricing.noise) > 0 else 0):
+    if RICH and len(pricing.noise) > 0:
+        allowance = _after_punctuality(problem, pricing, state, allowance)
+    return allowance >= 0
+
+
+@kernel
+def _after_punctuality(problem: Problem, pricing: Pricing, state: State, allowance: float) -> float:
+    for entry in range(state.status.saved_routes):
         if allowance >= 0:
             route = state.routes[state.saved_route_ids[entry]]
             allowance += penalised_cost(problem, state, route)
             price_punctuality(problem, pricing, state, state.saved_route_ids[entry])
             allowance -= penalised_cost(problem, state, route)
-    return allowance >= 0
+    return allowance
 
 
 @kernel
