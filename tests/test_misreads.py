@@ -305,3 +305,14 @@ def test_kernels_run_as_plain_python_and_a_redirected_stdout_has_no_colour():
 
 def test_amavns_suggests_no_flag_that_it_refuses(cli):
     assert "--allow-skips" not in cli("solve", "example", "--capacity", 2, "--algorithm", "amavns", code=1).stderr
+
+
+def test_a_dated_window_is_not_moved_into_the_depots_night():
+    rows = [("D", "13T15:00", "14T15:00"), ("A", "12T07:00", "12T15:00"), ("B", "13T20:00", "14T13:00")]
+    table = [
+        {"id": name, "x": at, "y": 0, "delivery": 1, "earliest": f"2025-09-{opens}", "latest": f"2025-09-{closes}"}
+        for at, (name, opens, closes) in enumerate(rows)
+    ]
+    job = m.read(table, depot="D", capacity=9, speed=40)
+    assert job.windows[0].tolist() == [420, 900]
+    assert "several days" in job.warnings[0]

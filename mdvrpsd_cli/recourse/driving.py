@@ -60,9 +60,7 @@ def _drive(problem: Problem, day: Day, number: int, pickups: Floats) -> tuple[fl
     length = time = aboard = undelivered = 0.0  # `time` is of driving and of unplanned calls
     clock, position, last = route.departure, route.first, route.first + route.size - 1
     overflowed = unloaded = gave_up = False
-    driver.rested = (
-        base_at(problem, route.start).break_time == 0 or clock >= base_at(problem, route.start).break_latest - 1e-6
-    )
+    driver.rested = _needs_no_break(problem, route.start, clock)
     waiting_before = day.run.waiting
     while True:
         step = day.steps[position]
@@ -117,7 +115,13 @@ def _drive(problem: Problem, day: Day, number: int, pickups: Floats) -> tuple[fl
     _count_day(problem, day, route, clock, overflowed, unloaded)
     trace(day, END, day.steps[last].place, 0.0)
     driver.base, driver.free, driver.departure, driver.spare = route.end, clock, route.departure, False
-    return running_cost(problem, route.start, length, time), overflowed or unloaded
+    return running_cost(problem, route.start, length, time), overflowed | unloaded
+
+
+@inlined
+def _needs_no_break(problem: Problem, base: int, departure: float) -> bool:
+    vehicle = base_at(problem, base)
+    return vehicle.break_time == 0 or departure >= vehicle.break_latest - 1e-6
 
 
 @inlined

@@ -153,6 +153,8 @@ def _as_time(value: float, format: str, what: str) -> Any:
 
 def into_the_night(source: Source, draft: Draft) -> None:
     """Where vehicles work past midnight, a window in the small hours is in that night."""
+    if source.times.first_day and draft.windows is not None and draft.windows[:, 0].max() >= DAY:
+        return  # their dates say which night it is
     draft.types = [_with_break_in_shift(kind) for kind in draft.types]
     if draft.windows is None or not draft.clock:
         return
