@@ -138,7 +138,9 @@ def test_a_folder_and_a_missing_file(cli):
 def test_every_benchmark_reads_and_agrees_with_vrplib(benchmarks):
     for entry in catalog().values():
         instance = read(entry.name)
-        assert not [note for note in instance.notes if "node 1 is the depot" not in note]
+        expected = {"sites": "node 1 is the depot", "waste": "has over 59 minutes"}.get(entry.collection)
+        assert not [note for note in instance.notes if not expected or expected not in note]
+        assert not instance.warnings
         if entry.collection == "dethloff":
             theirs, order = vrplib.read_instance(find(entry)), [*range(1, 51), 0]
             assert np.array_equal(instance.distances.matrix, theirs["edge_weight"][np.ix_(order, order)])

@@ -111,7 +111,8 @@ def test_the_commands(cli):
 def test_a_rolling_trial_shows_what_the_plain_mean_misses():
     past = records(np.outer(np.linspace(1, 2, 150), LEVELS), DAYS)
     ours, plain = (
-        m.simulate(JOB, backtest=past, rolling=12, recourse="detour", alpha=0.9, estimate=way) for way in (None, "mean")
+        m.simulate(JOB, None, backtest=past, rolling=12, recourse="detour", alpha=0.9, estimate=way)
+        for way in (None, "mean")
     )
     assert ours.promised_cost == pytest.approx(ours.real_cost, rel=0.03)
     assert plain.promised_cost < 0.9 * plain.real_cost

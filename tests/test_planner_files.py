@@ -164,11 +164,17 @@ def test_road_distances_in_any_order_and_either_layout():
 
 
 def test_a_history_sets_means_and_dispersion_and_says_so():
-    instance = read(STOPS, history=DATA / "small-pickups.csv", spread="common")
+    instance = read(STOPS, history=DATA / "small-pickups.csv", spread="common", estimate="mean")
     assert instance.pickup.tolist() == [300, 1000, 75]
     assert instance.model.dispersion == pytest.approx((80_000 / 300 + 2 * 200.5**2 / 1000) / 3)
     assert "Poisson understates the risk" in "".join(instance.notes)
-    assert read(write("f.csv", TEXT.replace(",75,", ",,")), history=DATA / "small-pickups.csv").pickup[2] == 650
+    assert (
+        read(write("f.csv", TEXT.replace(",75,", ",,")), history=DATA / "small-pickups.csv", estimate="mean").pickup[2]
+        == 650
+    )
+    # By default the sheet's mean still counts, as 7/3 visits beside three.
+    expected = (3 * 300 + 7 / 3 * read(STOPS).pickup[0]) / (3 + 7 / 3)
+    assert read(STOPS, history=DATA / "small-pickups.csv").pickup[0] == pytest.approx(expected)
 
 
 def test_a_history_overrides_the_dispersion_that_a_plan_assumed(cli):
