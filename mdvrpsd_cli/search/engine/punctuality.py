@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ...compiled.decorators import DAY, Record, inlined, kernel
 from ...compiled.problem import Problem, base_at, depot_of, whole_room
+from ...recourse.day import OPTIMAL, PREVENTIVE, REOPTIMISE, SPLIT
 from .day.calls import NOWHERE, SITE_SECOND, WINDOW_SHIFT, reload_of, site_of
 from .day.legs import driving_time, visit
 from .day.loads import still_to_deliver
@@ -19,7 +20,6 @@ from .day.measure import measure_day
 from .price_terms import Pricing, best_margin, trip_cost, unloading_cost, unloading_place
 from .state import State, head
 
-DETOUR, PREVENTIVE, SPLIT, REOPTIMISE, OPTIMAL = range(5)  # as in POLICIES
 TAKEN, FORCED, ABOARD, GIVEN_UP, SLACK, LANES = range(6)
 HALVINGS = 12
 FAR = 1e30
