@@ -151,7 +151,7 @@ class Activities:
             earliest[0] = max(earliest[0], self.route.departure)
             latest[0] = min(latest[0], earliest[0])
         steps = Steps(np.append(0.0, self.driving_times), self.services, earliest, latest)
-        leaving = (0.0, 0.0, self.releases[1:], latest[reloads])
+        leaving: tuple[Any, ...] = (0.0, 0.0, self.releases[1:], latest[reloads])
         return (
             Steps(*(np.insert(own, reloads + 1, more) for own, more in zip(steps, leaving, strict=True)))
             if len(reloads)
