@@ -14,6 +14,7 @@ __all__ = [
     "Route",
     "Sweep",
     "best_known",
+    "bound",
     "check",
     "derive",
     "describe",

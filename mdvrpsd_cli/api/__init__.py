@@ -7,6 +7,7 @@ from ..model.errors import InfeasibleError, InputError
 from ..model.instance import Instance
 from ..model.plan import Plan
 from ..model.route import Route
+from .bounding import bound
 from .experimenting import list_runs, run, tables
 from .findings import Findings, Sweep
 from .forecasting import Forecast, forecast

@@ -41,6 +41,7 @@ def solve(
     *,
     parameters: dict[str, Any] | None = None,
     initial: Plan | Tabular | None = None,
+    bound: bool | float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     interrupt: threading.Event | None = None,
     on_read: Callable[[Instance], None] | None = None,
@@ -53,12 +54,13 @@ def solve(
         parameters: AMAVNS's, by the flags' names, such as {"pop_size": 30}.
         initial: A plan to start from. It may be infeasible or incomplete, and gives the defaults of the model
             and the policy.
+        bound: True, or seconds (True is 60) to spend on a `lower_bound` after the search.
         on_progress: Called during the search with its `seconds`, `iterations`, `share` and `best_cost`.
         interrupt: Set this event to end the search with its best plan so far.
         on_read: Called with the instance before the search; what it raises ends the call.
     """
     search, started, reading = taken(options, SEARCH_OPTIONS), time.perf_counter(), reading_part(options)
-    Settings(**search)  # bad usage is told before any reading
+    Settings(**search, bound=bound)  # bad usage is told before any reading
     instance = as_instance(instance, reading, more_tables=initial is not None)
     start = None if initial is None else as_plan(initial, instance, reading)
     reading_seconds = time.perf_counter() - started
@@ -71,15 +73,15 @@ def solve(
     )
     if start is not None and model.random and start.settings.get("recourse"):
         search["recourse"] = search["recourse"] or start.policy
-    settings = Settings(**search, parameters=parameters or {})
+    settings = Settings(**search, parameters=parameters or {}, bound=bound)
     if on_read:
         on_read(instance)
     settings.resolved(instance, model)  # bad usage is told before any remark
     tell_what_poisson_implies(instance, model)
 
-    from ..search.solve import find_plan
+    from ..search.proving import find_proven_plan
 
-    plan = find_plan(instance, model, settings, start, on_progress, interrupt, reading_seconds)
+    plan = find_proven_plan(instance, model, settings, start, on_progress, interrupt, reading_seconds)
     tell_notes(map(Doubt, doubts(instance, model, plan, reading_seconds)))
     return replace(plan, warnings=warnings_so_far()).attached_to(instance)
 

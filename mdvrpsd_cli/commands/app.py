@@ -10,6 +10,7 @@ import typer
 
 from .. import __version__
 from . import (
+    bound,
     catalog,
     check,
     convert,
@@ -40,6 +41,7 @@ app = typer.Typer(
 for module in (
     solve,
     check,
+    bound,
     simulate,
     forecast,
     sheets,

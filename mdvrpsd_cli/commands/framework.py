@@ -11,6 +11,7 @@ from typing import Any
 import typer
 from typer.core import TyperCommand
 
+from ..model.limits import BOUND_SECONDS
 from ..model.warnings import Warnings, listening
 from ..notes import LOGGER, tell
 from .exits import errors_as_exit_codes
@@ -21,6 +22,7 @@ OWN_DAY = "(the instance's own)"
 # By command: an option that may stand bare, the value it then has, and what a value of its own looks like.
 OPTIONAL_VALUES = {
     "sweep": ("--alpha", DEFAULT_SWEEP, r"(?i)mean|[-\d.e]*\d|[^/]*[,:][^/\\]*"),
+    "solve": ("--bound", str(BOUND_SECONDS), r"[-\d.,e]*\d"),
     "simulate": ("--observed", OWN_DAY, r"[^-].*"),
 }
 

@@ -85,7 +85,12 @@ def search(call: Callable[..., "Plan"], *files: Any, **options: Any) -> "Plan":
 
     def show_progress(progress: Any) -> None:
         best = "no feasible plan yet" if progress.best_cost is None else f"best {progress.best_cost:.2f}"
-        bar.update(progress.share, f"{best}, {progress.iterations:,} iterations")
+        done = (
+            f"{progress.iterations:,} iterations"
+            if progress.lower_bound is None
+            else f"bound {progress.lower_bound:.2f}"
+        )
+        bar.update(progress.share, f"{best}, {done}")
 
     with on_ctrl_c(wind_up), bar:
         try:
@@ -110,5 +115,5 @@ def _show(instance: "Instance", plan: "Plan", standing: Any) -> None:
     if standing:
         scaled = f" ({standing.cost:.2f} in published units)" if standing.scale != 1 else ""
         say(f"Gap to the best known {standing.published} for {standing.name}: {standing.gap:.2f} %{scaled}")
-    if plan.search:
+    if plan.search and plan.search.iterations:
         tell(f"searched {plan.search.iterations:,} iterations in {plan.search.seconds:.2f} s")

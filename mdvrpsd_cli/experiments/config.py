@@ -14,7 +14,7 @@ from ..formats.text.yaml_syntax import Scalar, YamlMapping, YamlSequence, key_na
 from ..formats.versions import require_version
 from ..keywords import SEARCH_OPTIONS, SHAPE_OPTIONS
 from ..model.errors import InputError, suggestion
-from ..model.limits import MAX_GRID_RUNS, MAX_SCENARIOS
+from ..model.limits import MAX_BOUND_SECONDS, MAX_GRID_RUNS, MAX_SCENARIOS
 from ..model.options import MODEL_OPTIONS, Option
 from ..search.amavns.parameters import Parameters
 
@@ -165,6 +165,7 @@ class Config(Section):
     compare: Annotated[list[Factor], OneOrMore] = ["algorithm"]
     quoted: list[Quotation] = []
     gaps_under_any_rule: bool = False
+    bound: Annotated[Number, Field(gt=0, le=MAX_BOUND_SECONDS)] | None = None  # seconds, for each instance and model
 
 
 def config_path(name: Path) -> Path:

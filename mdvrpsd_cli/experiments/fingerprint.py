@@ -4,7 +4,7 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-PACKAGES = ("model", "compiled", "search", "recourse")
+PACKAGES = ("model", "compiled", "search", "recourse", "bounds")
 
 
 @cache

@@ -146,7 +146,13 @@ def expand(config: Config, subjects: list[Subject], folder: Path = Path()) -> Ex
                 Run(subject, label, model, replace(settings, seed=seed), evaluation, folder.resolve())
                 for seed in config.seeds
             ]
-    return Experiment(config, subjects, runs)
+    return Experiment(config, subjects, runs + _bounding_runs(runs, config.bound))
+
+
+def _bounding_runs(runs: list[Run], seconds: float | None) -> list[Run]:
+    jobs = {(run.subject.label, run.model): run.subject for run in runs if seconds}
+    settings = Settings(objective="distance", bound=seconds)
+    return [Run(own, "bound", model, settings.resolved(own.instance, model), None) for (_, model), own in jobs.items()]
 
 
 def _settings(spec: Any, instance: Instance, model: Model, folder: Path) -> Settings:

@@ -10,7 +10,7 @@ from ..catalog.benchmarks import catalog
 from ..formats.plans.plan_json import plan_from_document
 from ..model.checker import check_plan
 from ..model.errors import InputError
-from ..model.options import OPTION_NAMES, SWITCHES
+from ..model.options import OPTION_NAMES, SWITCHES, Model
 from ..model.plan import Plan
 from .grid import Experiment, Run
 from .store import Store, Stored, is_from_other_code
@@ -40,7 +40,9 @@ class Results:
 def collect(experiment: Experiment, store: Store) -> Results:
     rows, problems, measures = [], [], {"distance": None}
     any_rule = experiment.config.gaps_under_any_rule
-    for run in experiment.runs:
+    bounds: dict[tuple[str, Model], Plan | None] = {}
+    for run in sorted(experiment.runs, key=lambda run: not run.settings.bound):
+        plan, job = None, (run.subject.label, run.model)
         record = store.record(run) or {"status": "missing", "error": "not run yet, or only by other code"}
         try:
             plan = _checked_plan(run, record) if record["status"] == "done" else None
@@ -52,6 +54,9 @@ def collect(experiment: Experiment, store: Store) -> Results:
             figures = {policy: ({}, {}) for policy in _policies(run)}
         if record["status"] != "done":
             problems.append(f"{run}: {record['status']}: {' '.join(str(record.get('error')).split())}")
+        if run.settings.bound:
+            bounds[job] = plan
+            continue
         options = dict.fromkeys(OPTION_NAMES, "") | dict.fromkeys(SWITCHES, False) | run.model.as_dict()
         for policy, (costs, others) in figures.items():
             measures |= dict.fromkeys(costs)
@@ -61,12 +66,21 @@ def collect(experiment: Experiment, store: Store) -> Results:
                 | {"seed": run.settings.seed, "status": record["status"], "distance": math.nan}
                 | costs
                 | others
+                | _against_bound(run, plan, bounds.get(job))
             )
     return Results(experiment, pd.DataFrame(rows), list(measures), problems)
 
 
 def _policies(run: Run) -> list[str]:
     return run.evaluation.recourse if run.evaluation else [""]
+
+
+def _against_bound(run: Run, plan: Plan | None, proof: Plan | None) -> dict[str, Any]:
+    if plan is None or proof is None or not proof.lower_bound:
+        return {}
+    benchmark, gap = catalog().get(run.subject.catalog_name or ""), 100 * ((plan.cost or 0.0) / proof.lower_bound - 1)
+    lower = proof.lower_bound / (benchmark.scale if benchmark else 1)
+    return {"lower_bound": lower, "bound_is_optimum": proof.proven_optimal, "gap_to_bound": round(gap, 6) + 0.0}
 
 
 def _checked_plan(run: Run, record: Stored) -> Plan:

@@ -26,7 +26,9 @@ Stored = dict[str, Any]
 def _version(subjects: Sequence[Subject], runs: Sequence[Run] = ()) -> int:
     newer = [run.model.allow_skips or run.model.own_spread for run in runs]
     if any(
-        run.settings.algorithm in OUTSIDE or run.model.as_dict().keys() & {*TIME_OPTIONS, "timely_rules"}
+        run.settings.algorithm in OUTSIDE
+        or run.settings.bound
+        or run.model.as_dict().keys() & {*TIME_OPTIONS, "timely_rules"}
         for run in runs
     ):
         return 3

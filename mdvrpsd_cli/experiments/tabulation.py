@@ -49,6 +49,7 @@ def _summary(results: Results) -> Table:
                     "best gap %": done["gap"].min(),
                     "mean gap %": done["gap"].mean(),
                 }
+            row |= _bound_cells(done)
             for measure in results.measures[1:]:
                 row |= {f"{measure} best": done[measure].min(), f"{measure} mean": done[measure].mean()}
             if "failure_chance" in done:
@@ -67,6 +68,14 @@ def _summary(results: Results) -> Table:
             row |= {"vehicles": done["vehicles"].mean(), "time s": done["seconds"].mean()}
         table.append(row)
     return Table("summary", "Results. Best, mean and worst are planned distances; vehicles and time are means", table)
+
+
+def _bound_cells(done: pd.DataFrame) -> dict[str, Any]:
+    if "lower_bound" not in done or done["lower_bound"].isna().all():
+        return {}
+    gaps, is_optimum = done["gap_to_bound"], "yes" if done["bound_is_optimum"].all() else "no"
+    cells = {"lower bound": done["lower_bound"].max(), "is the optimum": is_optimum}
+    return cells | {"best above it %": gaps.min(), "mean above it %": gaps.mean()}
 
 
 def _overview(results: Results) -> Table:

@@ -7,6 +7,7 @@ QUICK_SEEDS = 2
 QUICK_ITERATIONS = 2_000
 QUICK_GENERATIONS = 20  # with fewer, AMAVNS may not fit the tight fleets of SCA8
 QUICK_SCENARIOS = 1_000
+QUICK_BOUND_SECONDS = 0.5
 
 
 def quick(config: Config) -> Config:
@@ -25,6 +26,7 @@ def quick(config: Config) -> Config:
             "description": "A quick run with few seeds and tiny budgets: it tests the set-up, and proves nothing.",
             "seeds": config.seeds[:QUICK_SEEDS],
             "algorithms": algorithms,
+            "bound": config.bound and min(config.bound, QUICK_BOUND_SECONDS),
             "evaluate": config.evaluate and config.evaluate.model_copy(update={"scenarios": QUICK_SCENARIOS}),
         }
     )

@@ -17,7 +17,8 @@ from ..model.errors import InfeasibleError
 from ..model.plan import Plan
 from ..recourse.replay import replay
 from ..recourse.risk import assess
-from ..search.solve import find_plan, warm_up
+from ..search.proving import find_proven_plan
+from ..search.solve import warm_up
 from ..search.warm_up import warm_up_simulator
 from .fingerprint import code_fingerprint
 from .grid import Run
@@ -48,7 +49,7 @@ def perform(run: Run) -> dict[str, Any]:
     started = time.perf_counter()
     try:
         is_outside = run.settings.algorithm in OUTSIDE
-        plan = outside_plan(run) if is_outside else find_plan(run.subject.instance, run.model, run.settings)
+        plan = outside_plan(run) if is_outside else find_proven_plan(run.subject.instance, run.model, run.settings)
         search = plan.search
         outcome = {
             "status": "done",

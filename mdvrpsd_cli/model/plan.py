@@ -42,7 +42,8 @@ class Plan:
     `expected_cost_interval` is a 95 % interval, given where it was simulated. A plan made from a history keeps
     each pickup's mean and deviation in `estimates`, and the instance's `fitted_on`. One read from a table has the
     `changes` made in it, and what was filled in as `collected`. `punctuality` has the simulated chances of
-    lateness and overtime, where times matter and days differ.
+    lateness and overtime, where times matter and days differ. No plan's `cost` is below the `lower_bound`, if one was
+    asked for; `bound_remarks` say what it leaves out.
     """
 
     routes: tuple[Route, ...]
@@ -60,6 +61,9 @@ class Plan:
     collected: dict[str, float] | None = field(default=None, repr=False, compare=False)
     warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
     punctuality: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    lower_bound: float | None = field(default=None, repr=False, compare=False)
+    proven_optimal: bool = field(default=False, repr=False, compare=False)
+    bound_remarks: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def planned_for(self) -> Instance | None:

@@ -142,7 +142,22 @@ def cost_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
             f"Expected cost: {plan.expected_cost:.2f}{unit * (not instance.has_costs)} under "
             f"{plan.settings.get('recourse')} ({how})"
         )
-    return lines + punctuality_lines(instance, model, plan)
+    return lines + punctuality_lines(instance, model, plan) + bound_lines(instance, plan)
+
+
+def bound_lines(instance: Instance, plan: Plan) -> list[str]:
+    if (lower := plan.lower_bound) is None:
+        return []
+    cost = plan.costs(instance).total
+    if plan.proven_optimal and cost <= lower * (1 + 1e-6):
+        return [
+            " ".join([f"Bound: this plan is optimal; no plan costs less than its {cost:.2f}.", *plan.bound_remarks])
+        ]
+    # Both figures are rounded to the safe side.
+    above = f"; this one is at most {np.ceil(1e4 * max(cost / lower - 1, 0)) / 100:.2f} % above" if lower else ""
+    return [
+        " ".join([f"Bound: no plan costs less than {np.floor(100 * lower) / 100:.2f}{above}.", *plan.bound_remarks])
+    ]
 
 
 def punctuality_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:

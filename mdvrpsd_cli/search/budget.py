@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..model.plan import SearchRecord
 
@@ -21,6 +21,7 @@ class Progress:
     iterations: int
     share: float
     best_cost: float | None
+    lower_bound: float | None = field(default=None, repr=False)  # once the search has given way to the bound
 
 
 def default_time_limit(customers: int) -> float:

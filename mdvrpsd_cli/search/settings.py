@@ -6,7 +6,7 @@ from typing import Any
 
 from ..model.errors import InputError, choice
 from ..model.instance import Instance
-from ..model.limits import MAX_WORKERS
+from ..model.limits import BOUND_SECONDS, MAX_BOUND_SECONDS, MAX_WORKERS
 from ..model.options import Model, parse_policy
 from ..model.values import checked_seed, number, plain, whole
 from .amavns.parameters import parameters_for
@@ -27,14 +27,18 @@ class Settings:
     seed: int = 1
     workers: int = 1
     parameters: dict[str, Any] = field(default_factory=dict)
+    bound: float | None = None  # seconds
 
     def __post_init__(self) -> None:
         cleaned = {name: whole(name, getattr(self, name)) for name in ("iterations", "seed", "workers")}
         cleaned["time_limit"] = number("the time limit", self.time_limit)
+        cleaned["bound"] = (
+            BOUND_SECONDS if self.bound is True else number("bound", None if self.bound is False else self.bound)
+        )
         vars(self).update(cleaned, parameters={name: plain(value) for name, value in self.parameters.items()})
 
     def resolved(self, instance: Instance, model: Model) -> "Settings":
-        self._check_ranges()
+        self.checked()
         algorithm = choice("algorithm", self.algorithm, ALGORITHMS)
         usual = "expected" if model.random and algorithm == "default" else "distance"
         objective = choice("objective", self.objective or usual, ("distance", "expected"))
@@ -68,11 +72,14 @@ class Settings:
     def as_dict(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value not in (None, {})}
 
-    def _check_ranges(self) -> None:
+    def checked(self) -> "Settings":
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
             raise InputError(f"the time limit is {self.time_limit}; give a number of seconds above zero")
+        if self.bound is not None and not 0 < self.bound <= MAX_BOUND_SECONDS:
+            raise InputError(f"the bound's time is {self.bound}; give seconds above zero, up to {MAX_BOUND_SECONDS:,}")
         if self.iterations is not None and not 0 <= self.iterations < 2**62:
             raise InputError(f"iterations is {self.iterations}; give zero or more")
         if not 1 <= self.workers <= MAX_WORKERS:
             raise InputError(f"workers is {self.workers}; give from 1 to {MAX_WORKERS}")
         checked_seed(self.seed)
+        return self

@@ -13,6 +13,10 @@ from ..model.route import Route
 MOST_TRIALS = 400  # each checks one route
 
 
+class NoneFoundError(InfeasibleError):
+    """The search failed, yet a plan may exist."""
+
+
 def no_plan_found(instance: Instance, model: Model, nearest: Plan, verdict: Verdict, remedy: str) -> InfeasibleError:
     broken = dict.fromkeys(CONSTRAINTS.get(violation.kind, "the fleet") for violation in verdict.violations)
     dropped = _worth_dropping(instance, model, nearest, verdict)
@@ -21,7 +25,7 @@ def no_plan_found(instance: Instance, model: Model, nearest: Plan, verdict: Verd
     summary += f"{remedy}\nThe nearest to a plan violates:"
     rest = Plan(tuple(_without(route, dropped) for route in nearest.routes))
     reasons = [f"{name}: {why}" for name, why in reasons_left_out(instance, model, rest, dropped[:10]).items()]
-    return InfeasibleError(summary, [*map(str, verdict.violations[:10]), *reasons, *map(str, verdict.violations[10:])])
+    return NoneFoundError(summary, [*map(str, verdict.violations[:10]), *reasons, *map(str, verdict.violations[10:])])
 
 
 def _without(route: Route, names: list[str]) -> Route:

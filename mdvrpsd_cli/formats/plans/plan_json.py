@@ -55,6 +55,10 @@ def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any
     document |= {"seed": plan.settings.get("seed"), "settings": plan.settings, "skipped": list(plan.skipped)}
     document |= {"skip_reasons": reasons} if reasons else {}
     document |= {"punctuality": plan.punctuality} if plan.punctuality else {}
+    if plan.lower_bound is not None:
+        document |= {name: getattr(plan, name) for name in ("lower_bound", "proven_optimal", "bound_remarks")}
+        if verdict and (verdict.cost is None or verdict.cost > plan.lower_bound * (1 + 1e-6)):  # it was edited
+            document["proven_optimal"] = False
     document["warnings"] = list(plan.warnings)
     fit = {
         "fitted_on": " ".join(plan.fitted_on),
@@ -117,7 +121,10 @@ def plan_from_document(document: Any, where: str) -> Plan:
         estimates=checked_estimates(document.get("estimates") or {}, where),
         fitted_on=tuple(str(document.get("fitted_on") or "").split()),
         cost=_figure(document.get("cost")),
-        warnings=tuple(map(str, warnings)) if isinstance(warnings := document.get("warnings"), list) else (),
+        warnings=_texts(document.get("warnings")),
+        lower_bound=_figure(document.get("lower_bound")),
+        proven_optimal=document.get("proven_optimal") is True,
+        bound_remarks=_texts(document.get("bound_remarks")),
         skipped=tuple(_id(name, where) for name in skipped)
         if isinstance(skipped := document.get("skipped"), list)
         else (),
@@ -147,6 +154,10 @@ def checked_estimates(given: Any, where: str) -> dict[str, tuple[float, float]]:
 
 def _figure(value: Any) -> float | None:
     return float(value) if isinstance(value, int | float) and abs(value) < 1e300 else None
+
+
+def _texts(value: Any) -> tuple[str, ...]:
+    return tuple(map(str, value)) if isinstance(value, list | tuple) else ()
 
 
 def _route(item: Any, where: str) -> Route:
