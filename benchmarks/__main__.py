@@ -10,7 +10,7 @@ from mdvrpsd_cli import InputError
 from mdvrpsd_cli.catalog.benchmarks import catalog, obtain
 from mdvrpsd_cli.search.warm_up import warm_up_search, warm_up_simulator
 
-from . import command_line, days, firms, fleets, promises, scaling, stochastic, strongest, versus
+from . import command_line, days, firms, fleets, promises, proofs, scaling, stochastic, strongest, versus
 from .trials import Bench
 
 SECTIONS = (
@@ -36,6 +36,8 @@ SECTIONS = (
     days.reloads_and_sites,
     days.breaks_and_needs,
     days.waste,
+    proofs.proofs,
+    proofs.bounds_are_true,
     strongest.x,
     strongest.belgium,
     strongest.restocking,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..compiled.decorators import entry
-from ..model.distances import Floats
+from ..model.distances import Floats, Integers
 from .columns import Columns
 
 LEAST_VIOLATION = 0.02
@@ -35,7 +35,7 @@ def coefficients(cuts: list[Cut], columns: Columns) -> NDArray[np.int16]:
 
 @entry
 def _count(
-    members: NDArray[np.bool_], memory: NDArray[np.bool_], entries: bool, paths: NDArray[np.int16], counts: Floats
+    members: NDArray[np.bool_], memory: NDArray[np.bool_], entries: bool, paths: NDArray[np.int16], counts: Integers
 ) -> None:
     for route in range(len(paths)):
         odd = False
@@ -75,7 +75,7 @@ def capacity_cuts(used: Columns, amounts: Floats, shares: Floats, nodes: int) ->
 def subset_rows(used: Columns, amounts: Floats, count: int, nodes: int, most: int, forgetful: bool) -> list[Cut]:
     visited = (used.visits(count) > 0).astype(np.float32)
     weighted = visited * amounts[:, None].astype(np.float32)
-    pairs, found = weighted.T @ visited, []
+    pairs, found = weighted.T @ visited, list[tuple[float, int, int, int]]()
     for first in range(count):
         own = visited[:, first] > 0
         totals = pairs[first, :, None] + pairs[first] + pairs - 2 * weighted[own].T @ visited[own]

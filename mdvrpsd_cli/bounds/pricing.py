@@ -138,7 +138,7 @@ class Pricer:
         return graph._replace(reduced=_facing(way, reduced), memory=prices.memory, penalties=prices.penalties)
 
     def cheapest(self, prices: Prices, rivals: int, arcs: int, most: int) -> tuple[Columns, float]:
-        """At most so many routes, and the least reduced cost, which is a bound only if `rivals` and `arcs` are EXACT."""
+        """At most so many routes, and the least reduced cost: a bound only if `rivals` and `arcs` are EXACT."""
         run, middle = self.workshop.run, np.inf if self.is_one_way else self.middle
         run(self._graph(1, prices, arcs=arcs), HALF, self.horizon * GENEROUS - middle, 0.0, rivals, MOST_SLOTS)
         joins = run(self._graph(0, prices, arcs=arcs), PRICE, middle, 0.0, rivals, MOST_SLOTS)

@@ -74,7 +74,7 @@ def with_bound(
 
     def report(elapsed: float, lower: float) -> None:
         if on_progress:
-            on_progress(Progress(elapsed, 0, min(elapsed / seconds, 1.0), shortest and shortest.cost, lower))
+            on_progress(Progress(elapsed, 0, min(elapsed / seconds, 1.0), shortest.cost if shortest else None, lower))
 
     if instance.customer_count <= MOST_CUSTOMERS and not interrupt.is_set():
         warm_up()
