@@ -58,9 +58,9 @@ class Proof:
     @property
     def bound(self) -> float:
         if self.lower >= self.target - MARGIN:
-            return self.upper / self.scale
+            return float(self.upper / self.scale)
         lower = self.lower - MARGIN
-        return (np.ceil(lower / self.grain) * self.grain if self.grain else lower) / self.scale
+        return float((np.ceil(lower / self.grain) * self.grain if self.grain else lower) / self.scale)
 
     def run(self, seconds: float) -> None:
         self.deadline = time.perf_counter() + seconds
