@@ -121,6 +121,8 @@ class InstanceSpec(ReadingSpec):
     def _one_source(self) -> "InstanceSpec":
         if (self.file is None) == (self.generate is None):
             raise ValueError("give either 'file' or 'generate'")
+        if self.router:
+            raise ValueError("a config may not name a 'router'; save the job with `mdvrpsd convert --router`")
         if self.generate and (unused := [name for name in READ_NAMES if getattr(self, name) is not None]):
             raise ValueError(f"'{unused[0]}' is for reading a file, and does not go beside 'generate'")
         return self

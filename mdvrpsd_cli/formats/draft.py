@@ -14,7 +14,7 @@ Check = Callable[[Instance], Iterable[str]]
 
 
 class Draft(SimpleNamespace):
-    """It has an Instance's fields, but its `types` are always the whole fleet."""
+    """It has an Instance's fields, but its `types` are always the whole fleet. Its `builds` choose the streets."""
 
     customer_count, customers, depots, depot_ids = (
         vars(Instance)[name] for name in ("customer_count", "customers", "depots", "depot_ids")
@@ -22,7 +22,7 @@ class Draft(SimpleNamespace):
 
     def __init__(self, **values: Any) -> None:
         defaults = {own.name: own.default for own in fields(Instance) if own.default is not MISSING}
-        super().__init__(**defaults | {"model": Model(return_rule="home"), "checks": []} | values)
+        super().__init__(**defaults | {"model": Model(return_rule="home"), "checks": [], "builds": []} | values)
 
     @classmethod
     def of(cls, instance: Instance) -> "Draft":
@@ -35,7 +35,7 @@ class Draft(SimpleNamespace):
 
     def finished(self, source: Source) -> Instance:
         values = vars(self) | fleet_fields(self.types)
-        checks, instance = values.pop("checks"), Instance(**values)
+        checks, _, instance = values.pop("checks"), values.pop("builds"), Instance(**values)
         for about, check in checks:
             for message in check(instance):
                 about.warn(message)

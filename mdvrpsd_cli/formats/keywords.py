@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..model.fields import COUNT, DISTANCE, LOAD, MINUTES, MONEY, PLANAR_METRICS, VEHICLE_FIELDS
-from ..model.limits import MAX_NUMBER
+from ..model.limits import MAX_HEIGHT, MAX_NUMBER, MAX_WEIGHT
 from ..model.options import MODEL_OPTIONS, SPREAD_OPTIONS, Option
 
 ABOVE_ZERO = (5e-324, MAX_NUMBER)
@@ -33,6 +33,13 @@ VEHICLE_OPTIONS = tuple(
     for own in VEHICLE_FIELDS
     if own.flag
 )
+ROAD_OPTIONS = (
+    Option("roads", Path, "FILE.osm.pbf", "Plan on the streets of this OpenStreetMap extract."),
+    Option("router", object, "URL", "Or ask your own Valhalla or OSRM server, which gets the coordinates."),
+    Option("profile", str, "car|truck|bicycle", "Whose streets. Default: car.", ("car", "truck", "bicycle")),
+    Option("height", float, "M", "A truck's, in metres.", span=(5e-324, MAX_HEIGHT)),
+    Option("weight", float, "T", "A truck's when full, in tonnes.", span=(5e-324, MAX_WEIGHT)),
+)
 READ_OPTIONS = (
     *SHEET_OPTIONS,
     Option("vehicles", int, "N", "The fleet of each depot.", span=(0, 10**9)),
@@ -42,6 +49,7 @@ READ_OPTIONS = (
         "split_large", bool, None, "Split an order that no vehicle holds into full loads and a rest.", default=False
     ),
     Option("fleet", Path, "FILE", "A table of vehicle types: vehicle, depot, count, capacity, costs, shift."),
+    *ROAD_OPTIONS,
     Option("distances", Path, "FILE", "Road distances: a square, from/to rows, or a router's JSON."),
     Option("distance_unit", str, "m|km|mi", "What the matrix, or else x and y, are in.", ("m", "km", "mi")),
     Option("durations", Path, "FILE", "Travel times, in any form that distances take."),

@@ -28,6 +28,8 @@ class Reading:
             own.name: _checked(own, options[own.name]) for own in READ_OPTIONS if options.get(own.name) is not None
         }
         self.given = {name: value for name, value in cleaned.items() if value is not None}
+        for name in () if self.roads or self.router else self.given.keys() & {"profile", "height", "weight"}:
+            raise InputError(f"--{name} chooses among streets; add --roads or --router, or drop it")
         if len(several(self.history)) > MAX_HISTORY_FILES:
             raise InputError(f"--history has more than the limit of {MAX_HISTORY_FILES:,} files; join them")
 

@@ -1,6 +1,6 @@
 """Distances between places: from coordinates on demand, or from a matrix."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
 
 EARTH_RADIUS_KM = 6371.0088
+CREDIT = "Streets © OpenStreetMap contributors (openstreetmap.org/copyright)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,7 @@ class Distances:
     coordinates: Floats | None = None
     matrix: Floats | None = None
     in_km: bool = False
+    roads: Any = field(default=None, repr=False)  # the RoadMap that the matrix came from
 
     @property
     def geographic(self) -> bool:
@@ -80,3 +82,13 @@ class Distances:
 
     def table(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         return self.between(np.asarray(origins)[:, None], np.asarray(destinations)[None, :])
+
+    def lines(self, path: Integers) -> list[Floats]:
+        """The coordinates along each leg: on the streets, where those are known."""
+        assert self.coordinates is not None
+        points = self.coordinates[path[self.located[path]]]
+        return self.roads.lines(points) if self.roads else [points[at : at + 2] for at in range(len(points) - 1)]
+
+    def line(self, path: Integers) -> list[list[float]]:
+        """Of the whole path."""
+        return [point for at, leg in enumerate(self.lines(path)) for point in leg[at > 0 :].tolist()]

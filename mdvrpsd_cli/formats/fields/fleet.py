@@ -20,7 +20,8 @@ from .hours import BOUNDS, RANGE, hours_fields, read_hours, read_times
 from .typed import Rows, as_cell, typed
 
 BREAK = ("break_earliest", "break_latest")
-FLEET_FIELDS = ("vehicle", "depot", "count", *columns(VEHICLE)[1:], "window")
+BUILD = {"profile": "profile", "height": "height", "gross_weight": "weight"}  # its columns, and their flags
+FLEET_FIELDS = ("vehicle", "depot", "count", *columns(VEHICLE)[1:], "window", *BUILD)
 
 
 def add_fleet(source: Source, draft: Draft, rows: Rows, numbers: NumberReader, capacity: float | None) -> None:
@@ -28,10 +29,8 @@ def add_fleet(source: Source, draft: Draft, rows: Rows, numbers: NumberReader, c
     if not rows:
         raise InputError(f"{source.path}: the fleet has no vehicle; add a row")
     matcher = IdMatcher(source, draft.depot_ids, draft.names and [draft.names[depot] for depot in draft.depots])
-    (shifts, clock), longest = (
-        read_hours(rows, numbers, source),
-        draft.types and fleet_fields(draft.types)["max_duration"],
-    )
+    shifts, clock = read_hours(rows, numbers, source)
+    longest = draft.types and fleet_fields(draft.types)["max_duration"]
     breaks = [read_times(rows, own.name, own.default, numbers, source) for own in VEHICLE_FIELDS if own.name in BREAK]
     hours = np.column_stack([shifts, *(times for times, _ in breaks)]).tolist()
     types: dict[str | None, tuple[VehicleType, str]] = {}
@@ -44,6 +43,7 @@ def add_fleet(source: Source, draft: Draft, rows: Rows, numbers: NumberReader, c
         require_few_types(len(types), draft, where)
     if len(draft.depots) > 1 and any("depot" not in cells for _, cells in rows):
         source.note("a vehicle type that names no depot has its count at each depot")
+    draft.builds = list(map(_build, rows))
     draft.types = [replace(kind, counts=tuple(counts[name])) for name, (kind, _) in types.items()]
     draft.clock, draft.vehicle_order = draft.clock or clock or any(clock for _, clock in breaks), None
 
@@ -65,6 +65,10 @@ def require_few_types(types: int, draft: Draft, where: str) -> None:
             f"{where}: the limit is {MAX_TYPES} vehicle types, and {MAX_BASES:,} for types times depots; "
             "give like vehicles one name"
         )
+
+
+def _build(row: tuple[str, dict[str, Any]]) -> tuple[str, dict[str, Any]]:
+    return row[0], {flag: row[1][name] for name, flag in BUILD.items() if name in row[1]}
 
 
 def _vehicle_type(draft: Draft, where: str, cells: dict[str, Any], numbers: NumberReader) -> VehicleType:

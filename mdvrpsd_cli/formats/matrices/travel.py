@@ -24,6 +24,12 @@ def add_travel(source: Source, draft: Draft, reading: Reading) -> None:
         draft.distances = replace(draft.distances, metric=reading.metric)
     if reading.speed:
         draft.speed, draft.durations = reading.speed, None
+    if on_streets := reading.roads or reading.router:
+        from .streets import add_streets
+
+        add_streets(source, draft, reading)
+    elif any(cells for _, cells in draft.builds):
+        source.note("the vehicles' profiles, heights and weights count only with --roads or --router")
     roads, times = _matrix_files(source, draft, reading)
     if times:
         draft.durations, unit_is_known = times.read("duration", reading.duration_unit)
@@ -32,9 +38,9 @@ def add_travel(source: Source, draft: Draft, reading: Reading) -> None:
             draft.doubt(times.source, plausibility.implausible_speed)
     if roads:
         matrix, in_km = roads.read("distance", reading.distance_unit)
-        draft.distances = replace(draft.distances, matrix=matrix, in_km=in_km)
+        draft.distances = replace(draft.distances, matrix=matrix, in_km=in_km, roads=None)
         draft.doubt(roads.source, partial(plausibility.at_odds_with_coordinates, unit_is_known=in_km))
-    else:
+    elif not on_streets:
         _own_distances(source, draft, reading)
     _close_alike(source, draft)
     draft.doubt(source, partial(_require_reachable, named.source if (named := roads or times) else source))
@@ -77,6 +83,10 @@ def _own_distances(source: Source, draft: Draft, reading: Reading) -> None:
         source.note(f"its {own}, in {reading.distance_unit}, now give distances in km")
     if not reading.metric:
         draft.doubt(source, plausibility.erased_by_rounding)
+    if distances.geographic and distances.matrix is None and draft.durations is None and draft.windows is not None:
+        source.note(
+            "straight lines understate travel, so arrivals will be later than planned; --roads plans on streets"
+        )
 
 
 def _close_alike(source: Source, draft: Draft) -> None:
@@ -111,7 +121,7 @@ def check_time_units(source: Source, from_spreadsheet: bool, instance: Instance)
     if instance.distances.unit or (
         from_spreadsheet and instance.service.any() and instance.max_duration and not instance.timed
     ):
-        cause = f"{source.path}: {what} travel times; give --durations, or a --speed in km/h"
+        cause = f"{source.path}: {what} travel times; give --roads, --durations, or a --speed in km/h"
         raise OptionsNeededError(cause, "--speed", "40")
     if from_spreadsheet:
         source.note("there is no --speed, so a unit of distance takes a minute")

@@ -8,8 +8,9 @@ from ..draft import Draft
 from ..fields.fleet import FLEET_FIELDS, add_fleet
 from ..fields.measures import Converter
 from ..fields.typed import Rows
+from ..text.cells import cell_text
 from ..text.headers import SheetTable, find_table, require_table, table_numbers
-from ..text.numbers import NumberReader
+from ..text.numbers import NumberReader, readings
 from ..text.sheets import Sheet, open_sheets
 from ..text.source import Source
 from ..text.spellings import split_measure
@@ -59,6 +60,10 @@ def read_fleet_rows(table: SheetTable, numbers: NumberReader, converters: dict[s
             cells["speed"] = numbers.positive(cells["speed"], where, "speed") * UNITS["mi"].size
         if "hour_cost" in cells and (unit := UNITS.get(table.unit("hour_cost"))) and unit.measure == "time":
             cells["hour_cost"] = numbers.price(cells["hour_cost"], where, "hour_cost") * 60 / unit.size
+        for name in cells.keys() & {"height", "gross_weight"}:
+            cells[name] = (
+                f"{cell_text(cells[name])} {table.unit(name) * bool(readings(cell_text(cells[name])))}".strip()
+            )
         rows.append((where, cells if "count" in table.columns else cells | {"count": 1}))
     if not rows:
         raise InputError(f"{table.sheet.at(table.header_row)}: the fleet has no vehicle; add a row below the header")

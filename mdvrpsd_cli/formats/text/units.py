@@ -31,6 +31,7 @@ _SPELLINGS = {
         "gal gallon gallons": 3.785411784,
     },
     "distance": {
+        "cm": 1e-5,
         "m metre metres meter meters metros 米": 1e-3,
         "km kms kilometre kilometres kilometer kilometers 公里 千米": 1,
         "mi mile miles": 1.609344,

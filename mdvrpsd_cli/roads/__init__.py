@@ -1,0 +1,1 @@
+"""Distances, times and lines on real streets, from Valhalla or OSRM."""
