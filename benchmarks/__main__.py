@@ -10,7 +10,20 @@ from mdvrpsd_cli import InputError
 from mdvrpsd_cli.catalog.benchmarks import catalog, obtain
 from mdvrpsd_cli.search.warm_up import warm_up_search, warm_up_simulator
 
-from . import command_line, days, firms, fleets, promises, proofs, scaling, stochastic, strongest, versus
+from . import (
+    command_line,
+    days,
+    dispatching,
+    firms,
+    fleets,
+    promises,
+    proofs,
+    scaling,
+    stochastic,
+    streets,
+    strongest,
+    versus,
+)
 from .trials import Bench
 
 SECTIONS = (
@@ -24,6 +37,8 @@ SECTIONS = (
     promises.on_time,
     promises.trips,
     promises.large_forecast,
+    dispatching.steady,
+    streets.streets,
     firms.firms,
     firms.pace_with_spreads,
     versus.dethloff,

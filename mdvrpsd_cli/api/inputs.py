@@ -64,11 +64,8 @@ def read_plan(
         decimal: "point" or "comma"; it settles numbers such as 1,234.
         column: The header of each field that is not recognised.
     """
-    instance = None if instance is None else as_instance(instance, {})
-    source = Reading(encoding=encoding, decimal=decimal, column=column).source(file, "plan")
-    plan = read_plan_file(source, instance)
-    tell_notes(source.notes)
-    return plan if instance is None else plan.attached_to(instance)
+    reading = {"encoding": encoding, "decimal": decimal, "column": column}
+    return as_plan(file, None if instance is None else as_instance(instance, {}), reading)
 
 
 def as_instance(given: Instance | Tabular, reading: dict[str, Any], more_tables: bool = False) -> Instance:
@@ -80,10 +77,15 @@ def as_instance(given: Instance | Tabular, reading: dict[str, Any], more_tables:
     return given if model == given.model else replace(given, model=model)
 
 
-def as_plan(given: Plan | Tabular, instance: Instance, reading: dict[str, Any]) -> Plan:
+def as_plan(
+    given: Plan | Tabular, instance: Instance | None, reading: dict[str, Any], job_has_changed: bool = False
+) -> Plan:
     if isinstance(given, Plan):
         return given
-    return read_plan(given, instance, **{name: reading.get(name) for name in ("encoding", "decimal", "column")})
+    source = Reading(**{name: reading.get(name) for name in ("encoding", "decimal", "column")}).source(given, "plan")
+    plan = read_plan_file(source, instance, job_has_changed)
+    tell_notes(source.notes)
+    return plan if instance is None else plan.attached_to(instance)
 
 
 def reading_part(options: dict[str, Any]) -> dict[str, Any]:
@@ -101,14 +103,15 @@ def planned_job(
     instance = as_instance(instance, reading, more_tables=not isinstance(plan, Plan))
     plan = as_plan(plan, instance, reading)
     model = plan.model(instance)
-    if reading.get("history") is not None:
+    if reading.get("history") is not None and not plan.standing:
         model = replace(model, pickup="random", **{name: getattr(instance.model, name) for name in FITTED})
-    model = model.with_options(options)
-    if plan.estimates and instance.pickup_sd is None:
+    model = model.with_options(plan.overridable(options))
+    if plan.estimates and instance.pickup_sd is None and not plan.standing:
         tell_notes(["the pickups' means and deviations are the plan's own, from the history that it was made with"])
     instance = plan.own_instance(instance)
-    if (waiting := plan.settings.get("waiting", instance.customer_count)) != instance.customer_count:
-        warn(f"this plan was for {waiting:g} waiting customers, but names {instance.customer_count}")
+    named = instance.customer_count - len(instance.positions)
+    if (waiting := plan.settings.get("waiting", named)) != named:
+        warn(f"this plan was for {waiting:g} waiting customers, but names {named}")
     if model.counted and instance.model.own_spread and options.get("dispersion") is options.get("spread") is None:
         tell_notes(
             [f"the plan records a dispersion, so it is priced with one, {model.dispersion:.3g}; see --spread own"]

@@ -40,7 +40,7 @@ def write_plan(path: File, instance: Instance | Tabular, plan: Plan, **reading: 
     """Save a plan.
 
     Args:
-        path: Its extension names the format: .json, .csv, .xlsx, .geojson, .res or .sol.
+        path: Its extension names the format: .json, .csv, .xlsx, .geojson, .gpx, .res or .sol.
         instance: What it is a plan for: an instance, or anything that `read` takes.
         plan: The plan.
         **reading: Any keyword of `read`.

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ..formats.history.days import read_history, read_observed_day
@@ -42,6 +43,7 @@ def solve(
     parameters: dict[str, Any] | None = None,
     initial: Plan | Tabular | None = None,
     bound: bool | float | None = None,
+    steady: bool | float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     interrupt: threading.Event | None = None,
     on_read: Callable[[Instance], None] | None = None,
@@ -55,25 +57,26 @@ def solve(
         initial: A plan to start from. It may be infeasible or incomplete, and gives the defaults of the model
             and the policy.
         bound: True, or seconds (True is 60) to spend on a `lower_bound` after the search.
+        steady: True, or what a stop's move to another route than in `initial` must save. The plan's `steadiness` has
+            what moved. With True, an initial plan that still holds is returned as it is.
         on_progress: Called during the search with its `seconds`, `iterations`, `share` and `best_cost`.
         interrupt: Set this event to end the search with its best plan so far.
         on_read: Called with the instance before the search; what it raises ends the call.
     """
     search, started, reading = taken(options, SEARCH_OPTIONS), time.perf_counter(), reading_part(options)
-    Settings(**search, bound=bound)  # bad usage is told before any reading
+    search |= {"bound": bound, "steady": steady}
+    if (is_steady := Settings(**search).steady is not None) and initial is None:
+        raise InputError("--steady keeps to a plan; name it with --initial")
     instance = as_instance(instance, reading, more_tables=initial is not None)
-    start = None if initial is None else as_plan(initial, instance, reading)
+    start = None if initial is None else as_plan(initial, instance, reading, job_has_changed=is_steady)
     reading_seconds = time.perf_counter() - started
     instance, model = (instance, instance.model) if start is None else _as_planned(instance, start, reading)
-    model = model.with_options(options)
-    model = (
-        model.with_options({"timely_rules": options.get("timely_rules") is not False})
-        if model.random and instance.windows is not None
-        else model
-    )
+    model = model.with_options(start.overridable(options) if start else options)
+    if model.random and instance.windows is not None:
+        model = model.with_options({"timely_rules": options.get("timely_rules") is not False})
     if start is not None and model.random and start.settings.get("recourse"):
         search["recourse"] = search["recourse"] or start.policy
-    settings = Settings(**search, parameters=parameters or {}, bound=bound)
+    settings = Settings(**search, parameters=parameters or {})
     if on_read:
         on_read(instance)
     settings.resolved(instance, model)  # bad usage is told before any remark
@@ -83,12 +86,27 @@ def solve(
 
     plan = find_proven_plan(instance, model, settings, start, on_progress, interrupt, reading_seconds)
     tell_notes(map(Doubt, doubts(instance, model, plan, reading_seconds)))
-    return replace(plan, warnings=warnings_so_far()).attached_to(instance)
+    plan = replace(plan, warnings=warnings_so_far())
+    return (continued(plan, start) if start and start.standing else plan).attached_to(instance)
+
+
+def continued(plan: Plan, earlier: Plan) -> Plan:
+    """A plan for the same rest of a day as the earlier one. Each vehicle keeps its route's number."""
+    numbers = {own.name: own.route for own in earlier.standing}
+    fresh = count(max(numbers.values()) + 1)
+    routes = [replace(route, number=numbers.get(str(route.vehicle)) or next(fresh)) for route in plan.routes]
+    order = sorted(range(len(routes)), key=lambda at: routes[at].number or 0)
+    marks, chances = {name: earlier.settings[name] for name in ("waiting", "start_time")}, dict(plan.punctuality)
+    chances |= {name: [chances[name][at] for at in order] for name in chances.keys() & {"route_overtime_chances"}}
+    plan = replace(plan, routes=tuple(routes[at] for at in order), settings=plan.settings | marks, punctuality=chances)
+    return replace(plan, standing=earlier.standing, estimates=earlier.estimates)
 
 
 def _as_planned(instance: Instance, plan: Plan, reading: dict[str, Any]) -> tuple[Instance, Model]:
     """With the options of an initial plan. What the instance now knows of its pickups is not given up for them."""
     planned = plan.model(instance)
+    if plan.standing:
+        return plan.own_instance(instance), planned
     if instance.model.random and (instance.model.own_spread or not planned.random or "history" in reading):
         planned = replace(planned, **{name: getattr(instance.model, name) for name in ("pickup", "spread", *FITTED)})
     return plan.with_estimates(instance), planned
@@ -110,7 +128,7 @@ def check(instance: Instance | Tabular, plan: Plan | Tabular, **options: Any) ->
     from ..recourse.punctuality import punctuality, unpunctual
 
     try:
-        late = unpunctual(model, punctuality(instance, model, plan))
+        late = unpunctual(model, punctuality(instance, model, plan), plan.numbers)
     except InfeasibleError:  # no room at all, which the verdict has already
         return verdict
     return replace(verdict, violations=(*verdict.violations, *late))

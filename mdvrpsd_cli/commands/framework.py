@@ -16,24 +16,28 @@ from ..model.warnings import Warnings, listening
 from ..notes import LOGGER, tell
 from .exits import errors_as_exit_codes
 
-HEADINGS = ("Arguments", "Input", "Model", "Search", "Simulation", "Runs", "Output", "AMAVNS", "Options")
+HEADINGS = ("Arguments", "Most used", "Input", "Model", "Search", "Simulation", "Runs", "Output", "AMAVNS", "Options")
 DEFAULT_SWEEP = "0.1:0.9:0.1"
 OWN_DAY = "(the instance's own)"
+USUAL = "usual"
 # By command: an option that may stand bare, the value it then has, and what a value of its own looks like.
-OPTIONAL_VALUES = {
-    "sweep": ("--alpha", DEFAULT_SWEEP, r"(?i)mean|[-\d.e]*\d|[^/]*[,:][^/\\]*"),
-    "solve": ("--bound", str(BOUND_SECONDS), r"[-\d.,e]*\d"),
-    "simulate": ("--observed", OWN_DAY, r"[^-].*"),
-}
+NUMBER = r"[-\d.,e]*\d"
+OPTIONAL_VALUES = (
+    ("sweep", "--alpha", DEFAULT_SWEEP, r"(?i)mean|[-\d.e]*\d|[^/]*[,:][^/\\]*"),
+    ("solve", "--bound", str(BOUND_SECONDS), NUMBER),
+    ("solve", "--steady", USUAL, NUMBER),
+    ("replan", "--steady", USUAL, NUMBER),
+    ("simulate", "--observed", OWN_DAY, r"[^-].*"),
+)
+MOST_USED = ("depot", "capacity", "vehicles", "fleet", "roads", "speed", "history", "time_limit", "out", "report")
 
 
 class Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         ctx.meta["typed"] = list(args)
-        option, bare_value, own_value = OPTIONAL_VALUES.get(self.name or "", ("", "", ""))
-        if option and option in args:
-            after = args.index(option) + 1
-            if after == len(args) or not re.fullmatch(own_value, args[after]):
+        for command, option, bare_value, own_value in OPTIONAL_VALUES:
+            after = args.index(option) + 1 if command == self.name and option in args else 0
+            if after and (after == len(args) or not re.fullmatch(own_value, args[after])):
                 args = [*args[:after], bare_value, *args[after:]]
         required = sum(given.param_type_name == "argument" for given in self.params) - ("--rolling" in args)
         flags = {
@@ -46,9 +50,12 @@ class Command(TyperCommand):
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         sections: dict[str, list[Any]] = {heading: [] for heading in HEADINGS}
-        for given in self.get_params(ctx):
+        first = MOST_USED if self.name == "solve" else ()
+        for given in sorted(self.get_params(ctx), key=lambda given: (*first, given.name).index(given.name)):
             heading = "Arguments" if given.param_type_name == "argument" else getattr(given, "rich_help_panel", None)
-            sections[heading or "Options"] += filter(None, [given.get_help_record(ctx)])
+            sections["Most used" if given.name in first else heading or "Options"] += filter(
+                None, [given.get_help_record(ctx)]
+            )
         for heading, records in sections.items():
             if records:
                 with formatter.section(heading):

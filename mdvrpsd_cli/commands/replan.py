@@ -2,7 +2,7 @@ from typing import Annotated
 
 from . import flags
 from .flags import ModelFlags, ReadFlags, SearchFlags
-from .searching import PlanOutputs, search
+from .searching import PlanOutputs, Steady, search, steadiness
 
 
 def replan(
@@ -12,14 +12,19 @@ def replan(
     read_flags: ReadFlags,
     search_flags: SearchFlags,
     outputs: PlanOutputs,
-    at: Annotated[str | None, flags.modelling("HH:MM", "When vehicles may leave again.", "--at", "--from")] = None,
+    at: Annotated[str | None, flags.modelling("HH:MM", "The time now.", "--at", "--from")] = None,
+    broken: Annotated[list[int] | None, flags.modelling("ROUTE", "Its vehicle has broken down. Repeatable.")] = None,
+    steady: Steady = None,
 ) -> None:
     """Plan the stops that are still waiting.
 
-    PLAN is the plan's table, with `collected` filled in for the stops served. Its rules hold unless overridden.
+    PLAN is the plan's table, with `collected` filled in for the stops served; with `done_at` too, each vehicle goes on
+    from where it is. Its rules hold unless overridden.
     """
     from .. import api
 
     outputs.require_writable(read_flags.files(file, plan_file))
-    options = model_flags.given() | read_flags.given() | search_flags.given()
-    outputs.deliver(search(api.replan, file, plan_file, at=at, on_read=outputs.require_formats, **options))
+    options = model_flags.given() | read_flags.given() | search_flags.given() | {"steady": steadiness(steady)}
+    outputs.deliver(
+        search(api.replan, file, plan_file, at=at, broken=broken, on_read=outputs.require_formats, **options)
+    )

@@ -9,19 +9,34 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..model.errors import InfeasibleError
+from ..model.errors import InfeasibleError, InputError
 from ..notes import tell
 from . import flags
 from .exits import INTERRUPTED, on_ctrl_c, stop
+from .framework import USUAL
 
 if TYPE_CHECKING:
     from ..api import Instance, Plan
 
 
+Steady = Annotated[
+    str | None,
+    flags.searching("[COST]", "Move a stop only to fit, or to save COST. Default: a quarter of the cost a stop."),
+]
+
+
+def steadiness(typed: str | None) -> float | None:
+    try:
+        return typed is not None and (typed == USUAL or float(typed))
+    except ValueError:
+        raise InputError(f"--steady is '{typed}'; give what a move must save, such as 4.5, or nothing") from None
+
+
 @dataclass(frozen=True)
 class PlanOutputs:
     out: Annotated[
-        list[Path] | None, flags.output("F", "Save the plan: .json, .csv, .xlsx, .geojson, .res, .sol. Repeatable.")
+        list[Path] | None,
+        flags.output("F", "Save the plan: .json, .csv, .xlsx, .geojson, .gpx, .res, .sol. Repeatable."),
     ] = None
     plot: flags.Plot = None
     report: flags.Report = None

@@ -3,7 +3,7 @@ from typing import Annotated
 
 from . import flags
 from .flags import AmavnsFlags, ModelFlags, ReadFlags, SearchFlags
-from .searching import PlanOutputs, search
+from .searching import PlanOutputs, Steady, search, steadiness
 
 
 def solve(
@@ -14,13 +14,16 @@ def solve(
     amavns_flags: AmavnsFlags,
     outputs: PlanOutputs,
     initial: Annotated[Path | None, flags.searching("PLAN", "Start from this plan.")] = None,
+    steady: Steady = None,
     bound: Annotated[float | None, flags.searching("[S]", "Then seek a lower bound, for 60 seconds or S.")] = None,
 ) -> None:
     """Plan the routes."""
     from .. import api
 
     outputs.require_writable(read_flags.files(file))
-    options = model_flags.given() | read_flags.given() | search_flags.given() | {"bound": bound}
+    options = (
+        model_flags.given() | read_flags.given() | search_flags.given() | {"bound": bound, "steady": steadiness(steady)}
+    )
     plan = search(
         api.solve, file, initial=initial, parameters=amavns_flags.given(), on_read=outputs.require_formats, **options
     )

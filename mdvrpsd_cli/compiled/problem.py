@@ -67,6 +67,9 @@ BASE = fields(
     slowness="f8",
     is_open="?",
 )
+# Where an initial plan had a customer: its route's label (0 for none, and negative if no other stop may join), the
+# base of that route, the customer before it, and the position that it is locked in, or 0.
+FORMER = fields(label="i4", base="i4", previous="i4", position="i4", moving_cost="f8")
 FACTS = fields(
     customers="i8",
     depots="i8",
@@ -100,6 +103,9 @@ FACTS = fields(
     sites="i8",
     reloads="?",  # some vehicle may
     releases="?",
+    reordering_cost="f8",
+    lock_cost="f8",
+    locks_positions="?",
 )
 SCORE_STEPS = 4096
 
@@ -120,6 +126,7 @@ class Problem(NamedTuple):
     stops: NDArray[Any]
     windows: Floats  # a row (earliest, latest) for each window of each customer
     barred: NDArray[np.bool_]  # by customer and type
+    former: NDArray[Any] = np.zeros(0, FORMER)  # empty unless a plan is to stay steady
 
 
 @inlined

@@ -43,7 +43,7 @@ CONSTRAINTS = {
 
 @dataclass(frozen=True)
 class Violation:
-    """`route` counts from 1, and is None where no one route is at fault."""
+    """`route` is its place in the plan, from 1, and is None where no one route is at fault."""
 
     kind: Breach
     message: str
@@ -74,10 +74,10 @@ class Verdict:
 
 
 def check_plan(instance: Instance, plan: Plan, model: Model) -> Verdict:
-    violations, days = list[Violation](), dict[int, Activities]()
+    violations, days, numbers = list[Violation](), dict[int, Activities](), plan.numbers
 
     def add(number: int, faults: Iterable[tuple[Breach, str]]) -> None:
-        violations.extend(Violation(kind, f"route {number}{rest}", number) for kind, rest in faults)
+        violations.extend(Violation(kind, f"route {numbers[number - 1]}{rest}", number) for kind, rest in faults)
 
     for number, route in enumerate(plan.routes, 1):
         add(number, wrong := list(_wrong_ids(instance, route)) or list(_wrong_vehicle(instance, route)))
@@ -90,7 +90,7 @@ def check_plan(instance: Instance, plan: Plan, model: Model) -> Verdict:
         add(number, _loads(day, model, needs))
     for number, day in days.items():
         add(number, [*_further_loads(day), *_times(day), *_legs(day), *_calls(day, model), *_access(day)])
-    violations += _depots(instance, plan, model, days)
+    violations += [*_depots(instance, plan, model, days), *_goods(plan, days)]
     if len(days) < len(plan.routes) or any(found.kind is Breach.CLOSED for found in violations):
         return Verdict(tuple(violations), None, model)
     distance = float(sum(day.distance for day in days.values()))
@@ -223,8 +223,30 @@ def _depots(instance: Instance, plan: Plan, model: Model, days: dict[int, Activi
             if model.return_rule == "balanced" and sent != received and not kind.is_open:
                 yield Violation(Breach.RETURN, f"depot {depot} is not balanced: {sent}{of_type} out, {received} in")
     if model.return_rule == "home":
-        for number, route in enumerate(plan.routes, 1):
-            if route.start != route.end and not (number in days and days[number].vehicle.is_open):
+        for at, (number, route) in enumerate(plan.numbered, 1):
+            if route.start != route.end and not (at in days and days[at].vehicle.is_open):
                 yield Violation(
-                    Breach.RETURN, f"route {number} starts at {route.start} but ends at {route.end}, not home"
+                    Breach.RETURN, f"route {number} starts at {route.start} but ends at {route.end}, not home", at
                 )
+
+
+def _goods(plan: Plan, days: dict[int, Activities]) -> Iterator[Violation]:
+    """For the rest of a day: what is aboard is delivered before the vehicle calls at a depot, or is brought there."""
+    served = {name: day for day in days.values() for name in day.route.customers}
+    for own in plan.standing:
+        if (day := served.get(own.position)) is None:
+            continue
+        first_trip = day.route.customers[: len(day.trips[0])]
+        for name in (name for name in own.carries if name in served and name not in (*first_trip, *own.brings_back)):
+            yield Violation(
+                Breach.ACCESS, f"route {own.route} has the goods of {name} aboard, so must deliver them first"
+            )
+        is_late = own.hands_over is not None and back_at_a_depot(day) > own.hands_over * (1 + TOLERANCE)
+        for name in (name for name in own.brings_back if is_late and served.get(name, day) is not day):
+            yield Violation(Breach.ACCESS, f"route {own.route} brings the goods of {name} back too late for another")
+
+
+def back_at_a_depot(day: Activities) -> float:
+    return float(
+        day.arrival[day.reloads[0]] if len(day.reloads) else np.inf if day.vehicle.is_open else day.arrival[-1]
+    )

@@ -67,6 +67,10 @@ class Instance:
     priority: Floats | None = None
     part_of: tuple[str, ...] | None = None  # for a further load of an order that was split, that order's id
     outlook: Any = None  # the forecast that its pickups come from
+    whole: "Instance | None" = field(
+        default=None, repr=False
+    )  # the job that it is the rest of, with vehicles under way
+    positions: tuple[str, ...] = ()  # the customers that stand for where those are
 
     @property
     def customer_count(self) -> int:

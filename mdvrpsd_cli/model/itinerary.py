@@ -10,7 +10,7 @@ from .distances import Floats, Integers
 from .evaluator import Activities, time_text
 from .instance import Instance
 from .options import Model
-from .route import Kind, Route
+from .route import Kind, Route, route_numbers
 from .uncertainty import Uncertainty
 
 
@@ -48,7 +48,7 @@ def itinerary(instance: Instance, route: Route, model: Model) -> Itinerary:
 
 def activity_rows(instance: Instance, routes: Sequence[Route], model: Model) -> list[dict[str, Any]]:
     pickups, rows = Uncertainty(instance, model), []
-    for number, route in enumerate(routes, 1):
+    for number, route in zip(route_numbers(routes), routes, strict=True):
         day = Activities(instance, route)
         figures = _figures(pickups, day)
         for stop, (kind, place) in enumerate(zip(day.kinds, day.path.tolist(), strict=True)):

@@ -10,8 +10,9 @@ from .errors import InputError
 from .evaluator import Activities, Costs
 from .instance import Instance
 from .itinerary import activity_rows
-from .options import Model, parse_policy
-from .route import Route
+from .options import SPREAD_OPTIONS, Model, parse_policy
+from .route import Route, route_numbers
+from .standing import Vehicle, rest_of_day
 
 if TYPE_CHECKING:
     import pandas
@@ -43,7 +44,9 @@ class Plan:
     each pickup's mean and deviation in `estimates`, and the instance's `fitted_on`. One read from a table has the
     `changes` made in it, and what was filled in as `collected`. `punctuality` has the simulated chances of
     lateness and overtime, where times matter and days differ. No plan's `cost` is below the `lower_bound`, if one was
-    asked for; `bound_remarks` say what it leaves out.
+    asked for; `bound_remarks` say what it leaves out. `locks` hold stops on their "route", in their "position", or with
+    "all" of their route. `done_at` has a table's times by route number and activity, and a plan for the rest of a day
+    has each vehicle's `standing`. `steadiness` says what moved since an initial plan, and what moving no more costs.
     """
 
     routes: tuple[Route, ...]
@@ -64,6 +67,18 @@ class Plan:
     lower_bound: float | None = field(default=None, repr=False, compare=False)
     proven_optimal: bool = field(default=False, repr=False, compare=False)
     bound_remarks: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    locks: dict[str, str] = field(default_factory=dict, repr=False, compare=False)
+    done_at: dict[int, dict[int | str, float]] = field(default_factory=dict, repr=False, compare=False)
+    standing: tuple[Vehicle, ...] = field(default=(), repr=False, compare=False)
+    steadiness: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    @property
+    def numbers(self) -> list[int]:
+        return route_numbers(self.routes)
+
+    @property
+    def numbered(self) -> list[tuple[int, Route]]:
+        return list(zip(self.numbers, self.routes, strict=True))
 
     @property
     def planned_for(self) -> Instance | None:
@@ -98,7 +113,7 @@ class Plan:
 
     def require_places_of(self, instance: Instance) -> None:
         count = instance.customer_count
-        for number, route in enumerate(self.routes, 1):
+        for number, route in self.numbered:
             strangers = [
                 name
                 for name in (route.start, *(call.id for call in route.calls))
@@ -118,21 +133,33 @@ class Plan:
 
     def model(self, instance: Instance) -> Model:
         """The options it was planned under, as far as it records them; the instance's otherwise."""
-        return instance.model.with_options(self.settings)
+        return (replace(instance.model, pickup_cv=None) if self.standing else instance.model).with_options(
+            self.settings
+        )
+
+    def overridable(self, options: dict[str, Any]) -> dict[str, Any]:
+        """The rest of a day has spreads that the day updated, whatever the morning's options were."""
+        fixed = (*SPREAD_OPTIONS, "dispersion") if self.standing else ()
+        return {name: value for name, value in options.items() if name not in fixed}
 
     def own_instance(self, instance: Instance) -> Instance:
         """The instance as it was planned for: with the plan's estimates, and if re-planned only what was waiting."""
+        if self.standing and instance.whole is not None:
+            return instance
         instance = self.with_estimates(instance)
         if "waiting" not in self.settings:
             return instance
         named = {*self.skipped, *(customer for route in self.routes for customer in route.customers)}
         waiting = [place for place in instance.customers if instance.ids[place] in named]
         rest = instance if len(waiting) == instance.customer_count else instance.only(np.array(waiting, np.int64))
-        return leaving_from(rest, self.settings.get("start_time"))
+        rest = leaving_from(rest, self.settings.get("start_time"))
+        return (
+            rest_of_day(instance, rest, self.standing, self.settings.get("start_time", 0.0)) if self.standing else rest
+        )
 
     def with_estimates(self, instance: Instance) -> Instance:
-        """The instance with the pickups that were planned for, if it has no spreads of its own."""
-        if not self.estimates or instance.pickup_sd is not None:
+        """The instance with the pickups that were planned for, unless it has spreads that the day did not update."""
+        if not self.estimates or (instance.pickup_sd is not None and not self.standing):
             return instance
         typical = float(np.median([sd / mean for mean, sd in self.estimates.values() if mean] or 0))
         pairs = [

@@ -67,4 +67,4 @@ def _trials(instance: Instance, plan: Plan, customer: int) -> Iterator[tuple[str
         added = distances.between(path[:-1], customer) + distances.between(customer, path[1:])
         near = np.argsort(added - np.nan_to_num(distances.between(path[:-1], path[1:])), kind="stable")[:NEAR_POSITIONS]
         tried = ([*steps[:position], visit, *steps[position:]] for position in near)
-        yield f"route {at + 1}", [Route.through(route.start, route.end, own, route.vehicle) for own in tried]
+        yield f"route {plan.numbers[at]}", [Route.through(route.start, route.end, own, route.vehicle) for own in tried]

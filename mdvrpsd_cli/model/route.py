@@ -1,8 +1,9 @@
 """One vehicle's day, by the instance's own ids."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ class Route:
     vehicle: str | None = None  # its type's name, where the fleet has named types
     calls: tuple[Call, ...] = ()  # in order
     departure: float | None = None  # if it is to leave earlier than it need, to be on time
+    number: int | None = field(default=None, compare=False, repr=False)  # if it is not to be its place in the plan
 
     @classmethod
     def through(cls, start: str, end: str, steps: Iterable[tuple[Kind, str]], vehicle: str | None = None) -> "Route":
@@ -54,6 +56,21 @@ class Route:
         for after, name, kind in reversed(self.calls):
             steps.insert(after, (Kind(kind), name))
         return steps
+
+    def keeping(self, names: Container[str]) -> "Route":
+        """With only these of its customers, and the calls that still lie between two of them or unload after."""
+        steps: list[tuple[Kind, str]] = []
+        for kind, name in self.steps:
+            if name in names if kind is Kind.CUSTOMER else steps and steps[-1][0] is not kind:
+                steps.append((kind, name))
+        while steps and steps[-1][0] is Kind.RELOAD:
+            steps.pop()
+        kept = Route.through(self.start, self.end, steps)
+        return replace(self, customers=kept.customers, calls=kept.calls)
+
+    def is_under_way(self, instance: Instance) -> bool:
+        """Then its first customer only stands for where the vehicle is: see `standing.py`."""
+        return bool(self.customers) and self.customers[0] in instance.positions
 
     def is_open(self, instance: Instance) -> bool:
         """Then it ends at its last stop, whatever `end` says."""
@@ -90,6 +107,16 @@ class Route:
         names.append(names[-1] if self.is_open(instance) else self.end)
         return np.array([instance.index[name] for name in names], np.int64)
 
+    def drawn_path(self, instance: Instance) -> Integers:
+        return self.path(instance)[int(self.is_under_way(instance)) :]
+
     def distance(self, instance: Instance) -> float:
         path = self.path(instance)
         return float(instance.distances.between(path[:-1], path[1:]).sum())
+
+
+def route_numbers(routes: Sequence[Route]) -> list[int]:
+    """Each one's own, if it has one that no earlier route has; the others follow the highest."""
+    own = {route.number: at for at, route in reversed(list(enumerate(routes))) if route.number is not None}
+    numbers, free = {at: number for number, at in own.items()}, count(max(own, default=0) + 1)
+    return [numbers[at] if at in numbers else next(free) for at in range(len(routes))]

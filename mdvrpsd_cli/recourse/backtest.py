@@ -54,14 +54,14 @@ class Backtest:
 
     def as_dict(self) -> dict[str, Any]:
         own: dict[str, Any] = {name: value for name, value in vars(self).items() if isinstance(value, int | float)}
-        routes = zip(self.route_failures, self.promised.route_failure_chances, strict=True)
+        routes = zip(self.route_failures, self.promised.route_failure_chances, self.promised.route_numbers, strict=True)
         own |= {
             "days": len(self.days),
             "agrees": self.agrees,
             "disagreements": list(self.disagreements),
             "routes": [
                 {"route": number, "failed_days": failed, "promised_failure_chance": chance}
-                for number, (failed, chance) in enumerate(routes, 1)
+                for failed, chance, number in routes
             ],
             "costs": [{"day": day, "cost": cost} for day, cost in zip(self.days, self.costs.tolist(), strict=True)],
         }
@@ -83,7 +83,7 @@ def backtest(instance: Instance, plan: Plan, promised: Risk, history: History, s
         found.append(f"the days cost {costs.mean():.2f} on average, against the promised {promised.expected_cost:.2f}")
     if _count_differs(beyond, days, share, promised.scenarios, LEVEL):
         found.append(f"{beyond} of {days} days passed the 95th percentile, against about {share * days:.0f}")
-    for number, (failed, chance) in enumerate(zip(failures, promised.route_failure_chances, strict=True), 1):
+    for number, failed, chance in zip(plan.numbers, failures, promised.route_failure_chances, strict=True):
         if _count_differs(failed, days, chance, promised.scenarios, LEVEL / len(failures)):
             found.append(f"route {number} left its plan on {failed} of {days} days, against about {chance * days:.0f}")
     served = simulator.stops

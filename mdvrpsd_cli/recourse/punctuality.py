@@ -1,6 +1,6 @@
 """Being on time: how often a plan is late, when its routes should leave, and when customers can expect them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -65,7 +65,7 @@ def worst_chance(found: dict[str, Any]) -> float:
     return float(max([0, *found["customer_late_chances"].values(), *found["route_overtime_chances"]]))
 
 
-def unpunctual(model: Model, found: dict[str, Any]) -> Iterator[Violation]:
+def unpunctual(model: Model, found: dict[str, Any], numbers: Sequence[int] = ()) -> Iterator[Violation]:
     allowed = 1 - (model.on_time or 0)
     limit, promise = (
         allowed + BY_CHANCE * np.sqrt(allowed * (1 - allowed) / found["days"]),
@@ -76,7 +76,8 @@ def unpunctual(model: Model, found: dict[str, Any]) -> Iterator[Violation]:
             yield Violation(Breach.PUNCTUALITY, f"customer {name} is late on {100 * chance:.3g} % of days, {promise}")
     for number, chance in enumerate(found["route_overtime_chances"], 1):
         if chance > limit:
-            message = f"route {number} overruns its shift on {100 * chance:.3g} % of days, {promise}"
+            shown = numbers[number - 1] if numbers else number
+            message = f"route {shown} overruns its shift on {100 * chance:.3g} % of days, {promise}"
             yield Violation(Breach.PUNCTUALITY, message, number)
 
 

@@ -55,6 +55,7 @@ class Risk:
     route_overflow_chances: tuple[float, ...] = ()
     route_unloading_chances: tuple[float, ...] = ()
     customer_overflow_chances: dict[str, float] = field(default_factory=dict)
+    route_numbers: tuple[int, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -68,8 +69,8 @@ class Risk:
         plain = {name: value for name, value in vars(self).items() if isinstance(value, int | float | str)}
         kinds, late = ("failure", "overtime", "overflow", "unloading"), self.customer_late_chances
         routes = [
-            {"route": at + 1} | {f"{kind}_chance": getattr(self, f"route_{kind}_chances")[at] for kind in kinds}
-            for at in range(len(self.route_failure_chances))
+            {"route": number} | {f"{kind}_chance": getattr(self, f"route_{kind}_chances")[at] for kind in kinds}
+            for at, number in enumerate(self.route_numbers)
         ]
         customers = [
             {"id": name, "failure_chance": chance, "late_chance": late[name]}
@@ -131,6 +132,7 @@ def _risk(instance: Instance, model: Model, plan: Plan, policy: str, simulator: 
         route_failure_chances=tuple((day.routes["failed_days"] / days).tolist()),
         customer_failure_chances=dict(zip(instance.ids, (day.customers["failed_days"] / days).tolist(), strict=False)),
         costs=costs,
+        route_numbers=tuple(plan.numbers),
         model=model,
         cost=plan.costs(instance).total,
         late_chance=int(day.run.late_days) / days,

@@ -31,7 +31,7 @@ def backtest_tables(backtests: list["Backtest"], detailed: "Backtest") -> list[T
     worst = sorted(range(len(chances)), key=lambda at: -abs(failures[at] / days - chances[at]))[:MOST_ROUTES]
     routes = [
         {
-            "route": at + 1,
+            "route": detailed.promised.route_numbers[at],
             "% of days: promised": 100 * chances[at],
             "real": 100 * failures[at] / days,
             "days": failures[at],
@@ -82,7 +82,7 @@ def draw_backtest(path: Path, found: "Backtest") -> None:
             for chance, failed in zip(promised.route_failure_chances, found.route_failures, strict=True)
         ]
         routes.scatter([pair[0] for pair in pairs], [pair[1] for pair in pairs], color=PALETTE[0])
-        for number, pair in enumerate(pairs if len(pairs) <= MOST_ROUTES else [], 1):
+        for number, pair in zip(promised.route_numbers, pairs if len(pairs) <= MOST_ROUTES else [], strict=False):
             routes.annotate(str(number), pair, (4, 3), textcoords="offset points", fontsize=8)
         routes.axline((0, 0), slope=1, color=PALETTE[1], linestyle="--")
         routes.set(xlabel="promised, % of days", ylabel="real, % of days", title="Each route's failures")

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..model.distances import Floats
-from ..model.evaluator import Activities
+from ..model.evaluator import Activities, time_text
 from ..model.instance import Instance
 from ..model.options import Model
+from ..model.route import Kind
 from ..model.uncertainty import Uncertainty
-from .layout import arrow_legs
+from .layout import Drawing
 
 MAP_WIDTH, MAP_MOST_HEIGHT, MAP_MARGIN = 1000, 860, 45
 BAND = (0.05, 0.95)
@@ -51,22 +52,29 @@ class Frame:
 
 
 def points_text(points: Floats) -> str:
-    return " ".join(f"{x:.1f},{y:.1f}" for x, y in points)
+    return " ".join(f"{x:g},{y:g}" for x, y in points)
 
 
-def fitted_map(points: Floats) -> tuple[Floats, float]:
-    """The places in the map's own units, and its height."""
-    span = np.maximum(np.ptp(points, axis=0), 1e-12)
+def fitted_map(drawn: Drawing) -> tuple[Drawing, float]:
+    """In the map's own units, with its height."""
+    low, high = drawn.extent.min(axis=0), drawn.extent.max(axis=0)
+    span = np.maximum(high - low, 1e-12)
     scale = min((MAP_WIDTH - 2 * MAP_MARGIN) / span[0], (MAP_MOST_HEIGHT - 2 * MAP_MARGIN) / span[1])
     height = span[1] * scale + 2 * MAP_MARGIN if span.max() > 1e-12 else 200
-    centred = (points - (points.min(axis=0) + points.max(axis=0)) / 2) * (scale, -scale)
-    return (centred + np.array([MAP_WIDTH / 2, height / 2])).round(1), round(height)
+
+    def fitted(points: Floats) -> Floats:
+        return ((points - (low + high) / 2) * (scale, -scale) + np.array([MAP_WIDTH / 2, height / 2])).round(2)
+
+    legs = [list(map(fitted, own)) for own in drawn.legs]
+    return Drawing(fitted(drawn.points), legs, [(main, fitted(line)) for main, line in drawn.streets]), round(height)
 
 
-def arrows(line: Floats, most: int) -> list[tuple[float, ...]]:
-    """Each arrow's position and angle."""
-    legs = [(line[leg], line[leg + 1]) for leg in arrow_legs(line, most)]
-    return [(*((a + b) / 2).round(1), round(math.degrees(math.atan2(b[1] - a[1], b[0] - a[0])))) for a, b in legs]
+def street_path(drawn: Drawing, main: bool) -> str:
+    """In twentieths of the map's units and by steps, which keeps the page small."""
+    lines = (np.diff((20 * line).round().astype(int), axis=0, prepend=0) for own, line in drawn.streets if own == main)
+    return "".join(
+        f"M{x} {y}l{' '.join(map(str, steps))}" for x, y, *steps in (line.ravel().tolist() for line in lines)
+    )
 
 
 def load_chart(instance: Instance, model: Model, trip: Activities) -> dict[str, Any]:
@@ -83,6 +91,39 @@ def load_chart(instance: Instance, model: Model, trip: Activities) -> dict[str, 
     lower, middle, upper = (np.repeat(values[:-1], 2) for values in (low, trip.load, high))
     band = frame.points(np.concatenate([xs, xs[::-1]]), np.concatenate([upper, lower[::-1]]))
     return {"frame": frame, "line": frame.points(xs, middle), "band": band if model.random else None}
+
+
+def timeline(instance: Instance, trips: list[Activities]) -> dict[str, Any] | None:
+    """For each route its bars, in per cent of the whole day's span; later ones cover earlier ones."""
+    if not trips or not instance.tells_time:
+        return None
+    first, last = min(trip.start[0] for trip in trips), max(trip.start[-1] for trip in trips)
+    span, bars = max(last - first, 1e-9), list[list[tuple[Any, ...]]]()
+    for trip in trips:
+        spans = [("driving", trip.start[0], trip.start[-1], "")]
+        for kind, place, arrival, start, leaving in zip(trip.kinds, trip.path, *trip.times[:3], strict=True):
+            name = instance.ids[place] if kind is Kind.CUSTOMER else ""
+            doing = "waiting" if name in instance.positions else "service" if name else "call"
+            spans += [("waiting", arrival, start, "")] * bool(start > arrival + 1e-6)
+            spans += [(doing, start, leaving, name)] * (kind not in (Kind.START, Kind.END))
+        if trip.times.pause is not None:
+            spans.append(("break", trip.times.break_start, trip.times.break_start + trip.vehicle.break_time, ""))
+        bars.append([])
+        for doing, start, end, name in spans:
+            text = f"{name or doing} {time_text(instance, start)}–{time_text(instance, end)}"
+            left, width = 100 * (start - first) / span, max(100 * (end - start) / span, 0.15)
+            bars[-1].append((doing, round(left, 2), round(width, 2), name, text))
+    hours = instance.timed and instance.in_minutes
+    step = 60 * math.ceil(span / 360)
+    ticks = list(range(math.ceil(first / 60) * 60, int(last), step)) if hours else _ticks(first, first + span, 5)
+    return {
+        "bars": bars,
+        "ticks": [
+            (round(100 * (tick - first) / span, 2), time_text(instance, tick))
+            for tick in ticks
+            if tick < first + 0.95 * span
+        ],
+    }
 
 
 def cost_histogram(costs: Floats, planned: float) -> dict[str, Any]:

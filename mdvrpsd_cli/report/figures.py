@@ -16,11 +16,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ..formats.text.files import write_atomically
-from ..model.distances import Floats
+from ..model.distances import CREDIT, Floats
 from ..model.instance import Instance
 from ..model.plan import Plan
 from ..notes import tell_notes
-from .layout import PALETTE, arrow_legs, positions, route_colours
+from .layout import PALETTE, Drawing, arrows, drawing, positions, route_colours, strokes
 from .wording import one_line
 
 CHINESE_FONTS = (
@@ -109,42 +109,44 @@ def saved_figure(path: Path, width: float, height: float) -> Iterator[Figure]:
 
 def _draw_map(axes: Axes, instance: Instance, plan: Plan, points: Floats, title: str, legend: bool) -> None:
     axes.set_title(one_line(title), fontsize=11, loc="left")
-    _draw_routes(axes, instance, plan, points, legend)
+    drawn = drawing(instance, plan, points)
+    widths = [2.4 if is_main else 1.0 for is_main, _ in drawn.streets]
+    if instance.distances.roads:
+        axes.add_collection(
+            LineCollection([line for _, line in drawn.streets], colors="#d9dde2", linewidths=widths), False
+        )
+        axes.text(0.995, 0.005, CREDIT, transform=axes.transAxes, ha="right", va="bottom", fontsize=7)
+    _draw_routes(axes, instance, plan, drawn, legend)
     _draw_places(axes, instance, plan, points)
 
 
-def _draw_routes(axes: Axes, instance: Instance, plan: Plan, points: Floats, legend: bool) -> None:
-    small, colours = instance.customer_count <= MOST_LABELS, route_colours(instance, plan, points)
+def _draw_routes(axes: Axes, instance: Instance, plan: Plan, drawn: Drawing, legend: bool) -> None:
+    small, colours = instance.customer_count <= MOST_LABELS, route_colours(instance, plan, drawn.points)
     width = 1.5 if small else 1.0 if instance.customer_count <= 2000 else 0.5
-    lines = [points[route.path(instance)] for route in plan.routes]
+    lines = [drawn.points[route.path(instance)] for route in plan.routes]
     faint = 1.0 if small else 0.4  # in a large plan the legs to depots would hide the rest
-    for part, alpha, style in ((slice(1, -1), 1.0, "-"), (slice(2), faint, "-"), (slice(-2, None), faint, "--")):
-        legs = [line[part] for line in lines]
+    for part, alpha, style in ((1, 1.0, "-"), (0, faint, "-"), (2, faint, "--")):
+        legs = [strokes(own)[part] for own in drawn.legs]
         axes.add_collection(LineCollection(legs, colors=colours, linewidths=width, alpha=alpha, linestyles=style))
-    _draw_arrows(axes, lines, colours, 4 if small else 3, 0.085 * width)
+    _draw_arrows(axes, drawn.legs, colours, 4 if small else 3, 0.085 * width)
     dots = [colour for line, colour in zip(lines, colours, strict=True) for _ in line[1:-1]]
     if dots:
         xs, ys = np.concatenate([line[1:-1] for line in lines]).T
-        axes.scatter(xs, ys, s=9 * width**2, c=dots, linewidths=0, zorder=3)
+        axes.scatter(xs, ys, s=9 * width**2, c=dots, linewidths=0, zorder=4.5)
     if legend and 0 < len(lines) <= MOST_LEGEND_ROWS:
         handles = [axes.plot([], [], color=colour)[0] for colour in colours]
-        labels = [one_line(f"{number}: {route.start} → {route.end}") for number, route in enumerate(plan.routes, 1)]
+        labels = [one_line(f"{number}: {route.start} → {route.end}") for number, route in plan.numbered]
         axes.legend(handles, labels, title="Routes", loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
 
 
-def _draw_arrows(axes: Axes, lines: list[Floats], colours: list[str], most: int, size: float) -> None:
-    arrows = [
-        (line[leg], line[leg + 1], colour)
-        for line, colour in zip(lines, colours, strict=True)
-        for leg in arrow_legs(line, most)
-    ]
-    if arrows:
-        origins, targets = np.array([arrow[0] for arrow in arrows]), np.array([arrow[1] for arrow in arrows])
-        directions = (targets - origins) / np.hypot(*(targets - origins).T)[:, None]
+def _draw_arrows(axes: Axes, routes: list[list[Floats]], colours: list[str], most: int, size: float) -> None:
+    found = [(*arrow, colour) for legs, colour in zip(routes, colours, strict=True) for arrow in arrows(legs, most)]
+    if found:
+        middles, directions, own = zip(*found, strict=True)
         axes.quiver(
-            *((origins + targets) / 2).T,
-            *directions.T,
-            color=[arrow[2] for arrow in arrows],
+            *np.transpose(middles),
+            *np.transpose(directions),
+            color=own,
             angles="xy",
             pivot="middle",
             units="inches",
@@ -177,7 +179,7 @@ def _draw_places(axes: Axes, instance: Instance, plan: Plan, points: Floats) -> 
             fontsize=8,
             weight="bold",
             bbox=backing,
-            zorder=6,
+            zorder=4,
         )
     axes.set(aspect="equal", adjustable="datalim", xticks=[], yticks=[])
     axes.margins(0.04)

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from .. import __version__
 from ..formats.text.files import write_atomically
+from ..model.distances import CREDIT
 from ..model.evaluator import Activities
 from ..model.instance import Instance
 from ..model.options import Model
@@ -22,7 +24,7 @@ from ..recourse.risk import Risk
 from . import charts, risk_tables, summaries
 from .backtests import backtest_tables, backtest_verdict
 from .driver_sheets import driver_sheets
-from .layout import positions, route_colours
+from .layout import arrows, drawing, positions, route_colours, strokes
 from .tables import Table
 from .wording import amount, percent, plain_model
 
@@ -57,7 +59,8 @@ def write_report(
     risk = risks[0] if risks else None
     context = _common(instance, model, plan, risk.recourse if risk else plan.policy, None)
     trips = [sheet["trip"] for sheet in context["sheets"]]
-    points, height = charts.fitted_map(positions(instance))
+    drawn, height = charts.fitted_map(drawing(instance, plan, positions(instance)))
+    points = drawn.points
     small, search = instance.customer_count <= MOST_SMALL, plan.search
     fullest = sorted(
         range(len(trips)),
@@ -68,22 +71,33 @@ def write_report(
         "points": points,
         "map_height": height,
         "small": small,
+        "streets": {"minor": charts.street_path(drawn, False), "main": charts.street_path(drawn, True)},
+        "credit": CREDIT if instance.distances.roads else None,
         "routes": [
             {
+                "number": number,
                 "trip": trip,
                 "colour": colour,
                 "line": points[trip.path],
-                "arrows": charts.arrows(points[trip.path], 4 if small else 3),
+                "strokes": strokes(legs),
+                "arrows": [
+                    (*at.round(2), round(math.degrees(math.atan2(dy, dx)))) for at, (dx, dy) in arrows(legs, 3 + small)
+                ],
             }
-            for trip, colour in zip(trips, route_colours(instance, plan, points), strict=True)
+            for number, trip, legs, colour in zip(
+                plan.numbers, trips, drawn.legs, route_colours(instance, plan, points), strict=True
+            )
         ],
         "loads": {at: charts.load_chart(instance, model, trips[at]) for at in sorted(fullest[:MOST_LOAD_CHARTS])},
+        "timeline": charts.timeline(instance, trips),
+        "moves_table": summaries.moves_table(plan),
+        "remarks": summaries.bound_lines(instance, plan) + summaries.steadiness_lines(plan),
         "model_words": plain_model(model),
         "costs": plan.costs(instance),
         "routes_table": _routes_table(instance, model, trips, risk),
         "depots_table": summaries.depots_table(instance, plan),
         "reasons_table": summaries.reasons_table(instance, model, plan),
-        "replays": list(map(risk_tables.replay_table, replays)),
+        "replays": [risk_tables.replay_table(plan, replay) for replay in replays],
         "convergence": charts.convergence_chart(search.convergence, search.seconds)
         if search and search.convergence
         else None,
@@ -114,7 +128,7 @@ def _routes_table(instance: Instance, model: Model, trips: list[Activities], ris
             100 * row.pop("mean peak load" if model.random else "peak load") / trips[at].vehicle.capacity
         )
         row |= {name: round(row[name]) for name in ("minutes", "waiting") if name in row and instance.in_minutes}
-        row["stops"] = len(trips[at].route.customers)
+        row["stops"] = len(trips[at].route.customers) - trips[at].route.is_under_way(instance)
         if risk:
             row["runs out of room, % of days"] = round(100 * risk.route_overflow_chances[at])
         if risk and any(risk.route_unloading_chances):

@@ -17,7 +17,7 @@ RISKIEST = 10
 def simulation_tables(instance: Instance, plan: Plan, results: list[Any]) -> list[Table]:
     """For replays, or for risks, of which the plan's own policy is shown in detail."""
     if not hasattr(results[0], "scenarios"):
-        return list(map(replay_table, results))
+        return [replay_table(plan, replay) for replay in results]
     detailed = min(results, key=lambda risk: risk.recourse != plan.policy)
     tables = [risks_table(results), risky_routes_table(plan, detailed), risky_customers_table(instance, plan, detailed)]
     return tables + (
@@ -65,7 +65,7 @@ def risky_routes_table(plan: Plan, risk: "Risk") -> Table:
     ranked = sorted(enumerate(risk.route_overflow_chances), key=lambda item: -item[1])[:RISKIEST]
     rows = [
         {
-            "route": number + 1,
+            "route": risk.route_numbers[number],
             "from": plan.routes[number].start,
             "to": plan.routes[number].end,
             "fails on % of days": 100 * chance,
@@ -83,7 +83,7 @@ def risky_customers_table(instance: Instance, plan: Plan, risk: "Risk") -> Table
 
 
 def _by_customer(instance: Instance, plan: Plan, chances: dict[str, float], what: str, caption: str) -> Table:
-    route_of = {customer: number for number, route in enumerate(plan.routes, 1) for customer in route.customers}
+    route_of = {customer: number for number, route in plan.numbered for customer in route.customers}
     rows = [
         {"customer": customer}
         | ({"name": instance.name_of(instance.index[customer])} if instance.names else {})
@@ -94,12 +94,12 @@ def _by_customer(instance: Instance, plan: Plan, chances: dict[str, float], what
     return Table("risky-stops" if what == "fails" else "late-stops", caption, rows)
 
 
-def replay_table(replay: "Replay") -> Table:
+def replay_table(plan: Plan, replay: "Replay") -> Table:
     rows = [
         {"route": f"{prefix}{number}", "distance": driven.distance, "driven": " ".join(driven.path)}
         | {"what happened": "; ".join(driven.events) or ("second stage" if prefix else "as planned")}
         for prefix, routes in (("", replay.routes), ("second stage ", replay.second_stage))
-        for number, driven in enumerate(routes, 1)
+        for number, driven in zip(range(1, len(routes) + 1) if prefix else plan.numbers, routes, strict=True)
     ]
     over = f", {percent(replay.cost / replay.planned_cost - 1)} over the plan" if replay.planned_cost else ""
     return Table("replay", f"The observed day under {replay.recourse}: a cost of {replay.cost:.3f}{over}", rows)

@@ -1,6 +1,6 @@
 """Instances and plans as tables and sentences, for the terminal and the HTML report alike."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,7 @@ from ..model.instance import Instance
 from ..model.options import Model
 from ..model.plan import Plan
 from ..model.reasons import reasons_left_out
-from ..model.route import Kind
+from ..model.route import Kind, route_numbers
 from ..model.uncertainty import Uncertainty
 from .driver_rules import driver_rules
 from .tables import Table
@@ -26,7 +26,32 @@ OFTEN = 0.05  # of days, for one stop or route
 def plan_tables(instance: Instance, model: Model, plan: Plan) -> list[Table]:
     routes = routes_table(instance, model, [Activities(instance, route) for route in plan.routes])
     rules = [rules_table(instance, model, plan)] if model.random and plan.policy == "optimal" else []
-    return [routes, *rules, depots_table(instance, plan), reasons_table(instance, model, plan)]
+    return [routes, *rules, depots_table(instance, plan), reasons_table(instance, model, plan), moves_table(plan)]
+
+
+def moves_table(plan: Plan) -> Table:
+    rows = [
+        {"stop": move["id"], "from route": move["from"] or "new", "to route": move["to"] or "left out"}
+        for move in plan.steadiness.get("moves", ())
+    ]
+    return Table(
+        "moves",
+        "Changes",
+        rows + [{"stop": name, "to route": "cancelled"} for name in plan.steadiness.get("cancelled", ())],
+    )
+
+
+def steadiness_lines(plan: Plan) -> list[str]:
+    if not (found := plan.steadiness):
+        return []
+    moved = sum(bool(move["from"] and move["to"]) for move in found["moves"])
+    line = f"Steady: {moved} stop{'s' * (moved != 1)} moved to another route"
+    line += f"; a move had to save {amount(found['move_must_save'])}, or be needed."
+    if found.get("cost", 0) >= 0.005:
+        line += (
+            f" A fresh plan would cost {found['cost']:.2f} less ({percent(found['cost'] / (plan.expected_cost or 1))})."
+        )
+    return [line + " No fresh plan was cheaper." * (found.get("cost", 1) < 0.005)]
 
 
 def instance_facts(instance: Instance) -> dict[str, Any]:
@@ -53,13 +78,14 @@ def instance_facts(instance: Instance) -> dict[str, Any]:
     }
 
 
-def routes_table(instance: Instance, model: Model, trips: Iterable[Activities]) -> Table:
+def routes_table(instance: Instance, model: Model, trips: Sequence[Activities]) -> Table:
     rows, pickups = [], Uncertainty(instance, model)
-    for number, trip in enumerate(trips, 1):
+    for number, trip in zip(route_numbers([trip.route for trip in trips]), trips, strict=True):
+        first = int(trip.route.is_under_way(instance))
         row: dict[str, Any] = {
             "route": number,
             **({"vehicle": trip.vehicle.name} if trip.vehicle.name else {}),
-            "from": trip.route.start,
+            "from": instance.ids[trip.path[first]],
             "to": trip.route.end,
             "distance": trip.distance,
         }
@@ -69,7 +95,7 @@ def routes_table(instance: Instance, model: Model, trips: Iterable[Activities]) 
             row["cost"] = trip.costs.total
         if instance.timed:
             row |= {
-                "leaves": time_text(instance, trip.start[0]),
+                "leaves": time_text(instance, trip.times.leaving[first]),
                 "back": time_text(instance, trip.start[-1]),
             }
             row["waiting"] = float(trip.waiting.sum())
@@ -78,7 +104,7 @@ def routes_table(instance: Instance, model: Model, trips: Iterable[Activities]) 
         row["mean peak load" if model.random else "peak load"] = float(trip.load.max())
         if model.random:
             row["least chance to fit %"] = 100 * float(pickups.chances_to_fit(trip).min())
-        rows.append(row | {"stops": " ".join(map(partial(_step_text, instance), list(trip)[1:-1]))})
+        rows.append(row | {"stops": " ".join(map(partial(_step_text, instance), list(trip)[1 + first : -1]))})
     return Table("routes", f"Routes (capacity {capacities(instance)})", rows)
 
 
@@ -142,7 +168,7 @@ def cost_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
             f"Expected cost: {plan.expected_cost:.2f}{unit * (not instance.has_costs)} under "
             f"{plan.settings.get('recourse')} ({how})"
         )
-    return lines + punctuality_lines(instance, model, plan) + bound_lines(instance, plan)
+    return lines + punctuality_lines(instance, model, plan) + bound_lines(instance, plan) + steadiness_lines(plan)
 
 
 def bound_lines(instance: Instance, plan: Plan) -> list[str]:
@@ -188,7 +214,7 @@ def rules_table(instance: Instance, model: Model, plan: Plan) -> Table:
     rules = driver_rules(instance, model, plan, plan.policy)
     rows = [
         {"route": number, "before": customer, "rule": rules[customer]}
-        for number, route in enumerate(plan.routes, 1)
+        for number, route in plan.numbered
         for customer in route.customers
         if customer in rules
     ]

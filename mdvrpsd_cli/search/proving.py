@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ..model.options import Model
 from ..model.plan import Plan, SearchRecord
 from ..model.uncertainty import Uncertainty
 from .budget import Progress, default_time_limit
+from .changing import changed_plan
 from .settings import Settings
 from .solve import find_plan
 from .trouble import NoneFoundError
@@ -32,6 +34,11 @@ def find_proven_plan(
     seconds_spent: float = 0.0,
 ) -> Plan:
     """As `find_plan`, and then any `settings.bound` seconds for the bound."""
+    if initial is not None and (settings.steady is not None or initial.locks):
+        search = partial(
+            find_plan, instance, model, on_progress=on_progress, interrupt=interrupt, seconds_spent=seconds_spent
+        )
+        return changed_plan(instance, model, settings, initial, search)
     found: Plan | NoneFoundError
     try:
         found = find_plan(instance, model, settings, initial, on_progress, interrupt, seconds_spent)
@@ -65,11 +72,9 @@ def with_bound(
     plans = [plan] if plan else []
     if plan and (is_expected or not is_searched):
         seconds -= (spent := min(SEARCHING_SHARE * total, default_time_limit(instance.customer_count)))
-        with suppress(NoneFoundError):
-            other = search(replace(planned, time_limit=spent), plan)
-            plans += [other] * (_unserved(instance, other) == _unserved(instance, plan))
-    shortest = min(plans, key=lambda own: own.cost or 0.0, default=None)
-    unserved = _unserved(instance, plan) if plan else []
+        plans = _with_rival(instance, plan, partial(search, replace(planned, time_limit=spent)))
+    shortest = min(plans, key=attrgetter("cost"), default=None)
+    unserved = _unserved(instance, plan)
     job = instance.only(np.setdiff1d(instance.customers, unserved)) if unserved else instance
 
     def report(elapsed: float, lower: float) -> None:
@@ -83,27 +88,38 @@ def with_bound(
         plans.append(find_plan(instance, model, replace(planned, time_limit=None, iterations=0), Plan(outcome.routes)))
     if not plans:
         assert isinstance(found, NoneFoundError)
-        if outcome.lower == np.inf and not model.allow_skips:
-            summary = found.summary.replace("no feasible plan found", "no plan exists (this is proven)", 1)
-            raise InfeasibleError(summary, found.reasons)
-        raise InfeasibleError(found.summary, [*found.reasons, "nor is it proven that there is none"])
-    best = min(plans, key=lambda own: round((own.expected_cost if is_expected else own.cost) or 0.0, 7))
+        raise _without_a_plan(found, is_proven=outcome.lower == np.inf and not model.allow_skips)
+    best = min(plans, key=lambda own: round(getattr(own, "expected_cost" if is_expected else "cost"), 7))
     remarks = [f"The bound ignores {', '.join(outcome.relaxed)}."] * bool(outcome.relaxed)
     remarks += ["It holds for plans that serve the same customers."] * bool(unserved)
     remarks += ["It is for the planned cost, without recourse."] * model.random
-    remarks += [
-        f"It is a weak one: a strong one needs more time, and at most {MOST_CUSTOMERS} customers."
-    ] * outcome.is_weak
+    weakness = f"It is a weak one: a strong one needs more time, and at most {MOST_CUSTOMERS} customers."
+    remarks += [weakness] * outcome.is_weak
     record = (plan or best).search or SearchRecord(0.0, 0)
     return replace(
         best,
         settings=(plan.settings if plan else best.settings | settings.as_dict()) | {"bound": total},
         search=replace(record, interrupted=interrupt.is_set()),
         lower_bound=outcome.lower,
-        proven_optimal=not is_expected and (best.cost or 0.0) <= outcome.lower * (1 + OPTIMAL),
+        proven_optimal=not is_expected and best.costs(instance).total <= outcome.lower * (1 + OPTIMAL),
         bound_remarks=tuple(remarks),
     )
 
 
-def _unserved(instance: Instance, plan: Plan) -> list[int]:
-    return [instance.index[name] for name in plan.left_out(instance) if instance.required[instance.index[name]]]
+def _without_a_plan(failure: NoneFoundError, is_proven: bool) -> InfeasibleError:
+    if is_proven:
+        summary = failure.summary.replace("no feasible plan found", "no plan exists (this is proven)", 1)
+        return InfeasibleError(summary, failure.reasons)
+    return InfeasibleError(failure.summary, [*failure.reasons, "nor is it proven that there is none"])
+
+
+def _with_rival(instance: Instance, plan: Plan, search: Callable[[Plan], Plan]) -> list[Plan]:
+    with suppress(NoneFoundError):
+        if _unserved(instance, other := search(plan)) == _unserved(instance, plan):
+            return [plan, other]
+    return [plan]
+
+
+def _unserved(instance: Instance, plan: Plan | None) -> list[int]:
+    names = plan.left_out(instance) if plan else ()
+    return [instance.index[name] for name in names if instance.required[instance.index[name]]]

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..model.errors import InputError, choice
 from ..model.instance import Instance
-from ..model.limits import BOUND_SECONDS, MAX_BOUND_SECONDS, MAX_WORKERS
+from ..model.limits import BOUND_SECONDS, MAX_BOUND_SECONDS, MAX_NUMBER, MAX_WORKERS
 from ..model.options import Model, parse_policy
 from ..model.values import checked_seed, number, plain, whole
 from .amavns.parameters import parameters_for
@@ -28,6 +28,7 @@ class Settings:
     workers: int = 1
     parameters: dict[str, Any] = field(default_factory=dict)
     bound: float | None = None  # seconds
+    steady: float | None = None  # what a stop's move must save, or True for the usual
 
     def __post_init__(self) -> None:
         cleaned = {name: whole(name, getattr(self, name)) for name in ("iterations", "seed", "workers")}
@@ -35,6 +36,7 @@ class Settings:
         cleaned["bound"] = (
             BOUND_SECONDS if self.bound is True else number("bound", None if self.bound is False else self.bound)
         )
+        cleaned["steady"] = (self.steady or None) if isinstance(self.steady, bool) else number("steady", self.steady)
         vars(self).update(cleaned, parameters={name: plain(value) for name, value in self.parameters.items()})
 
     def resolved(self, instance: Instance, model: Model) -> "Settings":
@@ -69,6 +71,11 @@ class Settings:
             return replace(settings, time_limit=default_time_limit(instance.customer_count))
         return settings
 
+    def part(self, share: float) -> "Settings":
+        """With this share of the budget."""
+        seconds, iterations = self.time_limit, self.iterations
+        return replace(self, time_limit=seconds and share * seconds, iterations=iterations and int(share * iterations))
+
     def as_dict(self) -> dict[str, Any]:
         return {name: value for name, value in asdict(self).items() if value not in (None, {})}
 
@@ -77,6 +84,8 @@ class Settings:
             raise InputError(f"the time limit is {self.time_limit}; give a number of seconds above zero")
         if self.bound is not None and not 0 < self.bound <= MAX_BOUND_SECONDS:
             raise InputError(f"the bound's time is {self.bound}; give seconds above zero, up to {MAX_BOUND_SECONDS:,}")
+        if self.steady is not None and not 0 <= self.steady <= MAX_NUMBER:
+            raise InputError(f"steady is {self.steady}; give what a move must save, from 0 to {MAX_NUMBER:g}")
         if self.iterations is not None and not 0 <= self.iterations < 2**62:
             raise InputError(f"iterations is {self.iterations}; give zero or more")
         if not 1 <= self.workers <= MAX_WORKERS:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -77,6 +78,20 @@ class Solution:
             following[self.lasts], preceding[self.stops[self.offsets]] = self.table[:, 1], self.table[:, 0]
             self._known["adjacent"] = following, preceding
         return self._known["adjacent"]
+
+    def labels(self, former: NDArray[Any]) -> NDArray[np.int64]:
+        """By route: which of an initial plan's it goes on from, or 0. Those that keep most stops choose first."""
+        own, labels = former[self.stops], np.zeros(len(self.table), np.int64)
+        stays = own["base"] == self.table[self.route_of_stop, 0]
+        pairs, which = np.unique(
+            np.column_stack([self.route_of_stop, own["label"]])[stays], axis=0, return_inverse=True
+        )
+        worth, taken = np.bincount(which.ravel(), own["moving_cost"][stays] + 1e-9), set()
+        for route, label in pairs[np.argsort(-worth, kind="stable")].tolist():
+            if not labels[route] and label not in taken:
+                labels[route] = label
+                taken.add(label)
+        return labels
 
     def only_routes(self, numbers: NDArray[np.intp]) -> "Solution":
         chosen = np.zeros(len(self.table), bool)

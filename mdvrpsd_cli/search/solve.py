@@ -24,19 +24,20 @@ from .amavns.parameters import Parameters
 from .budget import Budget, Progress
 from .default.levels import default_search
 from .default.optional import search_with_optional_customers
-from .default.strategy import Job
+from .default.strategy import Job, search_level, typical_distance
 from .final_choice import FinalChoice
 from .on_time import punctual_plans
 from .settings import Settings
 from .solution import Solution, calls_of
 from .stand_in import stand_in
+from .steady import Steadiness
 from .trouble import no_plan_found
 from .warm_up import warm_up_search, warm_up_simulator
 
 CHECKING_SECONDS_A_CUSTOMER = 2e-5
 
 
-def warm_up(instance: Instance, model: Model, settings: Settings) -> None:
+def warm_up(instance: Instance, model: Model, settings: Settings, is_steady: bool = False) -> None:
     """Load, or first compile, all that this search needs: that is start-up, and outside its time limit."""
     if instance.customer_count == 0:
         return
@@ -44,7 +45,7 @@ def warm_up(instance: Instance, model: Model, settings: Settings) -> None:
         import_module("scipy.spatial")
     if settings.recourse or model.travel_cv:
         import_module("scipy.special")
-    is_rich = bool(instance.extensions or model.allow_skips or model.on_time)
+    is_rich = bool(instance.extensions or model.allow_skips or model.on_time or is_steady)
     warm_up_search(settings.algorithm, is_rich, instance.needs_day_search)
     if settings.recourse not in (None, *EXACT_POLICIES) or days_differ(instance, model):
         warm_up_simulator(instance.whole_day)
@@ -58,6 +59,7 @@ def find_plan(
     on_progress: Callable[[Progress], None] | None = None,
     interrupt: threading.Event | None = None,
     seconds_spent: float = 0.0,
+    steadiness: Steadiness | None = None,
 ) -> Plan:
     """Setting `interrupt` ends the search with its best plan. `seconds_spent` count against the time limit."""
     settings = settings.resolved(instance, model)
@@ -68,22 +70,26 @@ def find_plan(
     remedy = "The default algorithm could leave some out." if settings.algorithm == "amavns" else SKIPPING
     refuse_if_impossible(instance, model, remedy)  # at once, even before a first compilation
     seconds_spent += time.perf_counter() - started
-    warm_up(instance, model, settings)
+    warm_up(instance, model, settings, steadiness is not None)
     budget = Budget(
         settings.time_limit, settings.iterations, interrupt or threading.Event(), on_progress, seconds_spent
     )
     searched, toll = stand_in(instance, model)
     problem = prepare(searched, model, toll=toll)
+    problem = steadiness.priced(problem) if steadiness else problem
     choice = FinalChoice(instance, model, settings.recourse, settings.seed) if settings.recourse else None
     budget.seconds -= CHECKING_SECONDS_A_CUSTOMER * instance.customer_count * (1 + 3 * days_differ(instance, model))
 
     def search(aim: Model, part: Budget, start: Plan | None, turn: int) -> list[Plan]:
         own = replace(settings, seed=settings.seed + turn)
         found = _search(searched, aim, own, problem, part, _starting_point(instance, start), instance)
-        return [replace(blank, routes=solution.routes(instance, model.return_rule)) for solution in found]
+        made = (solution.routes(instance, model.return_rule) for solution in found)
+        return [replace(blank, routes=steadiness.numbered(routes) if steadiness else routes) for routes in made]
 
     with budget.leaving(choice.seconds_needed(settings.time_limit) if choice and settings.time_limit else 0.0):
-        if model.on_time and days_differ(instance, model):
+        if steadiness and steadiness.stands:
+            plans = [replace(blank, routes=steadiness.initial.routes)]
+        elif model.on_time and days_differ(instance, model):
             plans = punctual_plans(instance, model, search, budget, initial)
         else:
             plans = search(replace(model, on_time=None), budget, initial, 0)
@@ -135,24 +141,33 @@ def _search(
     policy = settings.recourse if settings.objective == "expected" else None
     policy = None if Uncertainty(instance, model).is_certain else policy
     job = Job(instance, model, problem, policy, settings.seed, settings.workers, settings.recourse or "detour")
+    if start and len(problem.former):
+        return search_level(job, budget, [start], typical_distance(instance, problem), outlined=True)[:1]
     best, *others = (default_search if true.required.all() else search_with_optional_customers)(job, budget, start)
     return [best, *(other for other in others if policy and other.violation == 0)]
 
 
-def _starting_point(instance: Instance, plan: Plan | None) -> Solution | None:
+def drivable_start(instance: Instance, plan: Plan) -> Plan:
     """The search mends an initial plan's loads, depots and gaps, but cannot guess what a wrong id meant."""
-    if plan is None:
-        return None
     for violation in check_plan(instance, plan, Model()).violations:
-        if violation.kind is Breach.ID or (
-            violation.kind is Breach.VEHICLE and plan.routes[(violation.route or 0) - 1].vehicle
-        ):
+        is_misnamed = violation.kind is Breach.VEHICLE and plan.routes[(violation.route or 0) - 1].vehicle
+        if violation.kind is Breach.ID or is_misnamed:
             raise InputError(f"the initial plan is not for this instance: {violation}")
-    seen, routes, count = dict[int, int](), [], instance.customer_count
+    routes = []
     for route in plan.routes:
         if route.type_number(instance) is None:  # the search will find a better one
-            present = (kind for kind in instance.types if kind.counts[instance.index[route.start] - count] != 0)
+            depot = instance.index[route.start] - instance.customer_count
+            present = (kind for kind in instance.types if kind.counts[depot] != 0)
             route = replace(route, vehicle=max(present, key=lambda kind: kind.capacity, default=instance.types[0]).name)
+        routes.append(route)
+    return replace(plan, routes=tuple(routes))
+
+
+def _starting_point(instance: Instance, plan: Plan | None) -> Solution | None:
+    if plan is None:
+        return None
+    seen, routes, count = dict[int, int](), [], instance.customer_count
+    for route in drivable_start(instance, plan).routes:
         (start, end), day = route.bases(instance), Activities(instance, route)
         visits = {stop: code for stop, code in zip(day.stops.tolist(), calls_of(day), strict=True) if stop not in seen}
         routes.append((count + start, count + end, list(visits)))

@@ -16,6 +16,7 @@ from ..text.sheets import csv_bytes
 from ..text.source import Source
 from ..text.workbooks import workbook_bytes
 from .geojson import geojson_text
+from .gpx import gpx_text
 from .plan_json import plan_document, read_plan_json
 from .plan_table import plan_rows, read_plan_table, table_settings
 from .solution_files import cordeau_solution_text, read_vrplib_solution, vrplib_solution_text
@@ -23,6 +24,7 @@ from .solution_files import cordeau_solution_text, read_vrplib_solution, vrplib_
 WRITERS: dict[str, Callable[[Instance, Plan], str | bytes]] = {
     ".json": lambda instance, plan: json_text(plan_document(plan, instance)),
     ".geojson": geojson_text,
+    ".gpx": gpx_text,
     ".res": cordeau_solution_text,
     ".sol": vrplib_solution_text,
 }
@@ -32,12 +34,12 @@ TABLE_WRITERS: dict[str, Callable[[list[list[Any]]], bytes]] = {
 }
 
 
-def read_plan_file(source: Source, instance: Instance | None) -> Plan:
+def read_plan_file(source: Source, instance: Instance | None, job_has_changed: bool = False) -> Plan:
     suffix = source.path.suffix.lower()
     is_text = source.grid is None and not source.workbook_kind
     if is_text and (source.text.lstrip()[0] in "{[" or suffix == ".json") and suffix != ".geojson":
         return read_plan_json(source)
-    if suffix in (".res", ".geojson"):
+    if suffix in (".res", ".geojson", ".gpx"):
         raise InputError(f"{source.path}: {suffix} files are only written; give the plan's .json, .csv, .xlsx or .sol")
     if instance is None:
         raise InputError(
@@ -46,7 +48,7 @@ def read_plan_file(source: Source, instance: Instance | None) -> Plan:
     if is_text and (suffix == ".sol" or source.text.lstrip().lower().startswith("route #")):
         require_plan_format(source.path.with_suffix(".sol"), instance)
         return read_vrplib_solution(source, instance)
-    return read_plan_table(source, instance)
+    return read_plan_table(source, instance, job_has_changed)
 
 
 def require_plan_format(path: Path, instance: Instance) -> None:
@@ -55,8 +57,9 @@ def require_plan_format(path: Path, instance: Instance) -> None:
     beyond = {".res": (Feature.TRIPS, Feature.SITES, Feature.OPEN), ".sol": (Feature.SITES,)}.get(_extension(path), ())
     for feature in (feature for feature in beyond if feature in instance.extensions):
         raise InputError(f"{path}: this format has no {feature}; write .json, .csv or .xlsx")
-    if _extension(path) == ".geojson" and not instance.distances.geographic:
-        raise InputError(f"{path}: GeoJSON needs lat and lon, which this instance lacks; write .csv or .json")
+    if _extension(path) in (".geojson", ".gpx") and not instance.distances.geographic:
+        kind = "GPX" if _extension(path) == ".gpx" else "GeoJSON"
+        raise InputError(f"{path}: {kind} needs lat and lon, which this instance lacks; write .csv or .json")
 
 
 def write_plan(path: Path | str, instance: Instance, plan: Plan, rules: Callable[[], Mapping[str, str]] = dict) -> None:

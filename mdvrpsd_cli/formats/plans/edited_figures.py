@@ -41,4 +41,6 @@ def _compared(table: SheetTable, instance: Instance, plan: Plan) -> list[str]:
     """Once a stop is moved the times are stale anyway, and a new history brings new means."""
     names = [name for name in table.header if name.startswith(("delivery", "pickup")) or name in TIMES]
     names = [name for name in names if not (plan.changes or "planned_as" not in table.header) or name not in TIMES]
-    return [name for name in names if not instance.fitted_on or name not in ("pickup_mean", "pickup_sd")]
+    return [
+        name for name in names if not (instance.fitted_on or plan.standing) or name not in ("pickup_mean", "pickup_sd")
+    ]

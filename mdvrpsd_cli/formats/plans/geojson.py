@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 from typing import Any
 
+from ...model.distances import CREDIT
 from ...model.instance import Instance
 from ...model.plan import Plan
 from ..text.json_syntax import json_text
@@ -14,11 +15,11 @@ def geojson_text(instance: Instance, plan: Plan) -> str:
     coordinates = instance.distances.coordinates
     assert coordinates is not None
     located, features, visits = instance.distances.located, [], dict[str, dict[str, int]]()
-    for number, route in enumerate(plan.routes, 1):
+    for number, route in plan.numbered:
         facts = {"route": number, "start": route.start, "end": route.end, "distance": route.distance(instance)}
         facts |= {"vehicle": route.vehicle} if route.vehicle else {}
         facts |= {"calls": [call._asdict() for call in route.calls]} if route.calls else {}
-        parts = _cut_at_the_date_line([coordinates[at].tolist() for at in route.path(instance) if located[at]])
+        parts = _cut_at_the_date_line(instance.distances.line(route.drawn_path(instance)))
         kind, line = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
         features.append(
             _feature(kind, line if len(parts[0]) > 1 else None, facts | {"customers": list(route.customers)})
@@ -29,6 +30,7 @@ def geojson_text(instance: Instance, plan: Plan) -> str:
         features.append(_feature("Point", coordinates[place].tolist() if located[place] else None, facts))
     return json_text(
         {"type": "FeatureCollection", "format_version": plan_version(plan, instance), "features": features}
+        | ({"attribution": CREDIT} if instance.distances.roads else {})
     )
 
 

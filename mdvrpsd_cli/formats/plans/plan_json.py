@@ -1,10 +1,11 @@
 """Plans as JSON. Nothing in it depends on the clock, so the same search gives the same bytes."""
 
 import json
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from ...model.checker import check_plan
+from ...model.checker import Verdict, check_plan
 from ...model.errors import InputError
 from ...model.evaluator import Activities
 from ...model.instance import Instance
@@ -13,6 +14,7 @@ from ...model.options import Model
 from ...model.plan import Plan
 from ...model.reasons import reasons_left_out
 from ...model.route import Kind, Route
+from ...model.standing import LIMITS, Vehicle
 from ..text.json_syntax import load_json
 from ..text.source import Source
 from ..versions import require_version, version_for
@@ -24,47 +26,84 @@ def plan_version(plan: Plan, instance: Instance | None) -> int:
     version = version_for(
         instance, used, *newer, instance and instance.dimensions, *(route.vehicle for route in plan.routes)
     )
-    newest = settings.get("on_time"), settings.get("travel_cv"), instance and instance.part_of
+    newest: tuple[Any, ...] = (
+        settings.get("on_time"),
+        settings.get("travel_cv"),
+        instance and instance.part_of,
+        plan.locks,
+        plan.standing,
+    )
+    newest += (plan.numbers != list(range(1, len(plan.routes) + 1)),)
     return 3 if any(newest) or any(route.calls or route.departure is not None for route in plan.routes) else version
 
 
 def plan_document(plan: Plan, instance: Instance | None = None) -> dict[str, Any]:
     """With its instance, each route has its cost and its times too. Of those, only its calls are read back."""
-    routes: list[dict[str, Any]] = [
-        {"start": route.start, "end": route.end, "customers": list(route.customers)}
-        | ({"vehicle": route.vehicle} if route.vehicle else {})
-        | ({"activities": _bare_activities(route)} if route.calls else {})
-        | ({} if route.departure is None else {"leaves_at": route.departure})
-        for route in plan.routes
-    ]
-    reasons = dict[str, str]()
-    verdict = check_plan(instance, plan, Model()) if instance else None
-    if instance and verdict is not None and verdict.cost is not None:
-        if instance.extensions or plan.cost is None:
-            plan = replace(
-                plan, cost=verdict.cost, skipped=plan.left_out(instance) if instance.extensions else plan.skipped
-            )
-        for entry, route in zip(routes, plan.routes, strict=True):
-            day = Activities(instance, route)
-            entry |= (_route_figures(day) if instance.extensions else {}) | _activities(day)
-        reasons = reasons_left_out(instance, plan.model(instance), plan, plan.skipped)
+    verdict, reasons = check_plan(instance, plan, Model()) if instance else None, dict[str, str]()
+    sound = instance if verdict is not None and verdict.cost is not None else None
+    if sound and verdict is not None:
+        if sound.extensions or plan.cost is None:
+            plan = replace(plan, cost=verdict.cost, skipped=plan.left_out(sound) if sound.extensions else plan.skipped)
+        reasons = reasons_left_out(sound, plan.model(sound), plan, plan.skipped)
+    stops = {own.position: own.stop for own in plan.standing if own.stop}
+    routes = [_route_document(number, route, sound, stops) for number, route in plan.numbered]
     document: dict[str, Any] = {"format_version": plan_version(plan, instance), "instance": plan.instance}
     document |= {"distance": plan.distance, "cost": plan.cost, "expected_cost": plan.expected_cost}
     if plan.expected_cost_interval:
         document["expected_cost_interval"] = list(plan.expected_cost_interval)
     document |= {"seed": plan.settings.get("seed"), "settings": plan.settings, "skipped": list(plan.skipped)}
     document |= {"skip_reasons": reasons} if reasons else {}
-    document |= {"punctuality": plan.punctuality} if plan.punctuality else {}
-    if plan.lower_bound is not None:
-        document |= {name: getattr(plan, name) for name in ("lower_bound", "proven_optimal", "bound_remarks")}
-        if verdict and (verdict.cost is None or verdict.cost > plan.lower_bound * (1 + 1e-6)):  # it was edited
-            document["proven_optimal"] = False
-    document["warnings"] = list(plan.warnings)
+    document |= {name: own for name in ("punctuality", "locks", "steadiness") if (own := getattr(plan, name))}
+    document |= {"standing": standing_document(plan)} if plan.standing else {}
+    document |= {} if plan.lower_bound is None else _bound_document(plan, plan.lower_bound, verdict)
+    document |= {"warnings": list(plan.warnings), "routes": routes}
     fit = {
         "fitted_on": " ".join(plan.fitted_on),
         "estimates": {name: list(pair) for name, pair in plan.estimates.items()},
     }
-    return document | {"routes": routes} | (fit if plan.estimates else {})
+    return document | (fit if plan.estimates else {})
+
+
+def _bound_document(plan: Plan, lower: float, verdict: Verdict | None) -> dict[str, Any]:
+    is_edited = verdict is not None and (verdict.cost is None or verdict.cost > lower * (1 + 1e-6))
+    is_proven = plan.proven_optimal and not is_edited
+    return {"lower_bound": lower, "proven_optimal": is_proven, "bound_remarks": plan.bound_remarks}
+
+
+def _route_document(number: int, route: Route, instance: Instance | None, stops: dict[str, str]) -> dict[str, Any]:
+    """`stops` are those at which vehicles are, by their positions."""
+    entry: dict[str, Any] = {} if route.number is None else {"number": number}
+    entry |= {"start": route.start, "end": route.end, "customers": list(route.customers)}
+    entry |= {"vehicle": route.vehicle} if route.vehicle else {}
+    entry |= {"activities": _bare_activities(route)} if route.calls else {}
+    entry |= {} if route.departure is None else {"leaves_at": route.departure}
+    if instance:
+        day = Activities(instance, route)
+        entry |= (_route_figures(day) if instance.extensions else {}) | _activities(day)
+    if route.customers and route.customers[0] in stops:
+        entry |= {name: entry[name][1:] for name in entry.keys() & {"customers", "arrivals", "starts"}}
+        entry |= {"continues_from": stops[route.customers[0]], "position": route.customers[0]}
+    return entry
+
+
+def standing_document(plan: Plan) -> list[dict[str, Any]]:
+    return [{name: value for name, value in vars(own).items() if value or name == "type"} for own in plan.standing]
+
+
+def checked_standing(document: Any, where: str) -> tuple[Vehicle, ...]:
+    if not document:
+        return ()
+    from pydantic import TypeAdapter, ValidationError
+
+    with suppress(ValidationError):
+        vehicles = TypeAdapter(tuple[Vehicle, ...]).validate_python(document)
+        figures = [figure for own in vehicles for figure in (*own.aboard, *own.limits.values(), own.hands_over or 0)]
+        is_whole = all(
+            own.limits.keys() <= set(LIMITS) and (not own.stop or "earliest" in own.limits) for own in vehicles
+        )
+        if is_whole and all(0 <= figure <= MAX_NUMBER for figure in figures):
+            return vehicles
+    raise InputError(f"{where}: its standing, which says where the vehicles are, is damaged; run `replan` again")
 
 
 def _route_figures(day: Activities) -> dict[str, Any]:
@@ -96,7 +135,7 @@ def _activities(day: Activities) -> dict[str, Any]:
 
 
 def read_plan_json(source: Source) -> Plan:
-    return plan_from_document(load_json(source, "estimates"), str(source.path))
+    return plan_from_document(load_json(source, "estimates", "locks"), str(source.path))
 
 
 def plan_from_document(document: Any, where: str) -> Plan:
@@ -108,11 +147,12 @@ def plan_from_document(document: Any, where: str) -> Plan:
     if not isinstance(settings, dict):
         raise InputError(f'{where}: "settings" must be an object; mend or remove it')
     checked_settings(settings, where)
-    interval = document.get("expected_cost_interval")
+    interval, skipped, locks = (document.get(name) for name in ("expected_cost_interval", "skipped", "locks"))
+    if locks and not (isinstance(locks, dict) and all(lock in ("route", "position", "all") for lock in locks.values())):
+        raise InputError(f'{where}: "locks" must give each id "route", "position" or "all"; mend or remove it')
     return Plan(
         routes=tuple(_route(item, f"{where}, route {number}") for number, item in enumerate(document["routes"], 1)),
-        distance=_figure(document.get("distance")),
-        expected_cost=_figure(document.get("expected_cost")),
+        **{name: _figure(document.get(name)) for name in ("distance", "cost", "expected_cost", "lower_bound")},  # type: ignore[arg-type]
         expected_cost_interval=(interval[0], interval[1])
         if isinstance(interval, list) and len(interval) == 2
         else None,
@@ -120,14 +160,12 @@ def plan_from_document(document: Any, where: str) -> Plan:
         settings=settings,
         estimates=checked_estimates(document.get("estimates") or {}, where),
         fitted_on=tuple(str(document.get("fitted_on") or "").split()),
-        cost=_figure(document.get("cost")),
         warnings=_texts(document.get("warnings")),
-        lower_bound=_figure(document.get("lower_bound")),
         proven_optimal=document.get("proven_optimal") is True,
         bound_remarks=_texts(document.get("bound_remarks")),
-        skipped=tuple(_id(name, where) for name in skipped)
-        if isinstance(skipped := document.get("skipped"), list)
-        else (),
+        skipped=tuple(_id(name, where) for name in skipped) if isinstance(skipped, list) else (),
+        locks=locks or {},
+        standing=checked_standing(document.get("standing"), where),
     )
 
 
@@ -163,18 +201,21 @@ def _texts(value: Any) -> tuple[str, ...]:
 def _route(item: Any, where: str) -> Route:
     if not isinstance(item, dict) or not {"start", "end"} <= item.keys() or not isinstance(item.get("customers"), list):
         raise InputError(f'{where}: a route needs "start", "end" and a list of "customers"')
-    start, end, *customers = (_id(value, where) for value in (item["start"], item["end"], *item["customers"]))
+    names = (item["start"], item["end"], *filter(None, [item.get("position")]), *item["customers"])
+    start, end, *customers = (_id(value, where) for value in names)
     vehicle = None if item.get("vehicle") is None else _id(item["vehicle"], where)
-    if (departure := item.get("leaves_at")) is not None and not 0 <= (
-        _figure(departure) or -(departure != 0)
-    ) <= MAX_NUMBER:
+    departure, number = item.get("leaves_at"), item.get("number")
+    if departure is not None and (_figure(departure) is None or not 0 <= departure <= MAX_NUMBER):
         raise InputError(f'{where}: "leaves_at" must be minutes, zero or more; mend or remove it')
+    if number is not None and (type(number) is not int or not 0 < number < 10**9):
+        raise InputError(f'{where}: "number" must be a whole number from 1 on; mend or remove it')
     steps = _steps(item.get("activities") or [], where)
     if all(kind is Kind.CUSTOMER and name == own for kind, name, own in steps):  # then `customers` tells it all
-        return Route(start, end, tuple(customers), vehicle, departure=departure)
+        return Route(start, end, tuple(customers), vehicle, (), departure, number)
     if customers != [name for kind, name, _ in steps if kind is Kind.CUSTOMER]:
         raise InputError(f'{where}: "customers" and "activities" differ; make the same change in both')
-    return replace(Route.through(start, end, [(kind, own) for kind, _, own in steps], vehicle), departure=departure)
+    route = Route.through(start, end, [(kind, own) for kind, _, own in steps], vehicle)
+    return replace(route, departure=departure, number=number)
 
 
 def _steps(activities: Any, where: str) -> list[tuple[Kind, str, str]]:

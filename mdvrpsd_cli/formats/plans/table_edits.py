@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from ...model.errors import InputError
-from ...model.route import Kind, Route
+from ...model.route import Kind
 from ..text.source import Source
 
 PLANNED_AS = re.compile(r"route (\d{1,9}), stop (\d{1,9})")
@@ -27,10 +27,12 @@ class Row:
     block: str | None = None  # the route between whose start and end rows it stands
     retyped: bool = False
     leaves_at: float | None = None
+    done_at: float | None = None
+    lock: str | None = None
 
 
-def edited_routes(source: Source, rows: list[Row]) -> tuple[dict[str, Route], list[str]]:
-    """By label, with what changed in words."""
+def edited_routes(source: Source, rows: list[Row]) -> tuple[dict[str, list[Row]], list[str]]:
+    """Each route's rows in order, by label; and what changed, in words."""
     labelled: dict[str | None, list[Row]] = {}
     for row in (rows := _in_blocks(rows)):
         labelled.setdefault(row.route, []).append(row)
@@ -38,24 +40,22 @@ def edited_routes(source: Source, rows: list[Row]) -> tuple[dict[str, Route], li
     changes = []
     for row in rows:
         if row.block not in (None, row.route) and _was_moved(source, row, labelled):
-            changes += [] if row.planned else [f"{row.id} moved from route {row.route} to route {row.block}"]
-            source.note(f"the row of {row.id} was moved, so it is in route {row.block}, whatever its numbers say")
+            if row.route is not None:
+                changes += [] if row.planned else [f"{row.id} moved from route {row.route} to route {row.block}"]
+                source.note(f"the row of {row.id} was moved, so it is in route {row.block}, whatever its numbers say")
             before = routes[str(row.block)][-1].number
             row = replace(row, route=row.block, number=before and before + 1e-6, distance_so_far=None)
         elif row.planned:
             row = replace(row, retyped=row.number != row.planned[1])
         if row.route is not None:
             routes.setdefault(row.route, []).append(row)
+        elif row.kind != "leftout":
+            raise InputError(
+                f"{row.where}: {row.id} has no route; fill it in, or move the row between a route's start and end"
+            )
     labels = sorted(routes, key=int) if all(label.isdecimal() and len(label) < 18 for label in routes) else routes
     ordered = {label: _in_order(source, label, routes[label]) for label in labels}
-    found = {
-        label: replace(
-            Route.through(start.id, end.id, [(row.call or Kind.CUSTOMER, row.id) for row in stops], start.vehicle),
-            departure=start.leaves_at,
-        )
-        for label, (start, *stops, end) in ordered.items()
-    }
-    return found, changes + _changes(ordered)
+    return ordered, changes + _changes(ordered)
 
 
 def _in_blocks(rows: list[Row]) -> list[Row]:

@@ -22,8 +22,8 @@ def json_text(document: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(f"  {compact(key)}: {laid_out(value)}" for key, value in document.items()) + "\n}\n"
 
 
-def load_json(source: Source, keyed_by_ids: str | None = None) -> Any:
-    """Keys come in lower case, but for those of the top-level object under `keyed_by_ids`."""
+def load_json(source: Source, *keyed_by_ids: str) -> Any:
+    """Keys come in lower case, but for those of the top-level objects under `keyed_by_ids`."""
 
     def distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}
@@ -35,12 +35,12 @@ def load_json(source: Source, keyed_by_ids: str | None = None) -> Any:
 
     def folded(value: Any) -> Any:
         if isinstance(value, tuple):
-            by_ids = {key: dict(inner) for key, inner in value if key == keyed_by_ids and isinstance(inner, tuple)}
+            by_ids = {key: dict(inner) for key, inner in value if key in keyed_by_ids and isinstance(inner, tuple)}
             return distinct([(key, by_ids[key] if key in by_ids else folded(inner)) for key, inner in value])
         return list(map(folded, value)) if isinstance(value, list) else value
 
     try:
-        if keyed_by_ids is None:
+        if not keyed_by_ids:
             return json.loads(source.text, object_pairs_hook=distinct)
         return folded(json.loads(source.text, object_pairs_hook=tuple))
     except InputError:

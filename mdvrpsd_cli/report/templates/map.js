@@ -15,12 +15,14 @@
   function placeLabels(k) {
     const inView = ({ x, y }) => x >= view.x && x <= view.x + width / view.zoom && y >= view.y && y <= view.y + height / view.zoom;
     const crowded = labels.filter((label) => label.isStop && inView(label)).length > MOST_STOP_LABELS;
-    const taken = labels.filter(({ node }) => node.classList.contains("depot-name")).map(({ x, y }) => [x / k - 5, y / k - 5, 10, 10]);
+    // Where stops are too many to name, they are dots that a route's number may cover.
+    const marks = labels.filter((label) => inView(label) && (!label.isStop || !crowded));
+    const taken = marks.map(({ x, y, isStop }) => (isStop ? [x / k - 3, y / k - 3, 6, 6] : [x / k - 5, y / k - 5, 10, 10]));
     const isFree = ([x, y, w, h]) => !taken.some(([a, b, c, d]) => x < a + c + GAP && a < x + w + GAP && y < b + d + GAP && b < y + h + GAP);
     for (const label of labels) {
       const { node, size } = label, tall = label.isStop ? 15 : 18;
       const box = ([dx, dy]) => [label.x / k + dx, label.y / k + dy - 0.8 * tall, size, tall];
-      const corners = [[8, -5], [8, 16], [-8 - size, -5], [-8 - size, 16], [-size / 2, -12], [-size / 2, 23]];
+      const corners = [[8, -5], [8, 16], [-8 - size, -5], [-8 - size, 16], [-size / 2, -12], [-size / 2, 23], [10, 5], [-10 - size, 5]];
       const corner = inView(label) && !(label.isStop && crowded) && corners.find((offset) => isFree(box(offset)));
       node.setAttribute("visibility", corner ? "visible" : "hidden");
       if (corner) {
@@ -49,16 +51,21 @@
     show(view.x + across * width * shift, view.y + down * height * shift, zoom);
   }
 
+  function mark(route) {
+    route.classList.add("found");
+    document.querySelector(`.lane[data-find="route ${route.dataset.route}"]`)?.classList.add("found");
+  }
+
   function search(text, turn) {
     const wanted = text.trim().toLowerCase(), number = /^(?:route|r)\s*(\d+)$/.exec(wanted);
-    map.querySelectorAll(".found").forEach((node) => node.classList.remove("found"));
+    document.querySelectorAll(".found").forEach((node) => node.classList.remove("found"));
     ring.setAttribute("visibility", "hidden");
     const exact = stops.filter((stop) => stop.dataset.id.toLowerCase() === wanted);
     const route = number && !exact.length && map.querySelector(`[data-route="${+number[1]}"]`);
     const matches = exact.length ? exact : stops.filter((stop) => stop.textContent.toLowerCase().includes(wanted));
     if (route) {
       const box = route.getBBox();
-      route.classList.add("found");
+      mark(route);
       centre(box.x + box.width / 2, box.y + box.height / 2, Math.min(Math.max(0.8 * Math.min(width / box.width, height / box.height), 1), 20));
       return route.firstElementChild.textContent;
     }
@@ -66,7 +73,7 @@
     const stop = matches[turn % matches.length], owner = stop.closest(".route");
     const [x, y] = ["cx", "cy"].map((name) => +stop.getAttribute(name));
     Object.entries({ cx: x, cy: y, visibility: "visible" }).forEach((pair) => ring.setAttribute(...pair));
-    owner?.classList.add("found");
+    if (owner) mark(owner);
     centre(x, y, Math.max(view.zoom, Math.sqrt(stops.length / 40), 1.5));
     const more = matches.length > 1 ? ` (${(turn % matches.length) + 1} of ${matches.length}; Enter for the next)` : "";
     return `${stop.textContent.trim()}: ${owner ? `route ${owner.dataset.route}` : "left out"}${more}`;
@@ -76,6 +83,14 @@
   const find = () => (byId("found").textContent = search(byId("search").value, turn));
   byId("search").oninput = () => { turn = 0; find(); };
   byId("search").onkeydown = (event) => { if (event.key === "Enter") { turn += 1; find(); } };
+  byId("timeline")?.addEventListener("click", (event) => {
+    const wanted = event.target.closest("[data-find]")?.dataset.find;
+    if (!wanted) return;
+    byId("search").value = wanted;
+    turn = 0;
+    find();
+    map.scrollIntoView({ block: "nearest" });
+  });
   byId("zoom-in").onclick = () => zoomBy(1.6);
   byId("zoom-out").onclick = () => zoomBy(1 / 1.6);
   byId("zoom-reset").onclick = () => { byId("search").value = ""; find(); show(0, 0, 1); };

@@ -112,6 +112,10 @@ class Annealer:
         state.fleet[count:] = self.problem.bases["fleet"] if task.fleet is None else task.fleet
         loose = routes.absent(count) if task.loose is None else task.loose
         status.skip_weight = 1.0 if len(routes.stops) or task.strict else FOUNDING_SKIP_WEIGHT
+        if len(self.problem.former):  # the routes take the first slots, in order
+            state.routes["label"] = np.pad(
+                routes.labels(self.problem.former), (0, len(state.routes) - len(routes.table))
+            )
         self._load_routes(self.problem, self.pricing, state, routes.table, routes.stops, routes.calls, loose)
         self._set_penalties(penalties)
         is_tangled = self.problem.facts.day and not self.problem.facts.sites  # then large ruins seldom mend

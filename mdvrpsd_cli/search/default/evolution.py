@@ -49,7 +49,7 @@ def members_affordable(iterations: float, instance: Instance) -> float:
 class Evolution:
     """It spends `share` of what is left of the budget. Unless `priced`, it minimises distance alone.
 
-    Founders start from the `outlines`, or else some from a savings plan and the rest from nothing.
+    Founders start from the `outlines`, as `hot` as given, or else some from a savings plan and the rest from nothing.
     """
 
     def __init__(
@@ -61,10 +61,11 @@ class Evolution:
         priced: bool = True,
         outlines: Sequence[Solution] = (),
         saved: Solution | None = None,
+        hot: float = HOT,
     ) -> None:
         self.instance, self.rule, self.crew, self.generator = instance, rule, crew, crew.generator
         self.priced, self.outlines, self.saved, self.breeding = priced, outlines, saved, breeding_for(instance)
-        available = max(crew.iterations_left, 1)
+        self.hot, available = hot, max(crew.iterations_left, 1)
         self.total, self.reserved = share * available, (1 - share) * available
         self.breadth = members_affordable(self.total, instance)
         self.population = Population(int(np.clip(self.breadth, 2, MOST_MEMBERS)), instance.customer_count)
@@ -94,7 +95,7 @@ class Evolution:
         iterations = self._affordable(self.breeding.founders_share * self.total / self.population.size)
         if self.outlines:
             outline = self.outlines[int(len(self.outlines) * self.generator.random() ** 2)]
-            return Task(outline, HOT, 2 * COLD, iterations, priced=self.priced)
+            return Task(outline, self.hot, 2 * COLD, iterations, priced=self.priced)
         if self.saved is not None and self.generator.random() < SAVINGS_SHARE:
             return Task(self.saved, SAVINGS_HEAT, 2 * COLD, iterations, priced=self.priced)
         everyone = self.generator.permutation(self.instance.customers).astype(np.uint32)

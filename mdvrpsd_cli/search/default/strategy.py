@@ -1,5 +1,6 @@
 """One level of the default solver: build a first plan, measure the pace, and pick a strategy."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from ...compiled.problem import Problem
 from ...model.instance import Instance
 from ...model.options import Model
 from ..budget import Budget
-from ..engine.price_terms import OFF
+from ..engine.price_terms import OFF, TIMES_ONLY
 from ..solution import Solution
 from .annealer import COLD, HOT, Annealer, Task
 from .crew import Crew
@@ -56,10 +57,7 @@ def search_level(
     Of starts that are `rivals` the best leads, and some founders descend from the first.
     """
     instance, model, count, crew = job.instance, job.model, job.instance.customer_count, _crew(job, budget, scale)
-    if count <= TINY or coarse:
-        budget.iterations = min(
-            budget.iterations, budget.spent + (TINY_EFFORT if count <= TINY else COARSE_EFFORT) * count**2
-        )
+    budget.iterations = min(budget.iterations, budget.spent + _most_iterations(count, coarse))
     plan, *others = crew.results([_construction(job, start) for start in starts or [Solution.of([])]])
     ancestor = plan if rivals else None
     plan, *others = sorted([plan, *others], key=lambda solution: solution.rank) if rivals else [plan, *others]
@@ -70,17 +68,24 @@ def search_level(
     cools_once = count > MOST_EVOLVED_CUSTOMERS or members < breeding_for(instance).fewest_members
     wants_savings = not starts and (cools_once or count > SAVINGS_CUSTOMERS * len(instance.vehicles))
     saved = _by_savings(job, crew) if wants_savings else None
+    hot = WARM if job.problem.facts.reordering_cost or (starts and not outlined) else HOT
     if cools_once:
-        return [_cooled(instance, crew, plan, saved, WARM if starts and not outlined else HOT)]
+        return [_cooled(instance, crew, plan, saved, hot)]
     if outlined:
-        return Evolution(instance, model.return_rule, crew, outlines=[plan, *others]).run([plan])
+        return Evolution(instance, model.return_rule, crew, outlines=[plan, *others], hot=min(2 * hot, HOT)).run([plan])
     scouts = crew.annealers[0].pricing.terms.method != OFF and members >= AMPLE and not model.on_time
     scouted = _short_plans(instance, model, crew, plan) if scouts else []
     return Evolution(instance, model.return_rule, crew, saved=saved or ancestor).run([plan, *others, *scouted])
 
 
+def _most_iterations(customers: int, coarse: bool) -> float:
+    return (TINY_EFFORT if customers <= TINY else COARSE_EFFORT if coarse else math.inf) * customers**2
+
+
 def _crew(job: Job, budget: Budget, scale: float) -> Crew:
     pricing = make_pricing(job.instance, job.model, job.policy)
+    if len(job.problem.former):
+        pricing.terms.method = pricing.terms.method or TIMES_ONLY
     if job.model.on_time:
         pricing = with_punctuality(pricing, job.instance, job.model, job.driven_by, job.seed)
     annealers = [Annealer(job.problem, for_another_thread(pricing), scale, budget) for _ in range(job.workers)]

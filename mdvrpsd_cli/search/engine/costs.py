@@ -16,6 +16,7 @@ from .constraints.further_loads import (
     further_overload_alone,
 )
 from .constraints.load import clear_load, count_load, end_overload, load_scale, overload_from
+from .constraints.steadiness import upset
 from .constraints.windows import clear_windows, count_windows, profile_times, times_between, windows_scale
 from .day.measure import measure_day, outline_between
 from .state import State, head, tail
@@ -137,13 +138,16 @@ def base_change_cost(problem: Problem, state: State, number: int, start: int, en
     route, nodes = state.routes[number], state.nodes
     if route.size == 0:
         return 0.0
+    moved = 0.0
+    if RICH and len(problem.former) > 0 and start != route.start:
+        moved = upset(problem, state, number, start) - upset(problem, state, number, route.start)
     if DAY:
-        return _day_change_cost(problem, state, number, start, end, bound)
+        return moved + _day_change_cost(problem, state, number, start, end, bound - moved)
     first, last = nodes[head(problem, number)], nodes[tail(problem, number)].previous
     added = distance(problem, depot_of(problem, start), first.next) + distance(problem, last, depot_of(problem, end))
     added = added - first.leg - nodes[last].leg
     if RICH:
-        return _rich_change_cost(problem, state, number, start, end, route.distance + added, bound)
+        return moved + _rich_change_cost(problem, state, number, start, end, route.distance + added, bound - moved)
     return added + lengthening_penalty(problem, state, route, added, route.distance + route.service + added)
 
 

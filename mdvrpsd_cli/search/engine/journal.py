@@ -95,7 +95,7 @@ def remember_if_best(problem: Problem, state: State) -> None:
 def _close_route(state: State, number: int) -> None:
     route, status = state.routes[number], state.status
     state.departures[route.start] -= 1
-    route.start = route.end = -1
+    route.start, route.end, route.label = -1, -1, 0
     clear_totals(route)
     position = 0
     while state.slots[position] != number:

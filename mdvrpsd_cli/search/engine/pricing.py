@@ -9,6 +9,7 @@ from ...compiled.decorators import DAY, RICH, Record, inlined, kernel
 from ...compiled.problem import Problem, base_at, whole_room
 from ...model.distances import Floats
 from .constraints.load import capacity_at
+from .constraints.steadiness import upset
 from .costs import penalised_cost
 from .day.calls import empties, kind_of
 from .day.loads import still_to_deliver
@@ -74,6 +75,13 @@ def _after_punctuality(problem: Problem, pricing: Pricing, state: State, allowan
 
 @kernel
 def _recourse(problem: Problem, pricing: Pricing, state: State, number: int) -> float:
+    is_steady = RICH and len(problem.former) > 0
+    cost = upset(problem, state, number, state.routes[number].start) if RICH and is_steady else 0.0
+    return cost + _failure_cost(problem, pricing, state, number)
+
+
+@inlined
+def _failure_cost(problem: Problem, pricing: Pricing, state: State, number: int) -> float:
     stops = state.scratch[0]
     size = read_route(problem, state, number, stops)
     if size == 0 or (RICH and pricing.terms.method == TIMES_ONLY):

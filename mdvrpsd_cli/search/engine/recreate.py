@@ -5,6 +5,7 @@ import math
 from ...compiled.decorators import DAY, RICH, inlined, kernel
 from ...compiled.problem import Problem, base_of, distance
 from ...compiled.randomness import below, uniform
+from .constraints.steadiness import displacing_cost, moving_cost
 from .costs import cost_alone, penalised_cost
 from .day.measure import measure_day
 from .day_insertion import Choice, consider_leg, day_alone
@@ -112,12 +113,10 @@ def _choose(problem: Problem, pricing: Pricing, state: State, customer: int, all
         best = _consider_calls(problem, pricing, state, customer, best)
     if allowance == math.inf:
         best = _consider_far_routes(problem, pricing, state, customer, best)
-    if (
-        RICH
-        and facts.least_fixed_cost + facts.least_distance_cost * (problem.stops[customer].from_depot if DAY else trip)
-        <= best[0]
-    ):
+    way = problem.stops[customer].from_depot if DAY else trip
+    if RICH and facts.least_fixed_cost + facts.least_distance_cost * way <= best[0]:
         base, alone = _cheapest_new_route(problem, state, customer)
+        alone += moving_cost(problem, 0, -1, customer)
     if base >= 0 and alone <= limit and (best[1] < 0 or alone < best[0]):
         if DAY:
             status.calls_before, status.calls_after = 0, day_alone(problem, state, base, customer)[1]
@@ -130,6 +129,8 @@ def _surcharge(problem: Problem, pricing: Pricing, state: State, number: int, cu
     """What joining this route costs wherever the customer goes in it: the sure overload, and the added risk."""
     route, status = state.routes[number], state.status
     surcharge = joining_cost(problem, state, route, customer)
+    if RICH:
+        surcharge += moving_cost(problem, route.label, route.start, customer)
     if not DAY and status.risk_weight > 0:
         surcharge += status.risk_weight * added_risk(problem, pricing, route, customer)
     return surcharge
@@ -139,6 +140,8 @@ def _surcharge(problem: Problem, pricing: Pricing, state: State, number: int, cu
 def _consider(
     problem: Problem, pricing: Pricing, state: State, customer: int, node: int, surcharge: float, best: Choice
 ) -> Choice:
+    if RICH and problem.facts.locks_positions:
+        surcharge += displacing_cost(problem, state, node, customer)
     if DAY:
         return consider_leg(problem, pricing, state, customer, node, surcharge, best)
     origin, status = state.nodes[node], state.status

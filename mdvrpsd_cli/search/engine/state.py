@@ -62,6 +62,7 @@ ROUTE = fields(
     warp="f8",
     tardiness="f4",  # the time that it lacks to be punctual on enough days
     barred="f4",
+    label="i8",  # of the initial plan's route that it goes on from, or 0
     further_overload="f8",
     deliveries=f"{MOST_DIMENSIONS}f8",
     pickups=f"{MOST_DIMENSIONS}f8",

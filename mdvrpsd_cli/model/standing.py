@@ -1,0 +1,170 @@
+"""The rest of a day as a job of its own, from where each vehicle stands.
+
+Each vehicle becomes a type with what is left of its limits. For one that is out, a customer stands for its position: no
+other may serve it, it is no distance from the depot, its window is the vehicle's clock, and its pickup is the load
+aboard. The goods at depots are released later than that, so such a vehicle must reload before it delivers any.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from .distances import Floats
+from .errors import InputError
+from .fleet import Dimension, VehicleType
+from .instance import Instance
+
+LIMITS = ("earliest", "latest", "break_time", "fixed_cost", "max_distance", "max_stops", "max_trips", "max_daily_load")
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """It is of `origin`'s fleet, and is at `depot` or is to end there. If it is out, `stop` is its last."""
+
+    route: int
+    type: str | None
+    origin: str
+    depot: str
+    limits: dict[str, int | float] = field(default_factory=dict)  # those that differ from its type's
+    stop: str | None = None
+    aboard: tuple[float, ...] = ()  # the pickups, and then those of each further dimension
+    carries: tuple[str, ...] = ()  # the stops whose goods are aboard
+    brings_back: tuple[str, ...] = ()  # those of them that stay aboard until it is at a depot
+    hands_over: float | None = None  # from when on other vehicles may take those
+    broken: bool = False
+
+    @property
+    def name(self) -> str:
+        return f"{self.type or 'vehicle'} of route {self.route}"
+
+    @property
+    def position(self) -> str:
+        return f"{self.stop} (route {self.route} is here)"
+
+
+def rest_of_day(whole: Instance, waiting: Instance, vehicles: Sequence[Vehicle], now: float) -> Instance:
+    _require_own(whole, vehicles)
+    out, count = [own for own in vehicles if own.stop and not own.broken], waiting.customer_count
+    stops, names, nothing = [whole.index[str(own.stop)] for own in out], waiting.ids, [0.0] * len(out)
+    places = np.array([*map(whole.index.get, names[:count]), *stops, *map(whole.index.get, names[count:])])
+    # A position may be at an unloading site, so its fields come from any customer, and are then replaced.
+    rest = whole.only(np.append(places[:count], nothing).astype(np.int64))
+    rest = replace(rest, windows=rest.hours(range(len(places))).T)
+
+    def with_positions(values: Any, more: Any) -> Any:
+        if values is None or isinstance(values, tuple):
+            return values and (*values[:count], *more, *values[count + len(out) :])
+        return np.concatenate([values[:count], np.reshape(more, (-1, *values.shape[1:])), values[count + len(out) :]])
+
+    def loads(dimension: int, deliveries: Any) -> list[float]:
+        return [own.aboard[dimension] + brought_back(waiting, own, deliveries) * (not whole.sites) for own in out]
+
+    def from_their_depots(matrix: Floats) -> Floats:
+        matrix[[len(out) + waiting.index[own.depot] for own in out], range(count, count + len(out))] = 0
+        return matrix
+
+    clocks, positions = np.array([own.limits["earliest"] for own in out]), tuple(own.position for own in out)
+    blanks = {
+        "delivery": 0.0,
+        "pickup_sd": 0.0,
+        "gaps": (),
+        "needs": (),
+        "skip_cost": np.inf,
+        "part_of": "",
+        "details": {},
+    }
+    values: dict[str, Any] = {name: [blank] * len(out) for name, blank in blanks.items()}
+    values |= {
+        "ids": positions,
+        "names": map(whole.name_of, stops),
+        "service": now - clocks,
+        "windows": clocks.repeat(2),
+    }
+    values |= dict.fromkeys(("pickup", "observed"), loads(0, waiting.delivery))
+    allowed, release = _who_and_when(waiting, vehicles, now)
+    ranks = np.zeros(count) if waiting.priority is None else waiting.priority
+    located = None if whole.distances.coordinates is None else whole.distances.coordinates[places]
+    return replace(
+        rest.with_types(_types(waiting, vehicles)),
+        **{name: with_positions(getattr(rest, name), more) for name, more in values.items()},
+        distances=replace(
+            whole.distances, matrix=from_their_depots(whole.distances.table(places, places)), coordinates=located
+        ),
+        durations=None if whole.durations is None else from_their_depots(whole.durations[np.ix_(places, places)]),
+        dimensions=tuple(
+            Dimension(more.name, np.append(more.delivery, nothing), np.append(more.pickup, loads(at, more.delivery)))
+            for at, more in enumerate(waiting.dimensions, 1)
+        ),
+        allowed=(*allowed, *((own.name,) for own in out)),
+        release=np.append(release, nothing),
+        priority=np.append(ranks, [ranks.max(initial=0) + 1] * len(out)),
+        vehicle_order=None,
+        outlook=None,
+        clock=True,
+        whole=whole,
+        positions=positions,
+    )
+
+
+def _require_own(whole: Instance, vehicles: Sequence[Vehicle]) -> None:
+    types = [kind.name for kind in whole.vehicle_types]
+    for own in vehicles:
+        fits = own.type in types and {own.origin, own.depot} <= set(whole.depot_ids)
+        if not fits or (own.stop and (own.stop not in whole.index or len(own.aboard) != 1 + len(whole.dimensions))):
+            raise InputError(
+                f"the plan is for the rest of another day than {whole.name}'s; check its route {own.route}"
+            )
+
+
+def brought_back(waiting: Instance, own: Vehicle, deliveries: Any) -> float:
+    return float(sum(deliveries[waiting.index[name]] for name in own.brings_back if name in waiting.index))
+
+
+def _types(waiting: Instance, vehicles: Sequence[Vehicle]) -> list[VehicleType]:
+    """The vehicles that have a route, and then the spare ones."""
+    kinds, depots, types = {kind.name: kind for kind in waiting.vehicle_types}, waiting.depot_ids, []
+    for own in (own for own in vehicles if not own.broken):
+        changes: dict[str, Any] = {
+            "name": own.name,
+            "counts": tuple(int(depot == own.depot) for depot in depots),
+            **own.limits,
+        }
+        changes["max_duration"] = None if "latest" in own.limits else kinds[own.type].max_duration
+        kind = replace(kinds[own.type], **changes)
+        if waiting.sites and own.brings_back:  # a site empties the pickups, but these stay
+            further = [
+                most - brought_back(waiting, own, more.delivery)
+                for most, more in zip(kind.further, waiting.dimensions, strict=True)
+            ]
+            kind = replace(
+                kind, capacity=kind.capacity - brought_back(waiting, own, waiting.delivery), further=tuple(further)
+            )
+        types.append(kind)
+    for name, kind in kinds.items():
+        taken = [own.origin for own in vehicles if own.type == name]
+        spare = tuple(has and max(has - taken.count(depot), 0) for depot, has in zip(depots, kind.counts, strict=True))
+        types += [replace(kind, name=name or "vehicle", counts=spare)] * (set(spare) != {0} or not types)
+    return types
+
+
+def _who_and_when(
+    waiting: Instance, vehicles: Sequence[Vehicle], now: float
+) -> tuple[list[tuple[str, ...]], list[float]]:
+    """By customer: the types that may come, and when its goods may leave a depot."""
+    carriers, allowed, release = {name: own for own in vehicles for name in own.carries}, list[tuple[str, ...]](), []
+    for at, name in enumerate(waiting.ids[: waiting.customer_count]):
+        named = {word.casefold() for word in (waiting.allowed[at] if waiting.allowed else ())}
+        types = (*named, *(own.name for own in vehicles if (own.type or "").casefold() in named))
+        own, ready = carriers.get(name), 0.0 if waiting.release is None else waiting.release[at]
+        if own is None:
+            release.append(max(ready, now * has_goods(waiting, at)))
+        else:
+            release.append((own.hands_over or now) if name in own.brings_back else 0.0)
+        allowed.append(types if own is None or (name in own.brings_back and own.hands_over) else (own.name,))
+    return allowed, release
+
+
+def has_goods(instance: Instance, customer: int) -> bool:
+    return bool(instance.delivery[customer] or any(more.delivery[customer] for more in instance.dimensions))
