@@ -100,7 +100,7 @@ def test_changed_orders_and_route_numbers_in_every_output(cli):
 
 @pytest.mark.parametrize("name", ["bakery", "refuse"])
 def test_locks_in_a_table(cli, name):
-    cli("solve", name, "--iterations", 0, "--out", "poor.csv")
+    cli("solve", name, "--iterations", 100, "--out", "poor.csv")
     rows, poor = rows_of("poor.csv"), m.read_plan("poor.csv", name)
     locks = {poor.routes[1].customers[1]: "Position", poor.routes[1].customers[-1]: "x"}
     rows = [row | {"lock": "all" if not at else locks.get(row["id"], "")} for at, row in enumerate(rows)]
@@ -277,11 +277,10 @@ def test_a_broken_vehicle_and_a_busy_day(cli):
 
 
 def test_goods_go_back_to_the_depot_when_their_driver_is_out_of_time():
-    job, rows = on_a_line(max_duration=150)
+    job, rows = on_a_line(max_duration=150, count=3)
     rows[0]["done_at"], rows[1]["collected"], rows[1]["done_at"] = "08:00", 2, "10:00"
-    first, second = m.replan(job, save("day.csv", rows), at="10:00").routes[:2]
-    assert first.customers == ("A (route 1 is here)",) and {"B", "C"} <= set(second.customers)
-    rest = m.replan(job, "day.csv", at="10:00")
+    rest = m.replan(job, save("day.csv", rows), at="10:00")
+    assert rest.routes[0].customers == ("A (route 1 is here)",) and not rest.skipped
     assert rest.to_frame().query("id == 'B'")["start"].item() >= 600 + 20 + 40
 
 

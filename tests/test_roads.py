@@ -18,7 +18,7 @@ from . import maps
 from .builders import write
 from .maps import BLOCK_KM, crossing
 
-PLACES = {"W": (0.5, 0), "A": (3.5, 0), "B": (1.5, 8), "C": (6.5, 8), "D": (4, 4.5)}
+PLACES = {"W": (0.5, 0), "A": (3.5, 0), "B": (1, 7.8), "C": (6, 7.8), "D": (4, 4.5)}
 
 
 def sheet(places=PLACES, **columns):
@@ -57,13 +57,14 @@ def stops(streets):
 def test_one_way_streets_and_low_bridges(town):
     car, lorry = (m.read(sheet(), capacity=9, roads=town, **more) for more in ({}, {"profile": "truck", "height": 3.8}))
     assert (blocks(car, "W", "A"), blocks(car, "A", "W")) == pytest.approx((3, 7), rel=0.01)
-    assert blocks(car, "B", "C") == pytest.approx(5, rel=0.01)
+    assert blocks(car, "B", "C") == pytest.approx(5.4, rel=0.01)
     assert not car.warnings and 0.3 < car.durations[car.index["W"], car.index["A"]] < 3
     fleet = [{"vehicle": "van", "capacity": 9, "height": 2.2}, {"vehicle": "lorry", "capacity": 20, "height": "380 cm"}]
     mixed = m.read(sheet(), fleet=fleet, roads=town)
     assert "the most restricted one: truck, 3.8 m" in "".join(mixed.notes)
     assert np.array_equal(mixed.distances.matrix, lorry.distances.matrix)
-    assert blocks(lorry, "B", "C") != pytest.approx(5, rel=0.1) and "B (111 m from a road)" in "".join(lorry.warnings)
+    assert blocks(lorry, "B", "C") == pytest.approx(6.6, rel=0.01)
+    assert "X (111 m from a road)" in m.read(sheet(PLACES | {"X": (4, 8.5)}), capacity=9, roads=town).warnings[0]
 
 
 def test_routes_are_as_long_as_valhallas_own(streets, stops):

@@ -1,5 +1,6 @@
 """Each router's protocol. Points are rows of longitude and latitude."""
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
@@ -9,6 +10,7 @@ from ..model.distances import Distances, Floats
 
 BLOCK = 50  # sources, and as many targets: within both servers' default limits
 MOST_WAYPOINTS = 20
+MOST_FAILURES = 5
 TOO_LARGE, NO_ROUTE = {"150", "TooBig"}, {"170", "171", "442", "NoRoute", "NoSegment", "NoTable"}
 
 
@@ -55,7 +57,23 @@ class Valhalla:
         padded = targets if self.embedded else targets[np.arange(max(len(sources), len(targets))) % len(targets)]
         answer = self.ask("sources_to_targets", sources=_places(sources), targets=_places(padded), units="kilometers")
         legs = [[(leg["distance"], leg["time"]) for leg in row[: len(targets)]] for row in answer["sources_to_targets"]]
-        return _in_units(np.moveaxis(np.array(legs, float), 2, 0), 1)
+        table = np.moveaxis(np.array(legs, float), 2, 0)
+        self._add_missed(table, sources, targets)
+        return _in_units(table, 1)
+
+    def _add_missed(self, table: Floats, sources: Floats, targets: Floats) -> None:
+        """costmatrix misses some legs that `route` finds. A place for which that fails too is soon given up."""
+        failures = Counter[tuple[str, int]]()
+        for source, target in np.argwhere(np.isnan(table[0])).tolist():
+            if max(failures["from", source], failures["to", target]) < MOST_FAILURES:
+                try:
+                    found = self._trip(np.array([sources[source], targets[target]]))["summary"]
+                    table[:, source, target] = found["length"], found["time"]
+                except RefusedError:
+                    failures.update([("from", source), ("to", target)])
+
+    def _trip(self, points: Floats) -> Any:
+        return self.ask("route", locations=_places(points), directions_type="none")["trip"]
 
     def away(self, points: Floats) -> Floats:
         edges = [(found["edges"] or [{}])[0] for found in self.ask("locate", locations=_places(points))]
@@ -66,8 +84,7 @@ class Valhalla:
         return np.nan_to_num(apart, nan=np.inf)
 
     def lines(self, points: Floats) -> list[Floats]:
-        answer = self.ask("route", locations=_places(points), directions_type="none")
-        return [_decoded(leg["shape"]) for leg in answer["trip"]["legs"]]
+        return [_decoded(leg["shape"]) for leg in self._trip(points)["legs"]]
 
 
 class Osrm:

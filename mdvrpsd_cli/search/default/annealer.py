@@ -1,6 +1,7 @@
 """One annealing run: the Python side of the compiled engine."""
 
 import math
+import os
 import time
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,11 +13,16 @@ from ...compiled.problem import Problem
 from ...model.distances import Integers
 from ..budget import Budget
 from ..engine.anneal import anneal
-from ..engine.costs import CONSTRAINTS, SCALES
+from ..engine.costs import CONSTRAINTS, LOAD, SCALES
 from ..engine.price_terms import OFF, TERMS, Pricing
 from ..engine.state import Leg, new_state
 from ..engine.transfer import export, load
 from ..solution import Indices, Solution
+
+
+def K(name: str, usual: float) -> float:
+    return float(os.environ.get("X_" + name, usual))
+
 
 # Compiled code cannot be interrupted, so it returns this often.
 SLICE_SECONDS = 0.02
@@ -27,6 +33,7 @@ NIMBLE_CUSTOMERS, GAINS = 180, (0.01, 0.2)
 REMOVED, REMOVED_A_STOP = (6, 8, 13), 0.35
 # With few positions to overlook, the usual rate leaves insertion so greedy that some plans are never built.
 BLINK_RATE, BLINKS = 0.01, 0.5
+VIOLATED_SHARE = 0.25  # of iterations, for each constraint
 FIXED_SHARE = 0.15  # of a uniform fleet's fixed cost counts towards a leg's, so that routes still open and close
 FOUNDING_SKIP_WEIGHT = 4.0  # no customer pays for a new route alone
 
@@ -45,6 +52,7 @@ class Task:
     With `strict`, loose customers go where they violate least, whatever the distance.
     Unless `priced`, the cost leaves out any expected recourse.
     With `thrift`, each vehicle costs so many typical legs more in the run's first half.
+    If `firm`, the penalty for overloads never falls.
     """
 
     routes: Solution
@@ -58,6 +66,7 @@ class Task:
     strict: bool = False
     priced: bool = True
     thrift: float = 0.0
+    firm: bool = False
 
 
 class Annealer:
@@ -105,7 +114,8 @@ class Annealer:
 
     def _load(self, task: Task, seed: int, penalties: Penalties) -> None:
         state, status = self.state, self.state.status
-        status.random_state = seed
+        status.random_state, state.penalties["share"] = seed, VIOLATED_SHARE
+        state.penalties["share"][LOAD] *= not task.firm
         self.pricing = self._objective if task.priced else self._distance_only
         self._set_penalties(tuple(weight * self._weightiest for weight in STRICT) if task.strict else penalties)
         count, routes = self.problem.facts.customers, task.routes

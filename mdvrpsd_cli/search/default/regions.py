@@ -15,26 +15,30 @@ from .crew import Crew
 
 FEWEST_ROUNDS, MOST_ROUNDS = 8, 40
 EFFORT_A_ROUND = 10  # iterations a customer
-REGION_ROUTES = 30
+REGION_ROUTES, FIRM_REGION_CUSTOMERS = 30, 2500
+FIRM_HEAT = 1.5  # times the usual temperatures
 FEWEST_ROUTES = 4  # in a region
 
 
-def cool_in_regions(instance: Instance, crew: Crew, plan: Solution, hot: float) -> Solution:
+def cool_in_regions(instance: Instance, crew: Crew, plan: Solution, hot: float, firm: bool) -> Solution:
+    """Where vehicles are plenty, a plan is best kept `firm`. With a low penalty for overloads, routes close that
+    cannot be spared, and the high one that follows tears the plan up.
+    """
     count, best = instance.customer_count, plan
     rounds = int(np.clip(crew.iterations_left / count / EFFORT_A_ROUND, FEWEST_ROUNDS, MOST_ROUNDS))
-    temperatures = np.geomspace(hot, COLD, rounds + 1)
+    temperatures = np.geomspace(hot, COLD, rounds + 1) * (FIRM_HEAT if firm else 1)
     turn = 0
     while not crew.finished:
         # Under a time limit the pace may have been underestimated; what is left then goes to more last rounds.
         stage = min(turn, rounds - 1)
         iterations = crew.iterations_left / (rounds - stage)
-        regions = _regions(instance, plan, crew)
+        regions = _regions(instance, plan, crew, firm)
         skipped = _skipped_by_region(instance, plan, regions)
         sizes = [len(region.stops) + len(loose) for region, loose in zip(regions, skipped, strict=True)]
         shares = np.diff(np.cumsum([0, *sizes]) * int(max(iterations, 1)) // count)
         start, end = temperatures[stage : stage + 2]
         tasks = [
-            Task(region, start, end, int(share), loose, fleet=fleet, drifting=turn < rounds - 1)
+            Task(region, start, end, int(share), loose, fleet=fleet, drifting=turn < rounds - 1, firm=firm)
             for region, share, loose, fleet in zip(
                 regions, shares, skipped, _fleets(instance, regions, crew.generator), strict=True
             )
@@ -46,9 +50,10 @@ def cool_in_regions(instance: Instance, crew: Crew, plan: Solution, hot: float) 
     return best
 
 
-def _regions(instance: Instance, plan: Solution, crew: Crew) -> list[Solution]:
+def _regions(instance: Instance, plan: Solution, crew: Crew, firm: bool) -> list[Solution]:
     """The same number for each thread, if there are routes enough."""
-    wanted = crew.size * max(round(len(plan.table) / REGION_ROUTES / crew.size), 1)
+    ideal = min(len(plan.table) / REGION_ROUTES, len(plan.stops) / FIRM_REGION_CUSTOMERS if firm else np.inf)
+    wanted = crew.size * max(round(ideal / crew.size), 1)
     parts = max(min(wanted, len(plan.table) // FEWEST_ROUTES), 1)
     groups = _cut(instance, plan, np.arange(len(plan.table)), parts, crew.generator)
     return [plan.only_routes(numbers) for numbers in groups]

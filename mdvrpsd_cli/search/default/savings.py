@@ -8,6 +8,8 @@ from ..solution import Solution
 
 RANKS = 64
 SAVINGS_HEAT = 1.5  # in typical costs of a leg: more would undo the plan
+# Routes of more stops are best drawn out towards the depot, so they pay more for all but this share of that way.
+ROUND_STOPS, RADIAL = 7, 0.9
 MIXED_MARGIN = 0.95  # loads can peak in mid-route, which totals do not show
 
 
@@ -22,10 +24,12 @@ def savings_plan(instance: Instance, problem: Problem) -> Solution:
     places = problem.places[:count]
     origins = np.repeat(instance.customers, problem.neighbours[:, :RANKS].shape[1])
     others = problem.neighbours[:, :RANKS].ravel()
-    savings = (places["depot_trip"][origins] + places["depot_trip"][others]) / 2 - instance.distances.between(
-        origins, others
-    )
-    order = np.argsort(-savings, kind="stable")[: np.count_nonzero(savings > 0)]
+    trips, legs = places["depot_trip"], instance.distances.between(origins, others)
+    savings = (trips[origins] + trips[others]) / 2 - legs
+    stops = count * facts.capacity / max(instance.delivery.sum(), instance.pickup.sum(), facts.capacity)
+    sideways = legs - RADIAL * abs(trips[origins] - trips[others]) / 2
+    merits = np.where(savings > 0, savings - np.clip(stops / ROUND_STOPS - 1, 0, 9) * sideways, -np.inf)
+    order = np.argsort(-merits, kind="stable")[: np.count_nonzero(savings > 0)]
     margin = MIXED_MARGIN if facts.mixed_loads else 1.0
     limits = (
         float(margin * facts.capacity),

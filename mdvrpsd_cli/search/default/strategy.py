@@ -18,9 +18,12 @@ from .evolution import Evolution, breeding_for, members_affordable
 from .price_tables import for_another_thread, make_pricing, with_punctuality
 from .regions import cool_in_regions
 from .savings import SAVINGS_HEAT, can_start_by_savings, savings_plan
+from .strips import strips_plan, suits_strips
 
 PROBE_ITERATIONS = 2000
 MOST_EVOLVED_CUSTOMERS = 1500
+FIRM_CUSTOMERS, SPARE_FLEET = 500, 1.1  # with more customers, and this many vehicles a route: see `cool_in_regions`
+FIRM_CUSTOMERS_A_MEMBER = 25  # for a population to beat that
 AMPLE = 8  # members affordable; with so many, a priced search can spare time to look for short plans
 SCOUTING_SHARE, SCOUTED_PLANS, POLISHING_EFFORT = 0.4, 6, 60
 WARM = 0.5  # enough to improve an initial plan, without forgetting it
@@ -28,7 +31,7 @@ TINY = 9  # with so few customers, more than `TINY_EFFORT` × n² iterations fin
 TINY_EFFORT = 1000
 COARSE_EFFORT = 150  # likewise, for merged orders
 SAVINGS_CUSTOMERS = 200  # a depot: with fewer, founders from nothing are as good, and differ more
-SAVINGS_EFFORT = 20  # iterations a customer: with fewer, there is no time to mend a savings plan
+SAVINGS_EFFORT = 2  # iterations a customer: with fewer, there is no time to mend a savings plan
 
 
 class Job(NamedTuple):
@@ -65,17 +68,28 @@ def search_level(
     probe = Task(plan, COLD, COLD, int(min(PROBE_ITERATIONS, (budget.iterations - budget.spent) // job.workers)))
     plan = min(plan, *crew.results([probe] * job.workers), key=lambda solution: solution.rank)
     members = members_affordable(crew.iterations_left, instance)
-    cools_once = count > MOST_EVOLVED_CUSTOMERS or members < breeding_for(instance).fewest_members
+    firm = _is_firm(job, plan)
+    cools_once = _cools_once(instance, members, firm)
     wants_savings = not starts and (cools_once or count > SAVINGS_CUSTOMERS * len(instance.vehicles))
     saved = _by_savings(job, crew) if wants_savings else None
     hot = WARM if job.problem.facts.reordering_cost or (starts and not outlined) else HOT
     if cools_once:
-        return [_cooled(instance, crew, plan, saved, hot)]
+        return [_cooled(instance, crew, plan, saved, hot, firm)]
     if outlined:
         return Evolution(instance, model.return_rule, crew, outlines=[plan, *others], hot=min(2 * hot, HOT)).run([plan])
     scouts = crew.annealers[0].pricing.terms.method != OFF and members >= AMPLE and not model.on_time
     scouted = _short_plans(instance, model, crew, plan) if scouts else []
     return Evolution(instance, model.return_rule, crew, saved=saved or ancestor).run([plan, *others, *scouted])
+
+
+def _is_firm(job: Job, plan: Solution) -> bool:
+    is_large = job.instance.customer_count > FIRM_CUSTOMERS and can_start_by_savings(job.problem)
+    return is_large and job.instance.base_fleet.sum() >= SPARE_FLEET * len(plan.table)
+
+
+def _cools_once(instance: Instance, members: float, firm: bool) -> bool:
+    fewest = instance.customer_count / FIRM_CUSTOMERS_A_MEMBER if firm else breeding_for(instance).fewest_members
+    return instance.customer_count > MOST_EVOLVED_CUSTOMERS or members < fewest
 
 
 def _most_iterations(customers: int, coarse: bool) -> float:
@@ -92,14 +106,15 @@ def _crew(job: Job, budget: Budget, scale: float) -> Crew:
     return Crew(annealers, budget, np.random.default_rng(job.seed))
 
 
-def _cooled(instance: Instance, crew: Crew, plan: Solution, saved: Solution | None, hot: float) -> Solution:
-    start, hot = (saved, SAVINGS_HEAT) if saved and saved.cost < plan.cost else (plan, hot)
-    return min(plan, cool_in_regions(instance, crew, start, hot), key=lambda solution: solution.rank)
+def _cooled(instance: Instance, crew: Crew, plan: Solution, saved: Solution | None, hot: float, firm: bool) -> Solution:
+    start, hot = (saved, SAVINGS_HEAT) if saved and (saved.cost < plan.cost or suits_strips(instance)) else (plan, hot)
+    return min(plan, cool_in_regions(instance, crew, start, hot, firm), key=lambda solution: solution.rank)
 
 
 def _by_savings(job: Job, crew: Crew) -> Solution | None:
     if can_start_by_savings(job.problem) and crew.iterations_left > SAVINGS_EFFORT * job.instance.customer_count:
-        return crew.results([_construction(job, savings_plan(job.instance, job.problem))])[0]
+        first = (strips_plan if suits_strips(job.instance) else savings_plan)(job.instance, job.problem)
+        return crew.results([_construction(job, first)])[0]
     return None
 
 

@@ -7,7 +7,6 @@ from .costs import CONSTRAINTS, PLAIN_CONSTRAINTS
 from .state import State
 
 REVIEW_PERIOD = 100
-VIOLATED_SHARE = 0.25  # of iterations, for each constraint
 URGENT_GAIN = 1.2  # until the run has a feasible plan
 LEAST, GREATEST = 0.1, 1e15  # in the penalty's unit
 
@@ -38,7 +37,7 @@ def _steer(state: State) -> None:
     state.status.review_age = 0
     for constraint in range(CONSTRAINTS if RICH else PLAIN_CONSTRAINTS):
         penalty = state.penalties[constraint]
-        factor = math.exp(gain * (penalty.violated_age / REVIEW_PERIOD - VIOLATED_SHARE))
+        factor = math.exp(gain * (penalty.violated_age / REVIEW_PERIOD - penalty.share))
         penalty.weight = penalty.unit * min(max(penalty.weight / penalty.unit * factor, LEAST), GREATEST)
         penalty.violated_age = 0
 

@@ -74,6 +74,7 @@ PENALTY = fields(
     limit="f8",  # an excess that counts as large
     excess="f8",  # of the whole plan
     violators="i8",
+    share="f8",  # of iterations that are to have one
     violated_age="i8",  # iterations with a violator, since the last review
 )
 BEST_NODE = fields(next="u4", place="u4", changed="?")
