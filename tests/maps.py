@@ -49,12 +49,13 @@ def free_port():
 
 
 @contextmanager
-def valhalla_service(tiles, folder):
+def valhalla_service(tiles, folder, algorithm):
     """With Valhalla's default limits. Its workers talk through sockets in the folder."""
     port, config = free_port(), valhalla.get_config(tile_extract="", tile_dir=tiles)
     config = json.loads(json.dumps(config).replace("ipc:///tmp/", f"ipc://{folder}/"))
     config["mjolnir"] |= dict.fromkeys(("traffic_extract", "admin", "landmarks", "timezone"), "")
     config["httpd"]["service"]["listen"] = f"tcp://127.0.0.1:{port}"
+    config["thor"]["source_to_target_algorithm"] = algorithm
     config.pop("statsd", None)
     (folder / "service.json").write_text(json.dumps(config))
     command = [valhalla.PYVALHALLA_DIR / "bin" / "valhalla_service", folder / "service.json", "1"]

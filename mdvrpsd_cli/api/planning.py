@@ -69,7 +69,8 @@ def solve(
         raise InputError("--steady keeps to a plan; name it with --initial")
     instance = as_instance(instance, reading, more_tables=initial is not None)
     start = None if initial is None else as_plan(initial, instance, reading, job_has_changed=is_steady)
-    reading_seconds = time.perf_counter() - started
+    # Preparing a map is start-up: it would leave the first run on it no time to search.
+    reading_seconds = 0.0 if instance.distances.roads else time.perf_counter() - started
     instance, model = (instance, instance.model) if start is None else _as_planned(instance, start, reading)
     model = model.with_options(start.overridable(options) if start else options)
     if model.random and instance.windows is not None:

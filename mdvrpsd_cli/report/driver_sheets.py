@@ -44,19 +44,20 @@ def driver_sheets(
             likely = likely_arrivals(instance, model, replace(plan, settings=plan.settings | {"recourse": policy}))
     faults = check_plan(instance, plan, model).violations
     for place, (number, trip) in enumerate(zip(plan.numbers, trips, strict=True), 1):
-        stops = _stops(trip, rules, shown, likely)
+        stops = _stops(trip, rules, shown, likely, model.random)
         own = [str(fault) for fault in faults if fault.route == place][:3]
         lines = sum(map(_printed_lines, stops)) + 2 * bool(faults) + len(own)
-        sheet = {"number": number, "trip": trip, "stops": stops, "lines": lines, "faults": own, "fails": bool(faults)}
+        size = "denser" if lines - sum(len(stop["hours"]) for stop in stops) > 58 else "dense" if lines > 37 else ""
+        sheet = {"number": number, "trip": trip, "stops": stops, "size": size, "faults": own, "fails": bool(faults)}
         sheets.append(sheet | {"instruction": instruction(instance, policy) if model.random else None})
     return sheets
 
 
 def _stops(
-    trip: Activities, rules: dict[str, str], shown: Sequence[str], likely: Floats | None
+    trip: Activities, rules: dict[str, str], shown: Sequence[str], likely: Floats | None, is_random: bool
 ) -> list[dict[str, Any]]:
     instance, is_under_way = trip.instance, trip.route.is_under_way(trip.instance)
-    stops = [_stop(instance, trip, stop, rules, shown) for stop in range(len(trip.path))]
+    stops = [_stop(instance, trip, stop, rules, shown, is_random) for stop in range(len(trip.path))]
     for at, (first, last) in zip(trip.visits, likely[trip.stops], strict=True) if likely is not None else ():
         if last - first >= 1:
             stops[at]["hours"].append(f"likely {time_text(instance, first)}–{time_text(instance, last)}")
@@ -88,7 +89,7 @@ def _printed_lines(stop: dict[str, Any]) -> float:
 
 
 def _stop(
-    instance: Instance, trip: Activities, stop: int, rules: dict[str, str], shown: Sequence[str]
+    instance: Instance, trip: Activities, stop: int, rules: dict[str, str], shown: Sequence[str], is_random: bool
 ) -> dict[str, Any]:
     place, kind = int(trip.path[stop]), trip.kinds[stop]
     own, is_here = instance.details[place] if instance.details else {}, instance.ids[place] in instance.positions
@@ -106,16 +107,21 @@ def _stop(
         "hours": [],
     }
     entry |= {name: [] if at_depot else _amounts(instance, name, place) for name in ("delivery", "pickup")}
+    if not at_depot and is_random and instance.pickup[place] >= 10:  # decimals would only feign knowledge
+        entry["pickup"][0] = amount(round(instance.pickup[place]))
     if instance.needs and not at_depot and instance.needs[place]:
         entry["details"].insert(0, ("needs", ", ".join(instance.needs[place])))
     if instance.tells_time:
-        minutes = round(trip.start[stop])
-        elapsed = f"+{minutes // 60}:{minutes % 60:02}" if instance.in_minutes else amount(trip.start[stop])
-        entry["time"] = (
-            time_text(instance, (trip.times.leaving if is_here else trip.start)[stop]) if instance.timed else elapsed
-        )
+        entry["time"] = _time(instance, (trip.times.leaving if is_here else trip.start)[stop])
         entry["hours"] = _hours(instance, place, float(trip.waiting[stop])) if not at_depot else []
     return entry
+
+
+def _time(instance: Instance, minutes: float) -> str:
+    """Of day, or else since leaving."""
+    if instance.timed:
+        return time_text(instance, minutes)
+    return "+{}:{:02}".format(*divmod(round(minutes), 60)) if instance.in_minutes else amount(minutes)
 
 
 def _amounts(instance: Instance, name: str, customer: int) -> list[str]:

@@ -105,7 +105,7 @@ def routes_table(instance: Instance, model: Model, trips: Sequence[Activities]) 
         if model.random:
             row["least chance to fit %"] = 100 * float(pickups.chances_to_fit(trip).min())
         rows.append(row | {"stops": " ".join(map(partial(_step_text, instance), list(trip)[1 + first : -1]))})
-    return Table("routes", f"Routes (capacity {capacities(instance)})", rows)
+    return Table("routes", f"Routes (capacity {capacities(instance.whole or instance)})", rows)
 
 
 def _step_text(instance: Instance, activity: Activity) -> str:
