@@ -15,6 +15,8 @@ import mdvrpsd_cli as m
 from benchmarks.dispatching import changed
 
 from .builders import make, plan, random_instance
+from .day_oracles import day_instance
+from .fleet_oracles import rich_instance
 from .test_dispatching import rows_of, save
 
 QUICK = {"iterations": 6000}
@@ -282,6 +284,49 @@ def test_goods_go_back_to_the_depot_when_their_driver_is_out_of_time():
     rest = m.replan(job, save("day.csv", rows), at="10:00")
     assert rest.routes[0].customers == ("A (route 1 is here)",) and not rest.skipped
     assert rest.to_frame().query("id == 'B'")["start"].item() >= 600 + 20 + 40
+
+
+def test_a_vehicle_comes_home_after_its_depot_has_closed():
+    job, rows = on_a_line()
+    rows[1]["done_at"] = rows[2]["done_at"] = rows[6]["done_at"] = "09:00"
+    rows[3]["done_at"] = "17:45"
+    rest = m.replan(job, save("day.csv", rows))
+    assert rest.to_frame()["start"].max() == 17 * 60 + 45 + 60 and "straight home" in "".join(rest.warnings)
+    m.write_plan("none.csv", job, done := m.replan(job, "day.csv", at="19:00"))
+    assert done.routes == () and m.check(job, "none.csv").cost == 0
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_job_can_be_replanned_and_kept_steady(seed):
+    job = day_instance(seed, 9) if seed % 2 else rich_instance(seed, 9)
+    options = {"allow_skips": True, "return_rule": ("home", "balanced", "nearest")[seed % 3], "iterations": 1500}
+    options |= (
+        [
+            {},
+            {"alpha": 0.8, "recourse": "detour"},
+            {"pickup_cv": 0.3, "day_effect": 0.2},
+            {},
+            {"pickup_cv": 0.2, "travel_cv": 0.1, "on_time": 0.8},
+        ][seed % 5]
+        if job.tells_time
+        else {}
+    )
+    m.write_plan("plan.csv", job, morning := m.solve(job, **options))
+    assert m.solve(job, initial="plan.csv", steady=True, iterations=200).routes == morning.routes
+    rows = rows_of("plan.csv")
+    done = [row for row in rows if row["type"] == "customer" and row["stop"] == "1"]
+    for row in done:
+        place = job.index[row["id"]]
+        row |= {"collected": job.pickup[place], "done_at": max(float(row.get("start") or 0) + job.service[place], 25)}
+    if done:
+        rest = m.replan(job, save("day.csv", rows), iterations=5000)
+        assert set(numbers(rest)) - set(rest.planned_for.positions) | set(rest.skipped) == set(job.ids[:9]) - {
+            row["id"] for row in done
+        }
+        m.write_report("rest.html", job, rest)
+        for name in ("rest.xlsx", "rest.json"):
+            m.write_plan(name, job, rest)
+            assert m.check(job, name).violations == () and m.check(job, name).cost == pytest.approx(rest.cost)
 
 
 @pytest.mark.parametrize("name", ["bakery", "refuse"])

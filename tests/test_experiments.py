@@ -78,12 +78,12 @@ def test_a_changed_instance_or_setting_never_reuses_a_run(cli):
 
 def test_a_failed_run_is_recorded_and_reported_and_the_others_finish(cli, monkeypatch):
     def fail_on_seed_one(instance, model, settings):
-        return 1 / 0 if settings.seed == 1 else find_plan(instance, model, settings)
+        return 1 / 0 if settings.seed == 1 else find_proven_plan(instance, model, settings)
 
-    find_plan = worker.find_plan
+    find_proven_plan = worker.find_proven_plan
     shutil.copy(DATA / "small.csv", "stops.csv")
     with monkeypatch.context() as patch:
-        patch.setattr(worker, "find_plan", fail_on_seed_one)
+        patch.setattr(worker, "find_proven_plan", fail_on_seed_one)
         patch.setattr(
             "mdvrpsd_cli.experiments.runner.on_local_processes",
             lambda runs, _: ((run, worker.perform(run)) for run in runs),

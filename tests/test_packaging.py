@@ -51,7 +51,7 @@ def test_an_upward_import_fails_the_lint():
 
 
 def test_the_help_has_headings(cli):
-    sections = dict(re.findall(r"(?m)^(\w+):\n((?: .*\n)+)", cli("solve", "--help").stdout))
-    assert list(sections) == ["Arguments", "Input", "Model", "Search", "Output", "AMAVNS", "Options"]
-    assert "--capacity" in sections["Input"]
+    sections = dict(re.findall(r"(?m)^([\w ]+):\n((?: .*\n)+)", cli("solve", "--help").stdout))
+    assert list(sections) == ["Arguments", "Most used", "Input", "Model", "Search", "Output", "AMAVNS", "Options"]
+    assert "--distances" in sections["Input"]
     assert sections["Options"].count("--") == 1

@@ -134,7 +134,7 @@ def test_a_call_deleted_from_the_table_fails_the_check(refuse, cli):
 def test_sheets_report_and_run_store(refuse):
     m.write_report("report.html", refuse.planned_for, refuse)
     page = Path("report.html").read_text(encoding="utf-8")
-    for text in ("<td>unload</td>", "<td>break</td>", "begin by 11:30", "skip lift"):
+    for text in ('<td class="label">unload</td>', '<td class="label">break</td>', "begin by 11:30", "skip lift"):
         assert text in page
     config = {"name": "day", "instances": ["refuse"], "algorithms": {"iterations": 2000}, "seeds": 1}
     made = m.run(config, jobs=1)["day"].runs["plan"][0]

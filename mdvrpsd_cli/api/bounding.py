@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ..model.errors import InfeasibleError
+from ..model.errors import InfeasibleError, InputError
 from ..model.instance import Instance
 from ..model.limits import BOUND_SECONDS
 from ..model.options import PLANNING_OPTIONS
@@ -51,6 +51,8 @@ def bound(
         own |= {"on_progress": on_progress, "interrupt": interrupt, "on_read": on_read, "objective": "distance"}
         return solve(instance, time_limit=searching, bound=seconds - searching, **own)
     instance, plan, model = planned_job(instance, plan, options)
+    if plan.standing:
+        raise InputError("a bound is not for a plan with vehicles under way; give the morning's, or none")
     if on_read:
         on_read(instance)
     if not (verdict := check(instance, plan, **model.as_dict())):

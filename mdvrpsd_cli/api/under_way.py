@@ -13,7 +13,7 @@ import numpy as np
 
 from ..model.checker import back_at_a_depot
 from ..model.day_so_far import served_stops, standing, updated_pickups
-from ..model.errors import InfeasibleError, listing
+from ..model.errors import InfeasibleError, InputError, listing
 from ..model.evaluator import Activities
 from ..model.instance import Instance
 from ..model.limits import require_places
@@ -42,6 +42,8 @@ def plan_under_way(
     search: dict[str, Any],
 ) -> Plan:
     """`kept` is the plan without the stops that are served."""
+    for name in (name for name in ("bound", "initial") if search.get(name)):
+        raise InputError(f"a replan with done_at takes no {name}; drop it")
     job = instance.whole or instance
     require_places(len(job.ids), "a replan with done_at", matrix=True)
     vehicles, (model, estimates) = standing(instance, model, plan, now, broken), updated_pickups(instance, model, plan)

@@ -20,6 +20,7 @@ from ..model.limits import MAX_GRID_RUNS
 from ..model.options import Model, parse_policy
 from ..model.synthesis import derive, generate
 from ..model.uncertainty import Uncertainty
+from ..search.budget import default_time_limit
 from ..search.settings import Settings
 from .config import Config, EvaluationSpec, InstanceSpec
 from .outside_code import is_outside, outside_settings
@@ -151,8 +152,12 @@ def expand(config: Config, subjects: list[Subject], folder: Path = Path()) -> Ex
 
 def _bounding_runs(runs: list[Run], seconds: float | None) -> list[Run]:
     jobs = {(run.subject.label, run.model): run.subject for run in runs if seconds}
-    settings = Settings(objective="distance", bound=seconds)
-    return [Run(own, "bound", model, settings.resolved(own.instance, model), None) for (_, model), own in jobs.items()]
+    bounding = []
+    for (_, model), own in jobs.items():
+        searching = min(default_time_limit(own.instance.customer_count), seconds or 0)
+        settings = Settings(objective="distance", time_limit=searching, bound=seconds)
+        bounding.append(Run(own, "bound", model, settings.resolved(own.instance, model), None))
+    return bounding
 
 
 def _settings(spec: Any, instance: Instance, model: Model, folder: Path) -> Settings:

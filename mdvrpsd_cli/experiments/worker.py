@@ -41,6 +41,10 @@ def warm_up_for(runs: Iterable[Run]) -> None:
     for run in runs:
         if run.settings.algorithm not in OUTSIDE:
             warm_up(run.subject.instance, run.model, run.settings)
+        if run.settings.bound:
+            from ..bounds import bound
+
+            bound.warm_up()
         if run.evaluation:
             warm_up_simulator(run.subject.instance.whole_day)
 

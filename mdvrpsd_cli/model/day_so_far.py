@@ -184,8 +184,10 @@ def _able_to_return(whole: Instance, model: Model, own: Vehicle, now: float) -> 
         "max_daily_load": own.aboard[0],
     }
     least["max_distance"] = whole.distances.between(way[:-1], way[1:]).sum()
-    if own.limits.get("latest", np.inf) < least["latest"]:
-        warn(f"route {own.route} cannot be back within its shift, so it is sent straight home")
+    closing = np.inf if kind.is_open else whole.hours([home])[1, 0]
+    if min(own.limits.get("latest", np.inf), closing) < least["latest"]:
+        warn(f"route {own.route} cannot be back within its hours, so it is sent straight home")
+        own = replace(own, limits=own.limits | {"latest": float(least["latest"])}, overdue=True)
     room = kind.capacity - whole.delivery[carried].sum()
     if own.aboard[0] > room * 1.001:
         cause = f"route {own.route} has collected {figure(own.aboard[0])}, with room for {figure(room)}"

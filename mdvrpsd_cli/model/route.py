@@ -59,12 +59,13 @@ class Route:
 
     def keeping(self, names: Container[str]) -> "Route":
         """With only these of its customers, and the calls that still lie between two of them or unload after."""
-        steps: list[tuple[Kind, str]] = []
+        steps, calls = list[tuple[Kind, str]](), dict[Kind, str]()
         for kind, name in self.steps:
-            if name in names if kind is Kind.CUSTOMER else steps and steps[-1][0] is not kind:
-                steps.append((kind, name))
-        while steps and steps[-1][0] is Kind.RELOAD:
-            steps.pop()
+            if kind is not Kind.CUSTOMER:
+                calls.setdefault(kind, name)
+            elif name in names:
+                steps, calls = [*steps, *(calls.items() if steps else ()), (kind, name)], {}
+        steps += [call for call in calls.items() if steps and call[0] is Kind.UNLOAD]
         kept = Route.through(self.start, self.end, steps)
         return replace(self, customers=kept.customers, calls=kept.calls)
 

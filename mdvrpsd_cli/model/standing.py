@@ -34,6 +34,7 @@ class Vehicle:
     brings_back: tuple[str, ...] = ()  # those of them that stay aboard until it is at a depot
     hands_over: float | None = None  # from when on other vehicles may take those
     broken: bool = False
+    overdue: bool = False  # it cannot be back before its depot closes, which must then wait
 
     @property
     def name(self) -> str:
@@ -51,7 +52,11 @@ def rest_of_day(whole: Instance, waiting: Instance, vehicles: Sequence[Vehicle],
     places = np.array([*map(whole.index.get, names[:count]), *stops, *map(whole.index.get, names[count:])])
     # A position may be at an unloading site, so its fields come from any customer, and are then replaced.
     rest = whole.only(np.append(places[:count], nothing).astype(np.int64))
-    rest = replace(rest, windows=rest.hours(range(len(places))).T)
+    windows = rest.hours(range(len(places))).T
+    for own in (own for own in out if own.overdue):
+        depot = len(out) + waiting.index[own.depot]
+        windows[depot, 1] = max(windows[depot, 1], own.limits.get("latest", 0))
+    rest = replace(rest, windows=windows, pickup_sd=rest.pickup_sd if count else np.zeros(len(out)))
 
     def with_positions(values: Any, more: Any) -> Any:
         if values is None or isinstance(values, tuple):

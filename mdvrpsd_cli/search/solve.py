@@ -10,7 +10,7 @@ import numpy as np
 
 from ..compiled.prepare import TABULATED_PLACES, prepare
 from ..compiled.problem import Problem
-from ..model.checker import Breach, check_plan
+from ..model.checker import Breach, Verdict, check_plan
 from ..model.errors import InputError
 from ..model.evaluator import Activities
 from ..model.instance import Instance
@@ -31,7 +31,7 @@ from .settings import Settings
 from .solution import Solution, calls_of
 from .stand_in import stand_in
 from .steady import Steadiness
-from .trouble import no_plan_found
+from .trouble import feasible_beginning, no_plan_found
 from .warm_up import warm_up_search, warm_up_simulator
 
 CHECKING_SECONDS_A_CUSTOMER = 2e-5
@@ -82,7 +82,7 @@ def find_plan(
 
     def search(aim: Model, part: Budget, start: Plan | None, turn: int) -> list[Plan]:
         own = replace(settings, seed=settings.seed + turn)
-        found = _search(searched, aim, own, problem, part, _starting_point(instance, start), instance)
+        found = _search(searched, aim, own, problem, part, _starting_point(instance, model, start), instance)
         made = (solution.routes(instance, model.return_rule) for solution in found)
         return [replace(blank, routes=steadiness.numbered(routes) if steadiness else routes) for routes in made]
 
@@ -93,15 +93,25 @@ def find_plan(
             plans = punctual_plans(instance, model, search, budget, initial)
         else:
             plans = search(replace(model, on_time=None), budget, initial, 0)
-    plan, verdict = plans[0], check_plan(instance, plans[0], model)
-    if not verdict.feasible:
-        raise no_plan_found(instance, model, plan, verdict, remedy)
+    plans, verdict = _feasible(instance, model, plans, remedy)
+    plan = plans[0]
     if choice is not None:
         plan = choice.best_of([other for other in plans if _is_as_complete(instance, other, plan)], budget)
         verdict = verdict if plan.routes == plans[0].routes else check_plan(instance, plan, model)
     plan = replace(plan, punctuality=punctuality(instance, model, plan)) if days_differ(instance, model) else plan
     figures = {"distance": verdict.distance, "expected_cost": plan.expected_cost if choice else verdict.cost}
     return replace(plan, cost=verdict.cost, skipped=plan.left_out(instance), search=budget.record(), **figures)  # type: ignore[arg-type]
+
+
+def _feasible(instance: Instance, model: Model, plans: list[Plan], remedy: str) -> tuple[list[Plan], Verdict]:
+    """With the first one's verdict. Where stops may be left out, a search that ran out of time need not fail."""
+    verdict = check_plan(instance, plan := plans[0], model)
+    if not verdict.feasible and model.allow_skips:
+        plans = [replace(plan, routes=tuple(feasible_beginning(instance, model, route) for route in plan.routes))]
+        verdict = check_plan(instance, plans[0], model)
+    if not verdict.feasible:
+        raise no_plan_found(instance, model, plans[0], verdict, remedy)
+    return plans, verdict
 
 
 def _blank_plan(instance: Instance, model: Model, settings: Settings) -> Plan:
@@ -163,11 +173,12 @@ def drivable_start(instance: Instance, plan: Plan) -> Plan:
     return replace(plan, routes=tuple(routes))
 
 
-def _starting_point(instance: Instance, plan: Plan | None) -> Solution | None:
+def _starting_point(instance: Instance, model: Model, plan: Plan | None) -> Solution | None:
     if plan is None:
         return None
     seen, routes, count = dict[int, int](), [], instance.customer_count
     for route in drivable_start(instance, plan).routes:
+        route = route if instance.whole is None else feasible_beginning(instance, model, route)
         (start, end), day = route.bases(instance), Activities(instance, route)
         visits = {stop: code for stop, code in zip(day.stops.tolist(), calls_of(day), strict=True) if stop not in seen}
         routes.append((count + start, count + end, list(visits)))

@@ -1,8 +1,10 @@
 """When no feasible plan is found: which constraints and which customers are the trouble."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from ..model.checker import CONSTRAINTS, Verdict, check_plan
+from ..model.checker import CONSTRAINTS, Breach, Verdict, check_plan
 from ..model.errors import InfeasibleError, listing
 from ..model.instance import Instance
 from ..model.options import Model
@@ -26,6 +28,18 @@ def no_plan_found(instance: Instance, model: Model, nearest: Plan, verdict: Verd
     rest = Plan(tuple(_without(route, dropped) for route in nearest.routes))
     reasons = [f"{name}: {why}" for name, why in reasons_left_out(instance, model, rest, dropped[:10]).items()]
     return NoneFoundError(summary, [*map(str, verdict.violations[:10]), *reasons, *map(str, verdict.violations[10:])])
+
+
+def feasible_beginning(instance: Instance, model: Model, route: Route) -> Route:
+    """As much of it as still holds, and at least its first stop. Under `allow_skips`, leaving a stop out is so dear
+    that the search is slow to do it.
+    """
+    for size in range(len(route.customers), 0, -1):
+        begun = route.keeping(route.customers[:size])
+        faults = check_plan(instance, Plan((begun,)), replace(model, allow_skips=True)).violations
+        if size == 1 or not any(fault.kind in CONSTRAINTS.keys() - {Breach.CALL} for fault in faults):
+            return begun
+    return route
 
 
 def _without(route: Route, names: list[str]) -> Route:

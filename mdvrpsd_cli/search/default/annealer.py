@@ -1,7 +1,6 @@
 """One annealing run: the Python side of the compiled engine."""
 
 import math
-import os
 import time
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,11 +17,6 @@ from ..engine.price_terms import OFF, TERMS, Pricing
 from ..engine.state import Leg, new_state
 from ..engine.transfer import export, load
 from ..solution import Indices, Solution
-
-
-def K(name: str, usual: float) -> float:
-    return float(os.environ.get("X_" + name, usual))
-
 
 # Compiled code cannot be interrupted, so it returns this often.
 SLICE_SECONDS = 0.02

@@ -8,6 +8,7 @@ from ...compiled.randomness import below, uniform
 from .constraints.load import measure_overloads
 from .costs import FURTHER_LOADS, LOAD, measure_extensions
 from .depots import release_empty_routes, settle_depots, settle_types
+from .edits import skip
 from .journal import begin, changed_anything, commit, cost_change, remember_if_best, undo
 from .kicks import kick
 from .penalties import review_penalties
@@ -22,6 +23,7 @@ MOST_RECOURSE_EXPECTED = 1.6  # times the old
 EARLY_SETTLING_RATE = 0.2  # of moves that choose depots for the ruined routes, before they are recreated
 DOWNGRADING_RATE = 0.5  # of moves that choose types for the ruined routes
 BOLD_RATE = 0.5  # of moves that overrate skip costs, as customers may pay only together
+FORCED_SKIP_RATE = 0.2  # of moves, until a plan is feasible
 EXPLORING_RATE = 0.1
 UNPRUNED_RATE = 0.1  # of moves completed whatever they cost so far, where an insertion can shorten a route
 
@@ -114,3 +116,9 @@ def _before_recreating(problem: Problem, state: State) -> None:
         settle_types(problem, state)
     if problem.facts.optional:
         status.skip_weight = 1 / (1 - uniform(status)) if uniform(status) < BOLD_RATE else 1.0
+        # An insertion does not see all that it violates, such as punctuality, so it might never leave a stop out.
+        if status.best_violation > 0 and status.removed > 0 and uniform(status) < FORCED_SKIP_RATE:
+            last = int(state.removed[status.removed - 1])
+            if problem.extras[last].skip_cost < math.inf:
+                status.removed -= 1
+                skip(problem, state, last)
