@@ -319,7 +319,7 @@ def test_any_job_can_be_replanned_and_kept_steady(seed):
         place = job.index[row["id"]]
         row |= {"collected": job.pickup[place], "done_at": max(float(row.get("start") or 0) + job.service[place], 25)}
     if done:
-        rest = m.replan(job, save("day.csv", rows), iterations=5000)
+        rest = m.replan(job, save("day.csv", rows), iterations=30_000 if "on_time" in options else 3000)
         assert set(numbers(rest)) - set(rest.planned_for.positions) | set(rest.skipped) == set(job.ids[:9]) - {
             row["id"] for row in done
         }

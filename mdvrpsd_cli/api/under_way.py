@@ -28,7 +28,7 @@ from ..notes import tell_notes, warn
 from ..search.settings import Settings
 from .planning import solve
 
-FIRST_SHARE, LEAST_SHARE = 0.6, 0.05  # of the budget; each further round has half of what is left
+FIRST_SHARE, LEAST_SHARE = 0.5, 0.125  # of the budget; each further round has half of what is left
 HANDING_ROUNDS = 4  # after so many, each vehicle keeps its goods, which ends the rounds
 
 

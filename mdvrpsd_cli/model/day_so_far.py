@@ -98,12 +98,12 @@ class Progress:
     def limits(self, is_out: bool, aboard: float) -> dict[str, float]:
         """What is left of the vehicle's. Each may make one more trip, as a second stage would."""
         day, kind, last, first = self.day, self.day.vehicle, self.last, self.order[0]
-        stays, instance = is_out or day.kinds[last] is Kind.RELOAD, day.instance
-        calls = (at for at in range(last if stays else len(day.path)) if day.kinds[at] is not Kind.CUSTOMER)
+        instance = day.instance
+        calls = (at for at in range(last if is_out else len(day.path)) if day.kinds[at] is not Kind.CUSTOMER)
         path = day.path[sorted({*self.times, *calls})]
         left = self.times[first] - (day.times.leaving[first] - day.start[0] - day.waiting[: first + 1].sum())
         loaded = max(day.along(instance.delivery)[self.done].sum(), self.collected.sum() - aboard * is_out)
-        trips = np.count_nonzero(day.reloads <= last) + (day.kinds[last] is not Kind.RELOAD)
+        trips = np.count_nonzero(day.reloads <= last) + 1
         limits = {
             "earliest": max(min(self.times[last], self.now - LEAD), 0) if is_out else max(self.back, self.now),
             "latest": min(kind.latest, left + (kind.max_duration or np.inf)),
@@ -124,7 +124,7 @@ class Progress:
         """When it is at a depot, if it has no stop left."""
         day, last = self.day, self.last
         way = day.driving_times[last:].sum() + day.services[last + 1 :].sum()
-        return self.times[last] + (0.0 if day.kinds[last] is Kind.RELOAD else float(way))
+        return self.times[last] + float(way)
 
 
 def _moved_on(before: Vehicle, progress: Progress, served: dict[str, float]) -> Vehicle:
@@ -134,14 +134,8 @@ def _moved_on(before: Vehicle, progress: Progress, served: dict[str, float]) -> 
     carries = [progress.ids[at] for at in progress.unserved if has_goods(day.instance, day.path[at])]
     carries += [name for name in before.carries if not progress.loaded and name not in (*served, *carries)]
     has_work = progress.unserved or carries or last < day.visits.max(initial=0) or day.vehicle.is_open
-    is_out = day.kinds[last] not in (Kind.RELOAD, Kind.END) and bool(has_work or progress.back > now)
-    depot = (
-        progress.ids[last]
-        if day.kinds[last] is Kind.RELOAD
-        else day.route.start
-        if day.vehicle.is_open
-        else day.route.end
-    )
+    is_out = day.kinds[last] is not Kind.END and bool(has_work or progress.back > now)
+    depot = day.route.start if day.vehicle.is_open else day.route.end
     aboard = progress.aboard(before)
     moved = Vehicle(before.route, before.type, before.origin, depot, progress.limits(is_out, aboard[0]))
     stop = before.stop if progress.ids[last] == before.position else progress.ids[last]
