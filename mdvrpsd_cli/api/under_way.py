@@ -80,10 +80,8 @@ def _still_to_serve(instance: Instance, plan: Plan, vehicles: list[Vehicle]) -> 
 
 def _in_rounds(job: Instance, start: Plan, budget: Settings, search: dict[str, Any]) -> Plan:
     for turn in count():
-        own, rest = (
-            budget.part(max((1 - FIRST_SHARE) / 2**turn if turn else FIRST_SHARE, LEAST_SHARE)),
-            start.own_instance(job),
-        )
+        own = budget.part(max((1 - FIRST_SHARE) / 2**turn if turn else FIRST_SHARE, LEAST_SHARE))
+        rest = start.own_instance(job)
         search |= {"initial": start, "time_limit": own.time_limit, "iterations": own.iterations}
         made = solve(rest, **search)
         is_last = turn >= HANDING_ROUNDS or bool(made.search and made.search.interrupted)

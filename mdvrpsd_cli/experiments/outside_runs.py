@@ -80,11 +80,9 @@ def call(name: str) -> None:
     """In the other process. An overrun ends it by the alarm, whatever it is doing."""
     scratch = Path(name)
     run: Run = pickle.loads((scratch / "run").read_bytes())
-    instance, settings, (module, function) = (
-        run.subject.instance,
-        run.settings,
-        run.settings.parameters["python"].split(":"),
-    )
+    instance = run.subject.instance
+    settings = run.settings
+    (module, function) = run.settings.parameters["python"].split(":")
     algorithm = getattr(import_module(module), function)
     signal.setitimer(signal.ITIMER_REAL, seconds_allowed(settings, instance))
     started, budget = time.perf_counter(), Budget(settings.time_limit, settings.iterations)

@@ -163,11 +163,9 @@ def _balanced(vehicles: list[Vehicle]) -> list[Vehicle]:
 def _able_to_return(whole: Instance, model: Model, own: Vehicle, now: float) -> Vehicle:
     """Whatever its limits, a vehicle that is out must be able to hold its load, and to come home."""
     kind = next(kind for kind in whole.vehicle_types if kind.name == own.type)
-    here, home, carried = (
-        whole.index[str(own.stop)],
-        whole.index[own.depot],
-        [whole.index[name] for name in own.carries],
-    )
+    here = whole.index[str(own.stop)]
+    home = whole.index[own.depot]
+    carried = [whole.index[name] for name in own.carries]
     ways = [np.array([here, site, home]) for site in (whole.unloading_places if whole.sites else [here])]
     way = min(ways, key=lambda path: whole.distances.between(path[:-1], path[1:]).sum())
     minutes = whole.travel_time(way[:-1], way[1:]).sum() * whole.slowness(kind) + whole.services[way[1]] * bool(

@@ -113,10 +113,8 @@ def implausible_speed(instance: Instance) -> Iterator[str]:
     if instance.durations is None or not instance.distances.geographic:
         return
     sample = np.arange(0, len(instance.ids), -(-len(instance.ids) // SAMPLE))
-    straight, minutes = (
-        replace(instance.distances, matrix=None).table(sample, sample),
-        instance.travel_time(sample[:, None], sample),
-    )
+    straight = replace(instance.distances, matrix=None).table(sample, sample)
+    minutes = instance.travel_time(sample[:, None], sample)
     usable = (straight > 0) & (minutes > 0) & np.isfinite(minutes)
     if usable.any() and not 2.5 < (speed := float(np.median(60 * straight[usable] / minutes[usable]))) < 200:
         guess, unit = ("seconds", "s") if speed < 3 else ("hours", "h")

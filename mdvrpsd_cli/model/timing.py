@@ -63,15 +63,13 @@ def chosen(steps: Steps, choices: dict[int, list[Window]], vehicle: VehicleType)
     """The steps with the best of each one's `choices`, and the step on the way to which the break is taken, if any."""
     if not choices and not vehicle.break_time:
         return steps, None
-    travel, options = (
-        steps.travel.tolist(),
-        [
-            [Stretch(0.0, service, *window, ((at, window),)) for window in choices[at]]
-            if at in choices
-            else [Stretch(max(earliest - latest, 0.0), service, min(earliest, latest), latest)]
-            for at, (service, earliest, latest) in enumerate(np.column_stack(steps[1:]).tolist())
-        ],
-    )
+    travel = steps.travel.tolist()
+    options = [
+        [Stretch(0.0, service, *window, ((at, window),)) for window in choices[at]]
+        if at in choices
+        else [Stretch(max(earliest - latest, 0.0), service, min(earliest, latest), latest)]
+        for at, (service, earliest, latest) in enumerate(np.column_stack(steps[1:]).tolist())
+    ]
     ahead = [options[0]]
     for minutes, own in zip(travel[1:], options[1:], strict=True):
         ahead.append(_undominated([before.then(minutes, step) for before in ahead[-1] for step in own]))

@@ -67,10 +67,8 @@ def worst_chance(found: dict[str, Any]) -> float:
 
 def unpunctual(model: Model, found: dict[str, Any], numbers: Sequence[int] = ()) -> Iterator[Violation]:
     allowed = 1 - (model.on_time or 0)
-    limit, promise = (
-        allowed + BY_CHANCE * np.sqrt(allowed * (1 - allowed) / found["days"]),
-        f"over {100 * allowed:.3g} %",
-    )
+    limit = allowed + BY_CHANCE * np.sqrt(allowed * (1 - allowed) / found["days"])
+    promise = f"over {100 * allowed:.3g} %"
     for name, chance in sorted(found["customer_late_chances"].items(), key=lambda item: -item[1]):
         if chance > limit:
             yield Violation(Breach.PUNCTUALITY, f"customer {name} is late on {100 * chance:.3g} % of days, {promise}")

@@ -138,11 +138,9 @@ def _vehicles(instance: Instance, planned: np.ndarray) -> np.ndarray:
 
 def _customers(pickups: Uncertainty, days: Sequence[Activities], stops: Integers, pace: float) -> np.ndarray:
     instance = pickups.instance
-    table, everyone, slowness = (
-        np.zeros(instance.customer_count, CUSTOMER),
-        instance.customers,
-        np.ones(instance.customer_count),
-    )
+    table = np.zeros(instance.customer_count, CUSTOMER)
+    everyone = instance.customers
+    slowness = np.ones(instance.customer_count)
     previous = np.concatenate([np.zeros(0, np.int64), *(day.path[day.visits - 1] for day in days)])
     for day in days:
         table["room"][day.stops] = usable_rooms(pickups, day, instance.pickup)

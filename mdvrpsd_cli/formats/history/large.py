@@ -63,10 +63,8 @@ def _tabulated(records: Any, columns: Any, customers: int) -> History | None:
 def _agrees(history: History, top: Source, records: Any, instance: Instance | Draft) -> bool:
     """The careful reader must make the same of the first rows: it knows of units, and of the user's choices."""
     visits = [(customer, visit) for customer, visit in read_visits(top, instance, True) if visit.amount is not None]
-    dates, rows = (
-        read_dates([*records[1][1], *(visit.day for _, visit in visits)])[0],
-        dict(zip(history.dates, history.amounts, strict=True)),
-    )
+    dates = read_dates([*records[1][1], *(visit.day for _, visit in visits)])[0]
+    rows = dict(zip(history.dates, history.amounts, strict=True))
     return all(
         dates.get(visit.day) in rows and math.isclose(rows[dates[visit.day]][customer], visit.amount or 0)
         for customer, visit in visits

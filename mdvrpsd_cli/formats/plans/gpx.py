@@ -16,10 +16,8 @@ def gpx_text(instance: Instance, plan: Plan) -> bytes:
     root = Element("gpx", version="1.1", creator=f"mdvrpsd {__version__}", xmlns="http://www.topografix.com/GPX/1/1")
     _add(root, "metadata", name=instance.name, desc=distances.roads and CREDIT)
     for number, route in plan.numbered:
-        stops, path = (
-            _add(root, "rte", name=f"Route {number}", desc=route.vehicle, number=number),
-            route.drawn_path(instance),
-        )
+        stops = _add(root, "rte", name=f"Route {number}", desc=route.vehicle, number=number)
+        path = route.drawn_path(instance)
         for place in path[: -1 if route.is_open(instance) else None]:
             if at := distances.location(place):
                 _add(stops, "rtept", at, name=instance.order_id(place), desc=instance.name_of(place))

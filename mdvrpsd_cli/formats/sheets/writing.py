@@ -16,10 +16,8 @@ def spreadsheet_rows(instance: Instance) -> list[list[Any]]:
         row |= {"vehicles": instance.vehicles[depot], "capacity": largest.capacity}
         row |= {f"capacity_{more.name}": size for more, size in zip(instance.dimensions, largest.further, strict=True)}
     details = [row.pop("details", {}) for row in rows]
-    grid, titles = (
-        as_grid_of_cells(rows, ("delivery",), COLUMN_ORDER),
-        list({title: None for own in details for title in own}),
-    )
+    grid = as_grid_of_cells(rows, ("delivery",), COLUMN_ORDER)
+    titles = list({title: None for own in details for title in own})
     # A header of the user's that was overruled must not mean a field when the file is read again.
     header = [f"note: {title} (text)" if meaning_of(title, FIELDS) else title for title in titles]
     return [grid[0] + header, *(row + list(map(own.get, titles)) for row, own in zip(grid[1:], details, strict=True))]

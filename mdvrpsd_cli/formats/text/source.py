@@ -151,11 +151,9 @@ def _decoded(content: bytes, encoding: str) -> str | None:
 def _looks_western(text: str) -> bool:
     """Accented letters come in short runs inside plain words, and capitals do not follow small letters."""
     for found in re.finditer(r"[^\x00-\x7f]+", text):
-        run, before, after = (
-            found[0],
-            text[max(found.start() - 1, 0) : found.start()],
-            text[found.end() : found.end() + 1],
-        )
+        run = found[0]
+        before = text[max(found.start() - 1, 0) : found.start()]
+        after = text[found.end() : found.end() + 1]
         letters = [sign for sign in run if sign not in WESTERN_SIGNS]
         if len(letters) > 3 or not all(letter.isalpha() for letter in letters):
             return False

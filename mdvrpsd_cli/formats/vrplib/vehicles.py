@@ -140,10 +140,8 @@ def _vehicle_type(
     values: dict[str, Any] = {
         field.attribute: own[name][0] for name, field in SECTIONS.items() if field and name in own
     }
-    limits, values["max_distance"] = (
-        [own[name][0] for name in LIMITS if name in own],
-        values.get("max_distance") or None,
-    )
+    limits = [own[name][0] for name in LIMITS if name in own]
+    values["max_distance"] = values.get("max_distance") or None
     if not time_is_not_distance:  # then the two limits are one, and the paper's problem has it
         limits.append(values.pop("max_distance"))
     values["max_duration"] = min(filter(None, limits), default=None)

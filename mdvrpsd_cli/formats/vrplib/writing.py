@@ -116,10 +116,8 @@ def _windows(instance: Instance) -> Floats:
 
 
 def lkh_text(instance: Instance) -> str:
-    numbers, homes = (
-        node_numbers(instance, depots_first=False),
-        [instance.bases[base].start for base in vehicle_bases(instance)],
-    )
+    numbers = node_numbers(instance, depots_first=False)
+    homes = [instance.bases[base].start for base in vehicle_bases(instance)]
     limited = any(vehicles is not None for vehicles in instance.vehicles)
     lines = [
         *_headers(instance, "VRPSPD" if instance.windows is None else "VRPSPDTW"),

@@ -92,10 +92,8 @@ class Annealer:
             self.problem = problem._replace(bases=problem.bases.copy())
             self.problem.bases["fixed_cost"] += task.thrift * self.typical_cost
             few, penalties = self.run(replace(half, cold=middle), seed, penalties)
-            self.problem, task = (
-                problem,
-                replace(half, routes=few, loose=None, hot=middle, iterations=task.iterations - half.iterations),
-            )
+            self.problem = problem
+            task = replace(half, routes=few, loose=None, hot=middle, iterations=task.iterations - half.iterations)
         self._load(task, seed, penalties)
         halfway = task.iterations // 2 if task.drifting else task.iterations
         self._anneal(task, 0, halfway)
@@ -150,10 +148,8 @@ class Annealer:
 
     def _best(self) -> Solution:
         status = self.state.status
-        table, (stops, calls) = (
-            np.empty((len(self.state.routes), 3), np.uint32),
-            np.empty((2, status.served), np.uint32),
-        )
+        table = np.empty((len(self.state.routes), 3), np.uint32)
+        (stops, calls) = np.empty((2, status.served), np.uint32)
         table = table[: self._export(self.problem, self.state, table, stops, calls)].copy()
         size = table[:, 2].sum()
         return Solution(table, stops[:size], float(status.best_cost), float(status.best_violation), calls[:size])

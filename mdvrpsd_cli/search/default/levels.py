@@ -46,10 +46,8 @@ def default_search(job: Job, budget: Budget, start: Solution | None) -> list[Sol
 def _merged_job(job: Job, groups: Groups) -> Job:
     instance, model = job.instance, job.model
     if model.own_spread:
-        instance, model = (
-            replace(instance, pickup_sd=Uncertainty(instance, model).deviation),
-            replace(model, pickup_cv=None),
-        )
+        instance = replace(instance, pickup_sd=Uncertainty(instance, model).deviation)
+        model = replace(model, pickup_cv=None)
     coarse = merged(instance, groups)
     return job._replace(instance=coarse, model=model, problem=prepare(coarse, model, toll=job.problem.facts.toll))
 

@@ -73,10 +73,8 @@ def consider_leg(
     if origin.calls & LEG_MASK or following >= problem.facts.customers or state.status.exploring:
         return _with_calls(problem, pricing, state, customer, node, surcharge, best, False)
     added = distance(problem, origin.place, customer) + distance(problem, customer, following) - origin.leg
-    cost, may_call = (
-        surcharge + base_at(problem, route.start).distance_cost * added,
-        possible_kinds(problem, route.start) > 0,
-    )
+    cost = surcharge + base_at(problem, route.start).distance_cost * added
+    may_call = possible_kinds(problem, route.start) > 0
     if cost - may_call * _relief(state, route) >= best[0]:
         return best
     if route.untimed:
@@ -179,17 +177,13 @@ def _load_cost(
     problem: Problem, pricing: Pricing, state: State, customer: int, node: int, before: int, after: int
 ) -> float:
     """With calls of these kinds before and after the customer: the penalties for loads and trips, and the risk."""
-    route, following, present = (
-        state.routes[state.nodes[node].route],
-        state.nodes[node].next,
-        kind_of(state.nodes[node].calls),
-    )
-    past, rest, vehicle, place = (
-        state.days[node],
-        state.days[following],
-        base_at(problem, route.start),
-        problem.places[customer],
-    )
+    route = state.routes[state.nodes[node].route]
+    following = state.nodes[node].next
+    present = kind_of(state.nodes[node].calls)
+    past = state.days[node]
+    rest = state.days[following]
+    vehicle = base_at(problem, route.start)
+    place = problem.places[customer]
     reloaded, reloads = present & RELOADING != 0, (before & RELOADING != 0, after & RELOADING != 0)
     emptied, cuts = empties(problem, present), (empties(problem, before), empties(problem, after))
     main = _added_excess(
@@ -246,11 +240,9 @@ def _placing(
     problem: Problem, state: State, customer: int, node: int, before: int, after: int, cost: float, best: Choice
 ) -> Choice:
     route = state.routes[state.nodes[node].route]
-    base, origin, destination = (
-        route.start,
-        int(state.nodes[node].place),
-        destination_of(problem, state, node, route.end),
-    )
+    base = route.start
+    origin = int(state.nodes[node].place)
+    destination = destination_of(problem, state, node, route.end)
     ready = earliest_end(segment(state, node, SO_FAR))
     first = placed(problem, state, base, origin, before, customer, ready)
     ready = max(ready + driving_time(problem, base, origin, customer), problem.stops[customer].earliest)
@@ -298,11 +290,9 @@ def _day_with(
 ) -> Segment:
     """If the break is on this leg, it goes before the customer or after it."""
     route, following, past = state.routes[state.nodes[node].route], int(state.nodes[node].next), state.days[node]
-    base, origin, destination = (
-        route.start,
-        int(state.nodes[node].place),
-        destination_of(problem, state, node, route.end),
-    )
+    base = route.start
+    origin = int(state.nodes[node].place)
+    destination = destination_of(problem, state, node, route.end)
     day, own, later = segment(state, node, SO_FAR), 0.0, state.days[following].release_after
     if problem.facts.releases:
         own = max(problem.stops[customer].release, later * (not kind_of(second) & RELOADING))

@@ -62,13 +62,11 @@ def _append(target: Indices, size: int, source: Indices, first: int, last: int) 
 @kernel
 def _move_trip(problem: Problem, state: State, seed: int) -> None:
     """The seed's trip goes before or after another trip of any route, or the two change places."""
-    status, one, a, b, made = (
-        state.status,
-        int(state.nodes[seed].route),
-        state.scratch[0],
-        state.scratch[1],
-        state.scratch[2],
-    )
+    status = state.status
+    one = int(state.nodes[seed].route)
+    a = state.scratch[0]
+    b = state.scratch[1]
+    made = state.scratch[2]
     other = int(state.slots[below(status, status.open_routes)])
     size_a, size_b, position = read_route(problem, state, one, a), read_route(problem, state, other, b), 0
     if size_b == 0:

@@ -138,13 +138,11 @@ def _drive_to(problem: Problem, pricing: Pricing, base: int, step: Record, soone
     lanes, policy, place = pricing.lanes, pricing.terms.policy, int(step.place)
     taken, forced, aboard, given_up = lanes[TAKEN], lanes[FORCED], lanes[ABOARD], lanes[GIVEN_UP]
     noise, zero, one = pricing.noise[(place + 1) % len(pricing.noise)], float32(0), float32(1)
-    direct, opening, limit, by_depot, call = (
-        float32(step.travel),
-        float32(step.earliest - soonest),
-        float32(FAR),
-        zero,
-        zero,
-    )
+    direct = float32(step.travel)
+    opening = float32(step.earliest - soonest)
+    limit = float32(FAR)
+    by_depot = zero
+    call = zero
     is_customer = 0 <= place < problem.facts.customers
     if is_customer and policy in (PREVENTIVE, OPTIMAL) and step.previous < problem.facts.customers:
         margin, depot = problem.places[place].pickup, unloading_place(problem, step.previous, place)[0]
@@ -186,12 +184,10 @@ def _note_slack(lanes: NDArray[np.float32], latest: float32, lost: float32) -> N
 @kernel
 def _serve(problem: Problem, pricing: Pricing, base: int, step: Record) -> None:
     lanes, place, zero = pricing.lanes, int(step.place), float32(0)
-    taken, forced, aboard, noise = (
-        lanes[TAKEN],
-        lanes[FORCED],
-        lanes[ABOARD],
-        pricing.noise[(place + 98) % len(pricing.noise)],
-    )
+    taken = lanes[TAKEN]
+    forced = lanes[FORCED]
+    aboard = lanes[ABOARD]
+    noise = pricing.noise[(place + 98) % len(pricing.noise)]
     service, room, driving, call = float32(step.service), float32(FAR), zero, zero
     if 0 <= place < problem.facts.customers:
         room = float32(step.room)

@@ -58,10 +58,8 @@ def total_to_come(problem: Problem, state: State, number: int) -> None:
 def overloads(problem: Problem, state: State, number: int, base: int) -> tuple[float, float, int]:
     """Forwards: each node's totals "before". Returns the overload, the other excesses, and the reloads."""
     nodes, vehicle, route, earlier = state.nodes, base_at(problem, base), state.routes[number], head(problem, number)
-    overload, further = (
-        day_overload(problem, base, route.delivery, route.pickup),
-        excess_stops(problem, base, route.size),
-    )
+    overload = day_overload(problem, base, route.delivery, route.pickup)
+    further = excess_stops(problem, base, route.size)
     reloads = 0
     for _ in range(route.size):
         node, kind = int(nodes[earlier].next), kind_of(nodes[earlier].calls)
@@ -86,11 +84,9 @@ def overloads(problem: Problem, state: State, number: int, base: int) -> tuple[f
                 )
             for load in range(1, loads_that_empty(problem)):
                 further += _further_peak_overload(problem, state, base, node, load)
-        reloads, further, earlier = (
-            reloads + (kind & RELOADING != 0),
-            further + problem.barred[node, vehicle.kind],
-            node,
-        )
+        reloads = reloads + (kind & RELOADING != 0)
+        further = further + problem.barred[node, vehicle.kind]
+        earlier = node
     return overload, further + max(reloads + 1 - vehicle.max_trips, 0.0), reloads
 
 

@@ -184,13 +184,11 @@ def _cut_at_loading(problem: Problem, state: State, start: int, node: int, serve
 @kernel
 def _with_break(problem: Problem, state: State, number: int, start: int, end: int, restless: Segment) -> Segment:
     """The day with its break where it does least harm, which the tables then have."""
-    vehicle, nodes, best, chosen, pause = (
-        base_at(problem, start),
-        state.nodes,
-        without_break(problem, start, restless),
-        -1,
-        -1,
-    )
+    vehicle = base_at(problem, start)
+    nodes = state.nodes
+    best = without_break(problem, start, restless)
+    chosen = -1
+    pause = -1
     # Where time costs nothing, any place that makes nobody late will do.
     enough = restless[0] + 1e-9 if vehicle.time_cost > 0 or vehicle.max_duration < math.inf else math.inf
     for turn in range(2):  # first the legs by whose end the break is due, as those leave most room for insertions
