@@ -55,6 +55,7 @@ SECTIONS = (
     proofs.bounds_are_true,
     strongest.x,
     strongest.belgium,
+    strongest.jd,
     strongest.restocking,
     strongest.real_shapes,
     strongest.villages,

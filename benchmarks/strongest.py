@@ -10,7 +10,7 @@ from mdvrpsd_cli import Plan, Route
 
 from .other_peers import installed
 from .subjects import REAL_SHAPES, collection, in_villages
-from .trials import OURS, Bench, on_own_cores
+from .trials import OURS, PEER, Bench, on_own_cores
 from .versus import BOTH, Row, mean_costs
 
 VILLAGE_SECONDS = 3.0
@@ -23,6 +23,10 @@ def x(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
 def belgium(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
     """The strongest solver at this size, FILO2, has no Python package."""
     yield from _gaps(bench, "belgium", 10.0 if short else 60.0, [])
+
+
+def jd(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
+    yield from _gaps(bench, "jd", 2.0 if short else 10.0, [PEER])
 
 
 def restocking(bench: Bench, short: bool, out: Path) -> Iterator[Row]:
@@ -64,6 +68,8 @@ def _above_merged(case: tuple[int, float, int]) -> float:
 
 
 def _gaps(bench: Bench, name: str, limit: float, peers: list[str]) -> Iterator[Row]:
-    gaps = bench.run(collection(name), limit, (OURS, *peers)).groupby("solver")["gap"].mean()
-    theirs = ", ".join(f"{peer} {gaps[peer]:.3f} %" for peer in peers)
-    yield f"`{name}`, mean gap at {limit:g} s", f"{gaps[OURS]:.3f} %", theirs
+    runs = bench.run(collection(name), limit, (OURS, *peers))
+    gaps = runs.pivot_table("gap", "instance", "solver")
+    theirs = ", ".join(f"{peer} {gaps[peer].mean():.3f} %" for peer in peers)
+    ours = f"{gaps[OURS].mean():.3f} %; at worst {gaps[OURS].max():.2f} %, on {gaps[OURS].idxmax()}"
+    yield f"`{name}`, mean gap at {limit:g} s", ours, theirs

@@ -26,7 +26,7 @@ from mdvrpsd_cli.search.solve import warm_up
 from .other_peers import SOLVERS
 from .subjects import load
 
-OURS, PEER = "mdvrpsd", "PyVRP"
+OURS, PEER, SEEDLESS = "mdvrpsd", "PyVRP", ("AILS-II",)
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,10 @@ class Bench:
         self, instances: list[str], limit: float, solvers: tuple[str, ...] = (OURS,), **options: Any
     ) -> pd.DataFrame:
         trials = [
-            Trial(name, solver, limit, seed, options) for name, seed, solver in product(instances, self.seeds, solvers)
+            Trial(name, solver, limit, 1 if solver in SEEDLESS else seed, options)
+            for name, seed, solver in product(instances, self.seeds, solvers)
         ]
-        new = [trial for trial in trials if repr(trial) not in self.done]
+        new = list({repr(trial): trial for trial in trials if repr(trial) not in self.done}.values())
         if new:
             print(f"{len(new)} runs of {limit:g} s {options or ''}", file=sys.stderr, flush=True)
             with self.log.open("a") as log:
