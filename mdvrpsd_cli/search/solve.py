@@ -34,7 +34,7 @@ from .steady import Steadiness
 from .trouble import feasible_beginning, no_plan_found
 from .warm_up import warm_up_search, warm_up_simulator
 
-CHECKING_SECONDS_A_CUSTOMER = 2e-5
+CHECKING_SECONDS_A_CUSTOMER, CHECKING_SECONDS_A_ROUTE = 2e-5, 4e-4
 
 
 def warm_up(instance: Instance, model: Model, settings: Settings, is_steady: bool = False) -> None:
@@ -79,6 +79,8 @@ def find_plan(
     problem = steadiness.priced(problem) if steadiness else problem
     choice = FinalChoice(instance, model, settings.recourse, settings.seed) if settings.recourse else None
     budget.seconds -= CHECKING_SECONDS_A_CUSTOMER * instance.customer_count * (1 + 3 * days_differ(instance, model))
+
+    budget.seconds -= CHECKING_SECONDS_A_ROUTE * min(instance.delivery.sum() / instance.capacity, instance.fleet.sum())
 
     def search(aim: Model, part: Budget, start: Plan | None, turn: int) -> list[Plan]:
         own = replace(settings, seed=settings.seed + turn)
