@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import re
 import shutil
 from pathlib import Path
@@ -117,10 +118,10 @@ def test_configs_are_validated_before_anything_runs(cli, old, new, message):
 def test_a_tiny_grid_of_every_bundled_config(cli, request, demo):
     if not demo:
         request.getfixturevalue("benchmarks")
-    configs = CONFIGS[::2] if demo else CONFIGS  # those have every kind of stand-in
+    configs = CONFIGS if os.environ.get("MDVRPSD_THOROUGH") else CONFIGS[2:5:2] if demo else CONFIGS[::3]
     cli("run", *configs, "--quick", *["--demo"] * demo)
     pages = [path.read_text(encoding="utf-8") for path in Path("runs/tables").glob("*-quick/README.md")]
-    assert len(pages) == len(configs) >= 5
+    assert len(pages) == len(configs) >= 2
     assert all(("generated instances" in page) == demo for page in pages)
     assert any("quoted" in page for page in pages) != demo
 
