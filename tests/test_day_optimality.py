@@ -8,8 +8,8 @@ import pytest
 from mdvrpsd_cli import InfeasibleError, check, simulate, solve
 from mdvrpsd_cli.model.options import EXACT_POLICIES, RETURN_RULES
 
+from .builders import sample
 from .day_oracles import day_instance, day_optimum, driven_day
-from .test_fields import sample
 from .test_optimality import cost_or_infinity
 
 

@@ -1,6 +1,5 @@
 import csv
 import json
-import os
 import re
 import shutil
 from pathlib import Path
@@ -118,10 +117,9 @@ def test_configs_are_validated_before_anything_runs(cli, old, new, message):
 def test_a_tiny_grid_of_every_bundled_config(cli, request, demo):
     if not demo:
         request.getfixturevalue("benchmarks")
-    configs = CONFIGS if os.environ.get("MDVRPSD_THOROUGH") else CONFIGS[2:5:2] if demo else CONFIGS[::3]
-    cli("run", *configs, "--quick", *["--demo"] * demo)
+    cli("run", *CONFIGS, "--quick", *["--demo"] * demo)
     pages = [path.read_text(encoding="utf-8") for path in Path("runs/tables").glob("*-quick/README.md")]
-    assert len(pages) == len(configs) >= 2
+    assert len(pages) == len(CONFIGS) >= 6
     assert all(("generated instances" in page) == demo for page in pages)
     assert any("quoted" in page for page in pages) != demo
 

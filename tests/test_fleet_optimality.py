@@ -10,14 +10,13 @@ from mdvrpsd_cli.model.options import EXACT_POLICIES, RETURN_RULES
 
 from .builders import write
 from .fleet_oracles import clocked_day, rich_instance, rich_optimum
-from .test_fields import sample
 from .test_optimality import PICKUPS, cost_or_infinity
 
 
 @pytest.mark.parametrize("rule", RETURN_RULES)
 def test_equals_brute_force(rule):
     feasible, wrong = 0, []
-    for seed in range(RETURN_RULES.index(rule), sample(150), 3):
+    for seed in range(RETURN_RULES.index(rule), 150, 3):
         instance = rich_instance(seed, [1, 2, 3, 4, 5, 5, 6][seed % 7])
         options = {"return_rule": rule} | (PICKUPS[seed // 2 % 4] if seed % 2 else {})
         best = rich_optimum(instance, instance.model.override(**options))
@@ -25,7 +24,7 @@ def test_equals_brute_force(rule):
         wrong += [(seed, found, best)] * (found != pytest.approx(best))
         feasible += best < math.inf
     assert not wrong
-    assert feasible >= sample(35)
+    assert feasible >= 35
 
 
 def risky_plans(seeds):
