@@ -1,6 +1,5 @@
 """Small instances and files for tests."""
 
-import os
 import shlex
 import signal
 import subprocess
@@ -103,8 +102,3 @@ def same_problem(one, other):
         and all(np.array_equal(getattr(one, name), getattr(other, name)) for name in ("delivery", "pickup", "service"))
         and np.array_equal(one.distances.table(everywhere, everywhere), other.distances.table(everywhere, everywhere))
     )
-
-
-def sample(jobs):
-    """So many seeded jobs with MDVRPSD_THOROUGH set, and else the first quarter, which keeps CI short."""
-    return jobs if os.environ.get("MDVRPSD_THOROUGH") else jobs // 4

@@ -19,7 +19,7 @@ from mdvrpsd_cli.model import pickups
 from mdvrpsd_cli.model.options import RETURN_RULES, Model
 
 from . import fleet_oracles, oracles
-from .builders import random_instance, sample, write
+from .builders import random_instance, write
 from .day_oracles import day_instance, day_optimum
 from .fleet_oracles import rich_instance, rich_optimum
 from .test_optimality import PICKUPS
@@ -45,8 +45,7 @@ FAMILIES = {
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_never_exceeds_brute_force_and_meets_it_where_nothing_is_relaxed(family):
-    every, make, optimum = FAMILIES[family]
-    jobs = sample(every)
+    jobs, make, optimum = FAMILIES[family]
     wrong, met = [], 0
     for seed in range(jobs):
         instance = make(seed, [1, 2, 3, 4, 4, 5, 5][seed % 7])

@@ -8,7 +8,6 @@ import pytest
 from mdvrpsd_cli import InfeasibleError, check, simulate, solve
 from mdvrpsd_cli.model.options import EXACT_POLICIES, RETURN_RULES
 
-from .builders import sample
 from .day_oracles import day_instance, day_optimum, driven_day
 from .test_optimality import cost_or_infinity
 
@@ -16,7 +15,7 @@ from .test_optimality import cost_or_infinity
 @pytest.mark.parametrize("rule", RETURN_RULES)
 def test_equals_brute_force(rule):
     feasible, wrong = 0, []
-    for seed in range(RETURN_RULES.index(rule), sample(240), 3):
+    for seed in range(RETURN_RULES.index(rule), 240, 3):
         instance = day_instance(seed, [1, 2, 3, 3, 4, 4, 4, 5, 5, 6][seed % 10])
         options = {"return_rule": rule} | ({"alpha": 0.8} if seed % 4 == 0 else {})
         best = day_optimum(instance, instance.model.override(**options))
@@ -24,7 +23,7 @@ def test_equals_brute_force(rule):
         wrong += [(seed, found, best)] * (found != pytest.approx(best))
         feasible += best < math.inf
     assert not wrong
-    assert feasible >= sample(55)
+    assert feasible >= 55
 
 
 def risky_plans(seeds):

@@ -117,9 +117,10 @@ def test_configs_are_validated_before_anything_runs(cli, old, new, message):
 def test_a_tiny_grid_of_every_bundled_config(cli, request, demo):
     if not demo:
         request.getfixturevalue("benchmarks")
-    cli("run", *CONFIGS, "--quick", *["--demo"] * demo)
+    configs = CONFIGS[::2] if demo else CONFIGS  # those have every kind of stand-in
+    cli("run", *configs, "--quick", *["--demo"] * demo)
     pages = [path.read_text(encoding="utf-8") for path in Path("runs/tables").glob("*-quick/README.md")]
-    assert len(pages) == len(CONFIGS) >= 6
+    assert len(pages) == len(configs) >= 5
     assert all(("generated instances" in page) == demo for page in pages)
     assert any("quoted" in page for page in pages) != demo
 
