@@ -18,7 +18,6 @@ from ..model.errors import InfeasibleError, InputError, listing
 from ..model.job.instance import Instance
 from ..model.limits import require_places
 from ..model.options import Model
-from ..model.plan.checker import first_return_to_a_depot
 from ..model.plan.day_so_far import served_stops, standing, updated_pickups
 from ..model.plan.evaluator import Activities
 from ..model.plan.plan import Plan

@@ -87,7 +87,7 @@ class FinalChoice:
 
     def _seconds_a_stop(self, stops: tuple[str, ...]) -> float:
         assert self.recursion is not None
-        depot = self.instance.ids[-1]
+        depot = self.instance.depot_ids[-1]
         largest = max(self.instance.vehicle_types, key=lambda vehicle_type: vehicle_type.capacity)
         started = time.perf_counter()
         with suppress(InfeasibleError):

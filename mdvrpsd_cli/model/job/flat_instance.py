@@ -12,6 +12,7 @@ from .columns import ColumnReading
 from .distances import Distances, Floats
 from .fleet import Dimension, VehicleType
 from .groups import Window
+from .starts import Start
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,3 +58,4 @@ class FlatInstance:
     positions: tuple[str, ...] = ()
     columns: tuple[ColumnReading, ...] = field(default=(), repr=False)
     date: datetime.date | None = None
+    starts: tuple[Start | None, ...] = field(default=(), repr=False)

@@ -16,6 +16,7 @@ from .fields import FIELDS, TIMED, WHOLE_DAY, Feature, Field, Of
 from .flat_instance import FlatInstance
 from .fleet import Base, VehiclePool, VehicleType
 from .groups import Orders, Places, Provenance, Timing, Window
+from .starts import Start
 from .subsets import subset_fields
 
 # Sums of decimal quantities are inexact: an excess this small, relative to its limit, is no excess.
@@ -27,9 +28,11 @@ class Instance(FlatInstance):
     """A job to plan: its places, their orders, the times, the vehicles and the distances.
 
     Places are numbered customers first, then depots, then unloading sites, each in the file's order. `model` holds the
-    options that apply unless they are overridden, and `notes` says what the reader assumed. The rest of a day, with
-    vehicles under way, has the `whole` job that it is the rest of, and as `positions` the ids of the customers that
-    only stand for where those vehicles are.
+    options that apply unless they are overridden, and `notes` says what the reader assumed.
+
+    The rest of a day, with vehicles under way, has the `whole` job that it is the rest of. Each vehicle that had a route
+    is then a type of its own, and `starts` says by type where it goes on from. `positions` are the ids of the places
+    that it has only for that, such as stops already served. They are numbered between the depots and the sites.
 
     Each member of a group is also an attribute, and a keyword of the constructor and of `dataclasses.replace`:
     `instance.windows` is `instance.timing.windows`.
@@ -46,6 +49,7 @@ class Instance(FlatInstance):
     provenance: Provenance
     whole: "Instance | None"
     positions: tuple[str, ...]
+    starts: tuple[Start | None, ...]
 
     # Changed copies
 
@@ -76,7 +80,7 @@ class Instance(FlatInstance):
     @property
     def depots(self) -> Integers:
         """Return the place numbers of the depots."""
-        return np.arange(self.customer_count, len(self.ids) - self.sites)
+        return np.arange(self.customer_count, self.customer_count + len(self.vehicles))
 
     @property
     def depot_ids(self) -> tuple[str, ...]:
@@ -96,11 +100,13 @@ class Instance(FlatInstance):
         return {place_id: place for place, place_id in enumerate(self.ids)}
 
     def role_of(self, place: int) -> str:
-        """Say whether a place is a "customer", a "depot" or for "unloading"."""
+        """Say whether a place is a "customer", a "depot", a vehicle's "position" or for "unloading"."""
         if place < self.customer_count:
             return "customer"
-        if place < len(self.ids) - self.sites:
+        if place < self.customer_count + len(self.vehicles):
             return "depot"
+        if place < len(self.ids) - self.sites:
+            return "position"
         return "unloading"
 
     def name_of(self, place: int) -> str:
@@ -189,6 +195,11 @@ class Instance(FlatInstance):
         return self.types or (VehicleType(None, self.capacity, self.vehicles, max_duration=self.max_duration),)
 
     @cached_property
+    def type_numbers(self) -> dict[str | None, int]:
+        """Return each type's position in `vehicle_types` by its name."""
+        return {vehicle_type.name: number for number, vehicle_type in enumerate(self.vehicle_types)}
+
+    @cached_property
     def bases(self) -> tuple[Base, ...]:
         """Return a base for each type at each depot: all those of the first type, then those of the second."""
         return tuple(
@@ -212,7 +223,7 @@ class Instance(FlatInstance):
         return self._usable_vehicles(base.vehicles for base in self.bases)
 
     def _usable_vehicles(self, counts: Iterable[int | None]) -> Integers:
-        most = self.customer_count
+        most = max(self.customer_count, 1) if self.starts else self.customer_count  # One that is out must come home.
         return np.array([most if count is None else min(count, most) for count in counts], np.int64)
 
     # What kind of job it is

@@ -1,5 +1,6 @@
 """Cutting an instance's fields down to some of its customers."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,10 +12,15 @@ from .flat_instance import FlatInstance
 from .fleet import Dimension
 
 
-def subset_fields(instance: FlatInstance, customers: Integers) -> dict[str, Any]:
-    """Return the fields that change if only these customers are kept, in this order, with every depot and site."""
-    depots_and_sites = np.arange(len(instance.delivery), len(instance.ids))
-    places = np.append(customers, depots_and_sites).astype(np.intp)
+def subset_fields(instance: FlatInstance, customers: Integers, positions: Sequence[int] = ()) -> dict[str, Any]:
+    """Return the fields that change if only these customers are kept, in this order, with every depot and site.
+
+    Copies of the places in `positions` are put before the sites.
+    """
+    other_places = np.arange(len(instance.delivery), len(instance.ids))
+    depot_count = len(other_places) - instance.sites
+    places = np.concatenate([customers, other_places[:depot_count], positions, other_places[depot_count:]])
+    places = places.astype(np.intp)
     customers = places[: len(customers)]
     legs = np.ix_(places, places)
 
@@ -35,6 +41,8 @@ def subset_fields(instance: FlatInstance, customers: Integers) -> dict[str, Any]
     )
     changes["ids"] = _select(instance.ids, places)
     changes["file_order"] = None
+    if instance.depot_service is not None:
+        changes["depot_service"] = np.insert(instance.depot_service, depot_count, np.zeros(len(positions)))
     return changes
 
 

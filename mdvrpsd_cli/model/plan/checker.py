@@ -1,23 +1,23 @@
 """The plan checker: the model's constraints, written plainly, and sharing no logic with the search.
 
-Those that concern several routes are here. Those of a single route are in `route_rules.py`.
+Those that concern several routes are here. Those of a single route are in `route_rules.py`, and those of
+vehicles under way in `carried_goods.py`.
 """
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-import numpy as np
-
 from ..job.fleet import VehicleType
-from ..job.instance import TOLERANCE, Instance
+from ..job.instance import Instance
 from ..options import Model
 from ..pickups.uncertainty import Uncertainty
+from .carried_goods import misplaced_goods, stranded_vehicles
 from .evaluator import Activities
+from .groups import CLOSED
 from .plan import Plan
 from .route import Route
 from .route_rules import Fault, load_faults, naming_faults, other_faults
-from .standing import Vehicle
 from .verdict import Breach, Verdict, Violation
 
 Days = dict[int, Activities]  # the routes that can be evaluated, by their positions in the plan, from 1
@@ -48,7 +48,9 @@ def check_plan(instance: Instance, plan: Plan, model: Model) -> Verdict:
     for vehicle_type in instance.vehicle_types:
         violations += _fleet_and_balance(instance, model, vehicle_type, _routes_of(vehicle_type, plan, days))
     violations += _ends_away_from_home(plan, model, days)
-    violations += _goods_aboard(plan, days)
+    if plan.standing:
+        violations += stranded_vehicles(instance, days.values())
+        violations += misplaced_goods(plan.standing, {numbers[position - 1]: day for position, day in days.items()})
 
     drives_closed_leg = any(violation.kind is Breach.CLOSED for violation in violations)
     if len(days) < len(plan.routes) or drives_closed_leg:
@@ -71,8 +73,10 @@ def _room_needed(instance: Instance, model: Model, days: Days) -> dict[int, list
 
 def _coverage(instance: Instance, plan: Plan, model: Model) -> Iterator[Violation]:
     visits = Counter(customer for route in plan.routes for customer in route.customers)
+    found_closed = {customer for customer, status in plan.statuses.items() if status.word == CLOSED}
     for place, customer in enumerate(instance.ids[: instance.customer_count]):
-        if visits[customer] == 0 and instance.required[place] and not model.allow_skips:
+        may_be_left_out = model.allow_skips or not instance.required[place] or customer in found_closed
+        if visits[customer] == 0 and not may_be_left_out:
             yield Violation(Breach.COVERAGE, f"customer {customer} is not visited")
         elif visits[customer] > 1:
             yield Violation(Breach.COVERAGE, f"customer {customer} is visited {visits[customer]} times")
@@ -111,38 +115,3 @@ def _ends_away_from_home(plan: Plan, model: Model, days: Days) -> Iterator[Viola
         if route.start != route.end and not is_open:
             message = f"route {number} starts at {route.start} but ends at {route.end}, not home"
             yield Violation(Breach.RETURN, message, position)
-
-
-def _goods_aboard(plan: Plan, days: Days) -> Iterator[Violation]:
-    """Check the rest of a day: goods aboard are delivered before any call at a depot, or are brought there in time."""
-    day_serving = {customer: day for day in days.values() for customer in day.route.customers}
-    for vehicle in plan.standing:
-        day = day_serving.get(vehicle.position)
-        if day is None:
-            continue
-
-        first_trip = day.route.customers[: len(day.trips[0])]
-        for customer in vehicle.carries:
-            if customer in day_serving and customer not in first_trip and customer not in vehicle.brings_back:
-                message = f"route {vehicle.route} has the goods of {customer} aboard, so must deliver them first"
-                yield Violation(Breach.ACCESS, message)
-
-        if vehicle.hands_over is not None and first_return_to_a_depot(day) > vehicle.hands_over * (1 + TOLERANCE):
-            yield from _goods_handed_over_late(vehicle, day, day_serving)
-
-
-def _goods_handed_over_late(
-    vehicle: Vehicle, day: Activities, day_serving: dict[str, Activities]
-) -> Iterator[Violation]:
-    """Yield a violation for each order that a vehicle which is back late leaves to another."""
-    for customer in vehicle.brings_back:
-        if customer in day_serving and day_serving[customer] is not day:
-            message = f"route {vehicle.route} brings the goods of {customer} back too late for another"
-            yield Violation(Breach.ACCESS, message)
-
-
-def first_return_to_a_depot(day: Activities) -> float:
-    """Return when the vehicle next reaches a depot, which for an open route without a reload is never."""
-    if len(day.reloads):
-        return float(day.arrival[day.reloads[0]])
-    return np.inf if day.vehicle.is_open else float(day.arrival[-1])

@@ -15,7 +15,7 @@ from .break_placing import LONGEST_WITHOUT_BREAK
 from .evaluator import Activities, time_text
 from .plan import Plan
 from .route import Kind
-from .standing import Vehicle, brought_back, has_goods
+from .standing import Vehicle, has_goods
 
 FAR_OFF = 360.0  # minutes
 LEAD = 5.0  # minutes by which a vehicle's clock is at least behind, which tells its first trip from its later ones

@@ -54,12 +54,16 @@ class Activities:
 
     `visits`, `reloads` and `emptyings` are positions among the activities, and `stops` are the customers' places.
     A *trip* runs from one loading of deliveries to the next, and a *stretch* from one emptying of pickups to the next.
+    A vehicle that `is_out` is in the middle of both at its start. Loads are numbered: the main one is 0, and the further
+    dimensions follow.
     """
 
     def __init__(self, instance: Instance, route: Route) -> None:
         self.instance = instance
         self.route = route
         self.vehicle = route.vehicle_type(instance)
+        self.outset = route.outset(instance)
+        self.is_out = self.outset is not None and self.outset.is_out
         self.path = route.path(instance)
         self.kinds = (Kind.START, *(kind for kind, _ in route.steps), Kind.END)
 
@@ -113,10 +117,38 @@ class Activities:
         values[self.visits] = by_customer[self.stops]
         return values
 
-    def aboard(self, deliveries: Floats, pickups: Floats) -> tuple[Floats, Floats]:
-        """Return what is still to deliver and what has been collected on leaving, given the amounts by customer."""
+    @cached_property
+    def brought_back(self) -> tuple[float, ...]:
+        """Return by load the goods that are aboard at the start, and stay so until the first reload or the end."""
+        instance = self.instance
+        deliveries = [instance.delivery, *(dimension.delivery for dimension in instance.dimensions)]
+        if self.outset is None:
+            return (0.0,) * len(deliveries)
+        delivered = np.intersect1d(self.trips[0], self.outset.carries).astype(np.intp)
+        return tuple(
+            max(goods - float(amounts[delivered].sum()), 0.0)
+            for goods, amounts in zip(self.outset.goods, deliveries, strict=True)
+        )
+
+    @property
+    def pickups_at_start(self) -> float:
+        """Return the pickups of the main load that are aboard already."""
+        return 0.0 if self.outset is None else self.outset.pickups[0]
+
+    @property
+    def known_pickups(self) -> Floats:
+        """Return for each stop how much of `pickups_at_start` is still aboard there."""
+        known = np.zeros(len(self.stops))
+        known[: len(self.stretches[0])] = self.pickups_at_start
+        return known
+
+    def aboard(self, deliveries: Floats, pickups: Floats, load: int = 0) -> tuple[Floats, Floats]:
+        """Return the goods and the pickups that are aboard on leaving, given this load's amounts by customer."""
         to_deliver = [sums_after(trip) for trip in np.split(self.along(deliveries), self.reloads)]
         collected = [np.cumsum(stretch) for stretch in np.split(self.along(pickups), self.emptyings)]
+        if self.outset is not None:
+            to_deliver[0] += self.brought_back[load]
+            collected[0] += self.outset.pickups[load]
         return np.concatenate(to_deliver), np.concatenate(collected)
 
     @cached_property
@@ -135,6 +167,8 @@ class Activities:
         """Return the room for pickups at each stop, rounded down to whole units if `whole`."""
         capacity = self.vehicle.capacity
         rooms = np.concatenate([self.instance.rooms(trip, whole=False, capacity=capacity) for trip in self.trips])
+        if self.outset is not None:
+            rooms[: len(self.trips[0])] -= self.brought_back[0]
 
         if self.instance.sites:
             # Pickups stay aboard through a reload, so they must leave room for the next trip's deliveries.
@@ -144,6 +178,11 @@ class Activities:
                     rooms[stop_before] = min(rooms[stop_before], capacity - self.to_deliver[reload])
         return whole_rooms(rooms, capacity) if whole else rooms
 
+    def free_rooms(self, whole: bool) -> Floats:
+        """Return what `rooms` leaves for the pickups that are still to come, beside those aboard at the start."""
+        rooms = self.rooms(whole=False) - self.known_pickups
+        return whole_rooms(rooms, self.vehicle.capacity) if whole else rooms
+
     def usable_rooms(self, whole: bool) -> Floats:
         """Return the room at each stop as a driver uses it: in whole units, or with the tolerance for rounding."""
         rooms = self.rooms(whole)
@@ -152,7 +191,8 @@ class Activities:
     def chances_to_fit(self, pickups: Uncertainty) -> Floats:
         """Return for each activity the chance that all pickups so far fit, with no unplanned call before."""
         chances = np.ones(len(self.path))
-        rooms = self.usable_rooms(pickups.model.counted)
+        is_counted = pickups.model.counted
+        rooms = self.free_rooms(is_counted) + (0.0 if is_counted else TOLERANCE * self.vehicle.capacity)
         chances[self.visits] = pickups.chance_within(rooms, pickups.so_far(*self.stretches))
         return chances
 
@@ -161,7 +201,7 @@ class Activities:
     @cached_property
     def legs(self) -> Floats:
         """Return the distance from each activity to the next."""
-        return self.instance.distances.between(self.path[:-1], self.path[1:])
+        return self.route.legs(self.instance)
 
     @property
     def distance_so_far(self) -> Floats:
@@ -183,7 +223,17 @@ class Activities:
     @cached_property
     def driving_times(self) -> Floats:
         """Return this vehicle's travel time from each activity to the next."""
-        return self.instance.travel_time(self.path[:-1], self.path[1:]) * self.instance.slowness(self.vehicle)
+        instance = self.instance
+        slowness = instance.slowness(self.vehicle)
+        times = instance.travel_time(self.path[:-1], self.path[1:]) * slowness
+
+        outset = self.outset
+        if outset is not None and outset.is_out:
+            if self.path[1] == outset.towards:
+                times[0] = outset.arrival - outset.time
+            else:
+                times[0] = outset.free_at - outset.time + instance.travel_time(outset.towards, self.path[1]) * slowness
+        return times
 
     @cached_property
     def services(self) -> Floats:
@@ -221,6 +271,8 @@ class Activities:
         if self.route.departure is not None:
             earliest[0] = max(earliest[0], self.route.departure)
             latest[0] = min(latest[0], earliest[0])
+        if self.outset is not None and self.outset.is_out:
+            earliest[0] = latest[0] = self.outset.time
         return Steps(np.append(0.0, self.driving_times), self.services, earliest, latest)
 
     def _several_windows(self) -> dict[int, list[Window]]:

@@ -6,7 +6,7 @@ What each means is said in `Plan`, or in its group in `groups.py`. A new field g
 from dataclasses import dataclass, field
 from typing import Any
 
-from .groups import SearchRecord
+from .groups import SearchRecord, Sighting, Status
 from .route import Route
 from .standing import Vehicle
 
@@ -37,3 +37,6 @@ class FlatPlan:
     done_at: dict[int, dict[int | str, float]] = field(default_factory=dict, repr=False, compare=False)
     standing: tuple[Vehicle, ...] = field(default=(), repr=False, compare=False)
     steadiness: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    statuses: dict[str, Status] = field(default_factory=dict, repr=False, compare=False)
+    goods: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False, compare=False)
+    sightings: dict[int, Sighting] = field(default_factory=dict, repr=False, compare=False)

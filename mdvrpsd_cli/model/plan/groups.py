@@ -1,7 +1,24 @@
 """The groups of which a `Plan` is composed, beside its routes."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
+
+CANCELLED = "cancelled"
+CLOSED = "closed"
+
+
+class Status(NamedTuple):
+    """Why a stop was not served: its `word` is CANCELLED or CLOSED. `time` is when a vehicle left it, if one came."""
+
+    word: str
+    time: float | None = None
+
+
+class Sighting(NamedTuple):
+    """Where a vehicle was seen, as (x, y) or (lon, lat), and when."""
+
+    coordinates: tuple[float, float]
+    time: float
 
 
 @dataclass(frozen=True)
@@ -58,10 +75,15 @@ class Edits:
 
     `changes` describe the edits to the routes. `locks` hold stops, by id, on their "route", in their "position", or
     with "all" of their route. `collected` has the pickups that were filled in, by id, and `done_at` has the times, by
-    route number and then by the activity's position or "break".
+    route number and then by the activity's position or "break". `statuses` has the stops that were cancelled or
+    closed, and `goods` the deliveries in each load of those that the job no longer has, both by id. `sightings` are
+    by route number.
     """
 
     changes: tuple[str, ...] = ()
     locks: dict[str, str] = field(default_factory=dict)
     collected: dict[str, float] | None = None
     done_at: dict[int, dict[int | str, float]] = field(default_factory=dict)
+    statuses: dict[str, Status] = field(default_factory=dict)
+    goods: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    sightings: dict[int, Sighting] = field(default_factory=dict)

@@ -14,7 +14,8 @@ from .evaluator import Activities, Costs
 from .flat_plan import FlatPlan
 from .groups import Basis, Edits, Evidence, Price
 from .itinerary import activity_rows
-from .planned_job import replanned_job, with_estimated_pickups
+from .planned_job import waiting_job, with_estimated_pickups
+from .rest_of_day import rest_of_day
 from .route import Route, misplaced_ids, route_numbers
 from .standing import Vehicle
 
@@ -134,7 +135,10 @@ class Plan(FlatPlan):
         if "waiting" not in self.settings:
             return instance
         waiting_ids = self._visited().union(self.skipped)
-        return replanned_job(instance, waiting_ids, self.settings.get("start_time"), self.standing)
+        start_time = self.settings.get("start_time")
+        if self.standing:
+            return rest_of_day(instance, waiting_ids, self.standing, self.statuses, start_time or 0.0)
+        return waiting_job(instance, waiting_ids, start_time)
 
     def with_estimates(self, instance: Instance) -> Instance:
         """Return the instance with the pickups that were planned for.

@@ -3,14 +3,13 @@
 A plan may rest on pickups that were estimated from a history, and may serve only what was still waiting.
 """
 
-from collections.abc import Container, Sequence
+from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
 
 from ..job.instance import Instance
 from .groups import Basis
-from .standing import Vehicle, rest_of_day
 
 
 def leaving_from(instance: Instance, minutes: float | None) -> Instance:
@@ -39,16 +38,9 @@ def with_estimated_pickups(instance: Instance, basis: Basis) -> Instance:
     return replace(instance, pickup=means, pickup_sd=deviations, fitted_on=basis.fitted_on)
 
 
-def replanned_job(
-    instance: Instance, waiting_ids: Container[str], start_time: float | None, standing: Sequence[Vehicle]
-) -> Instance:
-    """Return the job of serving the waiting customers from this time on, with any vehicles where they stand."""
+def waiting_job(instance: Instance, waiting_ids: Container[str], start_time: float | None) -> Instance:
+    """Return the job of serving the waiting customers from this time on, with every vehicle at its depot."""
     waiting = [customer for customer in instance.customers if instance.ids[customer] in waiting_ids]
-    rest = instance
     if len(waiting) < instance.customer_count:
-        rest = instance.only(np.array(waiting, np.int64))
-    rest = leaving_from(rest, start_time)
-
-    if not standing:
-        return rest
-    return rest_of_day(instance, rest, standing, now=0.0 if start_time is None else start_time)
+        instance = instance.only(np.array(waiting, np.int64))
+    return leaving_from(instance, start_time)

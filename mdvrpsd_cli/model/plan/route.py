@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..job.distances import Integers
+from ..job.distances import Floats, Integers
 from ..job.fields import Feature
 from ..job.fleet import VehicleType
 from ..job.instance import Instance
+from ..job.starts import Start
 
 
 class Kind(StrEnum):
@@ -41,6 +42,9 @@ class Route:
     `vehicle` is the name of its type, where the fleet has named types. `calls` are its reloads and unloadings, in
     order. `departure` is given if it is to leave earlier than it need, to be on time. `number` is given if it is not
     to be known by its position in the plan.
+
+    In the rest of a day, a vehicle may begin elsewhere, as its `outset` says. `start` is then the depot that it counts
+    as leaving, which is where it is to end unless the return rule is "nearest".
     """
 
     start: str
@@ -92,9 +96,16 @@ class Route:
         shortened = Route.through(self.start, self.end, steps)
         return replace(self, customers=shortened.customers, calls=shortened.calls)
 
+    def outset(self, instance: Instance) -> Start | None:
+        """Return where and how its vehicle begins, or None if that simply leaves the depot `start`."""
+        type_number = self.type_number(instance) if instance.starts else None
+        start = None if type_number is None else instance.starts[type_number]
+        return start if start is not None and start.must_drive else None
+
     def is_under_way(self, instance: Instance) -> bool:
-        """Tell whether the vehicle has already left, so that its first customer only stands for where it is."""
-        return bool(self.customers) and self.customers[0] in instance.positions
+        """Tell whether the vehicle has already left."""
+        outset = self.outset(instance)
+        return outset is not None and outset.is_out
 
     def is_open(self, instance: Instance) -> bool:
         """Tell whether it ends at its last stop, whatever `end` says."""
@@ -109,11 +120,11 @@ class Route:
         A route need not name its type if its depot has only one.
         """
         types = instance.vehicle_types
-        depot = instance.index[self.start] - instance.customer_count
         if self.vehicle is not None and types[0].name is not None:
-            return next((number for number, candidate in enumerate(types) if candidate.name == self.vehicle), None)
+            return instance.type_numbers.get(self.vehicle)
         if len(types) == 1:
             return 0
+        depot = instance.index[self.start] - instance.customer_count
         at_its_depot = [number for number, candidate in enumerate(types) if candidate.counts[depot] != 0]
         return at_its_depot[0] if len(at_its_depot) == 1 else None
 
@@ -138,19 +149,38 @@ class Route:
 
     def path(self, instance: Instance) -> Integers:
         """Return the places driven through, with depots and calls. An open route has its last stop twice."""
-        ids = [self.start, *(place_id for _, place_id in self.steps)]
-        ids.append(ids[-1] if self.is_open(instance) else self.end)
-        return np.array([instance.index[place_id] for place_id in ids], np.int64)
+        outset = self.outset(instance)
+        first = instance.index[self.start] if outset is None else outset.place
+        places = [instance.index[place_id] for _, place_id in self.steps]
+        if not self.is_open(instance):
+            last = instance.index[self.end]
+        elif places:
+            last = places[-1]
+        else:
+            last = first if outset is None else outset.towards
+        return np.array([first, *places, last], np.int64)
 
     def drawn_path(self, instance: Instance) -> Integers:
-        """Return the path for a map, which for a vehicle under way begins where that is."""
+        """Return the path for a map, which has also the place that a vehicle under way must pass first."""
         path = self.path(instance)
-        return path[1:] if self.is_under_way(instance) else path
+        outset = self.outset(instance)
+        if outset is None or outset.towards in path[:2]:
+            return path
+        return np.insert(path, 1, outset.towards)
+
+    def legs(self, instance: Instance) -> Floats:
+        """Return the distance from each place of its path to the next."""
+        path = self.path(instance)
+        between = instance.distances.between
+        legs = between(path[:-1], path[1:])
+        outset = self.outset(instance)
+        if outset is not None and outset.towards not in path[:2]:
+            legs[0] = between(outset.place, outset.towards) + between(outset.towards, path[1])
+        return legs
 
     def distance(self, instance: Instance) -> float:
         """Return the length of its path."""
-        path = self.path(instance)
-        return float(instance.distances.between(path[:-1], path[1:]).sum())
+        return float(self.legs(instance).sum())
 
 
 def unknown_vehicle_text(route: Route) -> str:
@@ -163,7 +193,7 @@ def misplaced_ids(route: Route, instance: Instance) -> list[str]:
     first_depot = instance.customer_count
 
     def is_depot_or_site(place_id: str) -> bool:
-        return instance.index.get(place_id, -1) >= first_depot
+        return instance.index.get(place_id, -1) >= first_depot and place_id not in instance.positions
 
     start_and_calls = [route.start, *(call.id for call in route.calls)]
     misplaced = [place_id for place_id in start_and_calls if not is_depot_or_site(place_id)]

@@ -94,10 +94,13 @@ def _wrong_ids(instance: Instance, route: Route) -> Iterator[Fault]:
 def _overloaded_trips(day: Activities) -> Iterator[Fault]:
     capacity = day.vehicle.capacity
     loadings = [0, *day.reloads]
-    for trip, deliveries in enumerate(day.to_deliver[loadings], 1):
-        if deliveries > capacity + TOLERANCE * capacity:
+    first_emptying = min(day.emptyings, default=len(day.path))
+    for trip, loading in enumerate(loadings, 1):
+        deliveries = day.to_deliver[loading]
+        room = capacity - (day.pickups_at_start if loading < first_emptying else 0.0)
+        if deliveries > room + TOLERANCE * capacity:
             leaves = f"leaves for trip {trip}" if len(day.reloads) else "leaves"
-            excess = f"deliveries of {_over(deliveries, 'capacity', capacity)}"
+            excess = f"deliveries of {_over(deliveries, 'capacity' if room == capacity else 'room', room)}"
             yield Fault(Breach.DELIVERY, f" {leaves} with {excess}")
 
 
@@ -105,16 +108,22 @@ def _daily_load(day: Activities) -> Iterator[Fault]:
     limit = day.vehicle.max_daily_load
     if not limit:
         return
-    for what, amounts in (("deliveries", day.instance.delivery), ("pickups", day.instance.pickup)):
-        total = amounts[day.stops].sum()
-        if _exceeds(total, limit):
+    instance = day.instance
+    start = instance.starts[instance.type_numbers[day.vehicle.name]] if instance.starts else None
+    demands = (
+        ("deliveries", instance.delivery, start.delivered if start else 0.0),
+        ("pickups", instance.pickup, start.collected if start else 0.0),
+    )
+    for what, amounts, so_far in demands:
+        total = so_far + amounts[day.stops].sum()
+        if _exceeds(total, max(limit, so_far)):
             excess = f"{what} of {figure(total, limit)} in the day, over the limit {figure(limit, total)}"
             yield Fault(Breach.DAILY_LOAD, f" has {excess}")
 
 
 def _pickups_without_room(day: Activities, model: Model, needs: Sequence[float]) -> Iterator[Fault]:
     slack = TOLERANCE * day.vehicle.capacity
-    for customer, needed, room in zip(day.route.customers, needs, day.rooms(model.counted), strict=True):
+    for customer, needed, room in zip(day.route.customers, needs, day.free_rooms(model.counted), strict=True):
         if needed > 0 and needed > room + slack:
             lack = f"the pickups so far need room {figure(needed, room)}, but there is {figure(room, needed)}"
             yield Fault(Breach.LOAD, f", customer {customer}: {lack}")
@@ -127,8 +136,8 @@ def _stop_count(day: Activities) -> Iterator[Fault]:
 
 
 def _further_dimensions(day: Activities) -> Iterator[Fault]:
-    for dimension, capacity in zip(day.instance.dimensions, day.vehicle.further, strict=True):
-        to_deliver, collected = day.aboard(dimension.delivery, dimension.pickup)
+    for load, (dimension, capacity) in enumerate(zip(day.instance.dimensions, day.vehicle.further, strict=True), 1):
+        to_deliver, collected = day.aboard(dimension.delivery, dimension.pickup, load)
         loads = to_deliver + collected
         if _exceeds(loads.max(), capacity):
             fullest_after = day.instance.ids[day.path[loads.argmax()]]
@@ -201,7 +210,8 @@ def _pickups_left_aboard(day: Activities) -> Iterator[Fault]:
         return
     last_stretch = day.stretches[-1]
     pickups_by_dimension = [instance.pickup, *(dimension.pickup for dimension in instance.dimensions)]
-    if any(pickups[last_stretch].any() for pickups in pickups_by_dimension):
+    keeps_earlier_pickups = day.outset is not None and any(day.outset.pickups) and not len(day.emptyings)
+    if keeps_earlier_pickups or any(pickups[last_stretch].any() for pickups in pickups_by_dimension):
         yield Fault(Breach.CALL, " ends with pickups aboard; it must call at an unloading site first")
 
 
@@ -209,7 +219,7 @@ def _barred_customers(day: Activities) -> Iterator[Fault]:
     instance = day.instance
     if not instance.needs and not instance.allowed:
         return
-    is_barred = instance.barred[day.stops, instance.vehicle_types.index(day.vehicle)]
+    is_barred = instance.barred[day.stops, instance.type_numbers[day.vehicle.name]]
     for stop in day.stops[is_barred]:
         reason = why_barred(instance.orders, stop, day.vehicle)
         yield Fault(Breach.ACCESS, f", customer {instance.ids[stop]}: {reason}")
