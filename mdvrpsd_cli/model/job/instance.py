@@ -80,7 +80,7 @@ class Instance(FlatInstance):
     @property
     def depots(self) -> Integers:
         """Return the place numbers of the depots."""
-        return np.arange(self.customer_count, self.customer_count + len(self.vehicles))
+        return np.arange(self.customer_count, len(self.ids) - self.sites - len(self.positions))
 
     @property
     def depot_ids(self) -> tuple[str, ...]:
@@ -103,7 +103,7 @@ class Instance(FlatInstance):
         """Say whether a place is a "customer", a "depot", a vehicle's "position" or for "unloading"."""
         if place < self.customer_count:
             return "customer"
-        if place < self.customer_count + len(self.vehicles):
+        if place < len(self.ids) - self.sites - len(self.positions):
             return "depot"
         if place < len(self.ids) - self.sites:
             return "position"
