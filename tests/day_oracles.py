@@ -117,7 +117,7 @@ def loads_fit(instance, steps, kind, model):
     return True, loaded
 
 
-def _events(instance, times, path, kind):
+def day_events(instance, times, path, kind):
     """Each is (the drive to it, its windows, its service). A reload has a second, for leaving."""
 
     def hours(place):
@@ -160,7 +160,7 @@ def _latest_release(instance, places):
 
 def least_duration(instance, times, path, kind):
     """None if the route cannot be on time."""
-    events = _events(instance, times, path, kind)
+    events = day_events(instance, times, path, kind)
     least = math.inf
     pauses = ["over", "not begun", *range(1, len(events))] if kind.break_time else [None]
     for windows, pause in product(product(*(choices for _, choices, _ in events)), pauses):
@@ -213,7 +213,12 @@ def _days(instance, kind, model, start):
         yield from extended((stop,))
 
 
-def day_optimum(instance, model):
+def _least_cost_of_hours(instance, times, path, kind):
+    duration = least_duration(instance, times, path, kind)
+    return None if duration is None else kind.hour_cost * duration / 60
+
+
+def day_optimum(instance, model, cost_of_time=_least_cost_of_hours):
     table = distance_table(instance)
     times = time_table(instance)
     count = instance.customer_count
@@ -227,9 +232,9 @@ def day_optimum(instance, model):
             cost = kind.fixed_cost + kind.distance_cost * driven
             best = known.get((number, start, end), math.inf)
             if cost + kind.hour_cost * driven / 90 < best and driven <= (kind.max_distance or math.inf):
-                duration = least_duration(instance, times, path, kind)
-                if duration is not None:
-                    known[number, start, end] = min(best, cost + kind.hour_cost * duration / 60)
+                time_cost = cost_of_time(instance, times, path, kind)
+                if time_cost is not None:
+                    known[number, start, end] = min(best, cost + time_cost)
     return cheapest_partition(instance, model, routes)
 
 

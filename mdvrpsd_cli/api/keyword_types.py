@@ -120,6 +120,14 @@ class JobKeywords(ReadKeywords, total=False):
     """The least share of days on which each stop and route is on time."""
     timely_rules: Switch | None
     """No unloading by rule that makes a stop late. New plans have it."""
+    late_cost: Number | None
+    """Let stops be late, at this price a minute."""
+    max_late: Number | None
+    """The most that a stop may be late."""
+    overtime_cost: Number | None
+    """Let routes pass their shift or duration, at this price a minute."""
+    max_overtime: Number | None
+    """The most overtime of a route."""
 
 
 class SolveKeywords(JobKeywords, total=False):
@@ -184,6 +192,14 @@ class SweepKeywords(ReadKeywords, total=False):
     """The least share of days on which each stop and route is on time."""
     timely_rules: Switch | None
     """No unloading by rule that makes a stop late. New plans have it."""
+    late_cost: Number | None
+    """Let stops be late, at this price a minute."""
+    max_late: Number | None
+    """The most that a stop may be late."""
+    overtime_cost: Number | None
+    """Let routes pass their shift or duration, at this price a minute."""
+    max_overtime: Number | None
+    """The most overtime of a route."""
     algorithm: str
     """Our solver, or the paper's. Form: `default|amavns`. Default: `default`."""
     time_limit: Number | None

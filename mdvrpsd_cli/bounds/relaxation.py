@@ -41,8 +41,9 @@ def relaxed(instance: Instance, model: Model) -> tuple[Instance, Model]:
     """Return an easier job with no calls in mid-route.
 
     Each trip counts as a route, with its share of the fixed cost. Where there are unloading sites, pickups take no
-    room, since a vehicle may empty them at any time.
+    room, since a vehicle may empty them at any time. Any lateness and overtime that is allowed is free.
     """
+    instance = _with_free_delays(instance)
     if instance.sites:
         instance = replace(instance, pickup=np.zeros(instance.customer_count))
     if Feature.TRIPS not in instance.extensions:
@@ -54,6 +55,17 @@ def relaxed(instance: Instance, model: Model) -> tuple[Instance, Model]:
     if not reloads_at_home:
         model = replace(model, return_rule="nearest")
     return instance.with_types(types), model
+
+
+def _with_free_delays(instance: Instance) -> Instance:
+    """Return the job with its windows, shifts and durations as long as lateness and overtime may make them."""
+    if instance.windows is not None and Feature.LATENESS in instance.extensions:
+        windows = instance.windows.copy()
+        windows[: instance.customer_count, 1] += instance.allowed_lateness
+        instance = replace(instance, windows=windows, late_cost=None, max_late=None)
+    if Feature.OVERTIME not in instance.extensions:
+        return instance
+    return instance.with_types([vehicle.with_free_overtime() for vehicle in instance.vehicle_types])
 
 
 def _one_trip_each(vehicle: VehicleType, customer_count: int, reloads_at_home: bool) -> VehicleType:

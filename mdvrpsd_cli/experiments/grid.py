@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..model.errors import InputError
+from ..model.job.delays import with_delay_options
 from ..model.job.instance import Instance
 from ..model.limits import MAX_GRID_RUNS
 from ..model.options import Model, parse_policy
@@ -46,6 +47,11 @@ class Run:
     settings: Settings
     evaluation: EvaluationSpec | None
     folder: Path | None = None  # the config's, where an outside algorithm is run
+
+    @cached_property
+    def instance(self) -> Instance:
+        """Return the subject's instance with the model's terms of lateness and overtime."""
+        return with_delay_options(self.subject.instance, self.model)
 
     @property
     def identity(self) -> dict[str, Any]:
@@ -138,7 +144,7 @@ def _runs_on(subject: Subject, config: Config, evaluation: EvaluationSpec | None
 
         for algorithm in config.algorithms:
             label = _label_of(algorithm)
-            settings = _settings_for(algorithm, instance, model, folder)
+            settings = _settings_for(algorithm, with_delay_options(instance, model), model, folder)
             for seed in config.seeds:
                 runs.append(Run(subject, label, model, replace(settings, seed=seed), evaluation, folder.resolve()))
     return runs

@@ -55,7 +55,7 @@ class OutsideError(Exception):
 
 def outside_plan(run: Run) -> Plan:
     """Run the outside algorithm, and return its routes as a checked plan with our own figures."""
-    instance = run.subject.instance
+    instance = run.instance
     allowed = seconds_allowed(run.settings, instance)
     with tempfile.TemporaryDirectory(prefix="mdvrpsd-") as scratch_name:
         scratch = Path(scratch_name)
@@ -83,7 +83,7 @@ def _read_routes(scratch: Path, instance: Instance) -> Plan:
 
 def _checked_and_priced(plan: Plan, run: Run, seconds: float) -> Plan:
     """Return the plan with its distance and costs, or raise OutsideError if it is not feasible."""
-    instance = run.subject.instance
+    instance = run.instance
     model = run.model
     verdict = check_plan(instance, plan, model)
     plan = replace(plan, settings=model.as_dict() | run.settings.as_dict())
@@ -125,7 +125,7 @@ def call_function(scratch_name: str) -> None:
     """Call the function of the run in this scratch folder, and write its plan there. The other process runs this."""
     scratch = Path(scratch_name)
     run: Run = pickle.loads((scratch / RUN_FILE).read_bytes())
-    instance = run.subject.instance
+    instance = run.instance
     settings = run.settings
     module_name, function_name = settings.parameters["python"].split(":")
     algorithm = getattr(import_module(module_name), function_name)
@@ -149,7 +149,7 @@ def _prepare_command(run: Run, scratch: Path) -> list[str]:
     format_name = settings.parameters["format"]
     extension = "vrp" if format_name in ("vrplib", "lkh") else format_name
     instance_file = scratch / f"instance.{extension}"
-    writing.write_instance(replace(run.subject.instance, model=run.model), instance_file, format_name)
+    writing.write_instance(replace(run.instance, model=run.model), instance_file, format_name)
 
     words = list(settings.parameters["command"])
     if not any("{plan}" in word for word in words):

@@ -129,7 +129,7 @@ def _check_run(run: Run, store: Store, gaps_under_any_rule: bool) -> _CheckedRun
 def _checked_plan(run: Run, record: Record) -> Plan:
     """Return the stored plan, or raise InputError if it is not feasible or not as long as it claims."""
     plan = plan_from_document(record["plan"], "the stored plan")
-    verdict = check_plan(run.subject.instance, plan, run.model)
+    verdict = check_plan(run.instance, plan, run.model)
     if not verdict.feasible:
         raise InputError(f"the stored plan fails the check: {verdict.violations[0]}")
     if plan.distance is None or not math.isclose(plan.distance, verdict.distance or 0.0, rel_tol=1e-9):
@@ -171,7 +171,7 @@ def _bound_cells(run: Run, plan: Plan | None, proof: Plan | None) -> dict[str, A
 def _figures(run: Run, record: Record, plan: Plan, policy: str, gaps_under_any_rule: bool) -> _Figures:
     scale = _scale_of(run)
     costs = {"distance": plan.distance or 0.0}
-    if run.subject.instance.has_costs:
+    if run.instance.has_costs:
         costs["cost"] = plan.cost or 0.0
     details = _plan_details(run, record, plan) | _best_known_cells(run, plan, gaps_under_any_rule)
 
@@ -186,7 +186,7 @@ def _figures(run: Run, record: Record, plan: Plan, policy: str, gaps_under_any_r
 
 def _plan_details(run: Run, record: Record, plan: Plan) -> dict[str, Any]:
     """Return what is known of the plan and of its search, apart from its costs."""
-    instance = run.subject.instance
+    instance = run.instance
     scale = _scale_of(run)
     details = {
         "vehicles": len(plan.routes),

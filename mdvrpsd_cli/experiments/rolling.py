@@ -13,6 +13,7 @@ from ..formats.history.estimates import estimate_from
 from ..formats.options import Reading
 from ..formats.text.source import Source
 from ..model.errors import InfeasibleError, InputError, listing
+from ..model.job.delays import with_delay_options
 from ..model.job.distances import Floats
 from ..model.job.instance import Instance
 from ..model.pickups.estimation import History
@@ -156,8 +157,8 @@ def plan_and_drive(instance: Instance, amounts: Floats, search: Settings, scenar
     `amounts` has each customer's real pickup on that day, and NaN for one that was not visited.
     """
     stops = np.flatnonzero(~np.isnan(amounts))
-    job = instance.only(stops)
     model = instance.model
+    job = with_delay_options(instance.only(stops), model)
     policy = str(search.recourse)
 
     iterations = min(ITERATIONS_A_STOP * len(stops), MOST_ITERATIONS)

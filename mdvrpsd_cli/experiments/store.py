@@ -155,11 +155,8 @@ def _run_from_entry(entry: Record, subjects: dict[str, Subject]) -> Run:
 
 def _format_version(subjects: Sequence[Subject], runs: Sequence[Run] = ()) -> int:
     """Return the oldest version of the store's format that holds all of these, so that older releases can read it."""
-    if any(map(_needs_version_3, runs)):
-        return 3
-
+    versions = [_version_of_options(run) for run in runs]
     models_need_version_2 = any(run.model.allow_skips or run.model.own_spread for run in runs)
-    versions = []
     for subject in subjects:
         instance = subject.instance
         stored_fields = [field for field in instance.used_fields if field.is_planned_with]
@@ -167,6 +164,8 @@ def _format_version(subjects: Sequence[Subject], runs: Sequence[Run] = ()) -> in
     return max(versions)
 
 
-def _needs_version_3(run: Run) -> bool:
+def _version_of_options(run: Run) -> int:
+    if run.model.delay_options:
+        return 4
     uses_time_options = not run.model.as_dict().keys().isdisjoint([*TIME_OPTIONS, "timely_rules"])
-    return run.settings.algorithm in OUTSIDE_ALGORITHMS or bool(run.settings.bound) or uses_time_options
+    return 3 if run.settings.algorithm in OUTSIDE_ALGORITHMS or run.settings.bound or uses_time_options else 1

@@ -43,13 +43,13 @@ def warm_up_for(runs: Iterable[Run]) -> None:
     """Compile all the code that these runs need, so that other processes find it in the cache."""
     for run in runs:
         if run.settings.algorithm not in OUTSIDE_ALGORITHMS:
-            warm_up_solver(run.subject.instance, run.model, run.settings)
+            warm_up_solver(run.instance, run.model, run.settings)
         if run.settings.bound:
             from ..bounds import bound
 
             bound.warm_up()
         if run.evaluation:
-            warm_up_simulator(run.subject.instance.whole_day)
+            warm_up_simulator(run.instance.whole_day)
 
 
 def perform(run: Run) -> Outcome:
@@ -74,7 +74,7 @@ def _plan_and_evaluate(run: Run) -> Outcome:
     if run.settings.algorithm in OUTSIDE_ALGORITHMS:
         plan = outside_plan(run)
     else:
-        plan = plan_as_asked(run.subject.instance, run.model, run.settings)
+        plan = plan_as_asked(run.instance, run.model, run.settings)
 
     search = plan.search
     return {
@@ -92,7 +92,7 @@ def _evaluate(run: Run, plan: Plan) -> dict[str, Any]:
     spec = run.evaluation
     if spec is None:
         return {}
-    instance = run.subject.instance
+    instance = run.instance
     evaluations: dict[str, Any] = {policy: {"risks": [], "observed": None} for policy in spec.recourse}
 
     # None stands for the dispersion that the plan was made for.

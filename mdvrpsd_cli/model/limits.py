@@ -15,6 +15,7 @@ MAX_DETAILS = 30  # of the user's own columns
 MAX_HEIGHT = 10  # of a vehicle, in metres
 MAX_WEIGHT = 100  # of a vehicle, in tonnes
 MAX_NUMBER = 1e15
+MAX_MINUTE_PRICE = 1e6  # of lateness or overtime
 
 # Random pickups and their histories
 MAX_DISPERSION = 1e6

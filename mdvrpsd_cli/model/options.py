@@ -1,4 +1,4 @@
-"""The options of the model: where routes end, how pickups are understood, and how travel times vary.
+"""The options of the model: where routes end, how pickups are understood, how times vary, and what delays cost.
 
 Each is declared once, as a field of `Model`. Its flag, its Python keyword and its key in a config follow from that.
 """
@@ -8,13 +8,16 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from .errors import InputError, choice, suggestion
-from .limits import MAX_DAY_EFFECT, MAX_DISPERSION, MAX_VARIATION
+from .limits import MAX_DAY_EFFECT, MAX_DISPERSION, MAX_MINUTE_PRICE, MAX_NUMBER, MAX_VARIATION
 from .values import plain_value
 
 RETURN_RULES = ("home", "balanced", "nearest")
 POLICIES = ("detour", "preventive", "split", "reoptimise", "optimal")
 
 TIME_OPTIONS = ("travel_cv", "on_time")
+LATENESS_OPTIONS = ("late_cost", "max_late")
+OVERTIME_OPTIONS = ("overtime_cost", "max_overtime")
+DELAY_OPTIONS = (*LATENESS_OPTIONS, *OVERTIME_OPTIONS)
 SWITCHES = ("allow_skips", "timely_rules")
 SPREAD_OPTIONS = ("spread", "pickup_cv", "day_effect")
 # Each of these options has a meaning under only one kind of spread, and so implies it.
@@ -72,6 +75,18 @@ class Model:
         None, float, "P", "The least share of days on which each stop and route is on time.", span=(0.5, 0.999)
     )
     timely_rules: bool = _option(False, bool, None, "No unloading by rule that makes a stop late. New plans have it.")
+    late_cost: float | None = _option(
+        None, float, "COST", "Let stops be late, at this price a minute.", span=(0, MAX_MINUTE_PRICE)
+    )
+    max_late: float | None = _option(None, float, "MINUTES", "The most that a stop may be late.", span=(0, MAX_NUMBER))
+    overtime_cost: float | None = _option(
+        None,
+        float,
+        "COST",
+        "Let routes pass their shift or duration, at this price a minute.",
+        span=(0, MAX_MINUTE_PRICE),
+    )
+    max_overtime: float | None = _option(None, float, "MINUTES", "The most overtime of a route.", span=(0, MAX_NUMBER))
 
     @property
     def random(self) -> bool:
@@ -88,6 +103,11 @@ class Model:
         """Tell whether pickups are random and continuous, each with a deviation of its own."""
         return self.random and self.spread == "own"
 
+    @property
+    def delay_options(self) -> dict[str, float]:
+        """Return the options of lateness and overtime that are set. `job/delays.py` gives them to an instance."""
+        return {name: getattr(self, name) for name in DELAY_OPTIONS if getattr(self, name) is not None}
+
     def override(self, *in_order: Any, **options: Any) -> "Model":
         """Return a model with these options changed. None changes nothing; an option of random pickups implies them."""
         for name in options:
@@ -102,7 +122,7 @@ class Model:
 
         changes = _pickup_changes(requested)
         changes["return_rule"] = choice("return rule", requested.get("return_rule", self.return_rule), RETURN_RULES)
-        for name in TIME_OPTIONS:
+        for name in (*TIME_OPTIONS, *DELAY_OPTIONS):
             if name in requested:
                 changes[name] = _within_span(name, requested[name])
         for name in SWITCHES:
@@ -120,11 +140,12 @@ class Model:
         if self.own_spread:
             names += SPREAD_OPTIONS
         names += [name for name in (*SWITCHES, *TIME_OPTIONS) if getattr(self, name)]
-        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None} | self.delay_options
 
     def __repr__(self) -> str:
-        shown_only_if_set = (*TIME_OPTIONS, "timely_rules")
-        shown = [name for name in OPTION_NAMES if name not in shown_only_if_set or getattr(self, name)]
+        hidden = {name for name in (*TIME_OPTIONS, "timely_rules") if not getattr(self, name)}
+        hidden |= set(DELAY_OPTIONS) - self.delay_options.keys()
+        shown = [name for name in OPTION_NAMES if name not in hidden]
         arguments = ", ".join(f"{name}={getattr(self, name)!r}" for name in shown)
         return f"Model({arguments})"
 
@@ -139,6 +160,7 @@ class Model:
             phrases.append(f"legs' times vary by {100 * self.travel_cv:.3g} %")
         if self.on_time:
             phrases.append(f"on time on {100 * self.on_time:g} % of days")
+        phrases += [f"{name.replace('_', ' ')} {value:g}" for name, value in self.delay_options.items()]
         return ", ".join(phrases)
 
     def _distribution_text(self) -> str:

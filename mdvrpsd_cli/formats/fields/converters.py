@@ -11,6 +11,7 @@ from ..text.numbers import NumberReader, number_readings
 from ..text.spellings import QUANTITIES, split_measure
 from ..text.tables import SheetTable
 from ..text.units import NO_UNIT, REGIONAL_UNITS, UNITS, Measured, Unit, converted, split_cell
+from .typed import MINUTE_PRICES
 
 MAIN_LOAD_FIELDS = (*QUANTITIES, "max_daily_load")
 LENGTH_FIELDS = ("x", "y", *columns(VEHICLE, DISTANCE))
@@ -83,6 +84,14 @@ class Converter:
         if self.unit is None or unit.measure != self.unit.measure:
             shared = f"{self.unit.symbol}, to which it cannot be converted" if self.unit else "no unit"
             raise InputError(f"{where} is in {unit.symbol}, but the rest is in {shared}; use one unit")
+
+
+def convert_minute_prices(table: SheetTable, where: str, cells: dict[str, Any], numbers: NumberReader) -> None:
+    """Bring a row's price of lateness or overtime to a minute, where its header names another unit of time."""
+    for name in cells.keys() & set(MINUTE_PRICES):
+        unit = UNITS.get(table.unit(name))
+        if unit and unit.measure == "time":
+            cells[name] = numbers.price(cells[name], where, name) / unit.size
 
 
 def quantity_converters(tables: list[SheetTable], target: str | None = None) -> dict[str, Converter]:

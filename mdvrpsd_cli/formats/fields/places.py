@@ -121,9 +121,10 @@ def _read_column(field: Field, places: list[Place], numbers: NumberReader, colum
         else field.default
         for place in places
     ]
-    # A customer's amount or price of 0 is a value; any other 0 is as good as a blank.
+    # A customer's amount or skip cost of 0 is a value; any other default is as good as a blank.
     zero_is_a_value = field.of is CUSTOMER and field.version < 3
-    is_given = any(column in place.cells for place in places) if zero_is_a_value else any(values)
+    has_cells = any(column in place.cells for place in places)
+    is_given = has_cells if zero_is_a_value else any(value != field.default for value in values)
     if not is_given and not field.always:
         return None
     return np.array(values, float) if isinstance(field.default, float) else tuple(values)

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...model.errors import InputError
 from ...model.job.fields import CLOCK, COUNT, DETAILS, LABEL, MINUTES, MONEY, WORDS, Field
+from ...model.limits import MAX_MINUTE_PRICE
 from ..text.cells import cell_text
 from ..text.notation import clock_minutes, time_cell
 from ..text.numbers import NumberReader
@@ -18,6 +19,7 @@ WORD_SEPARATOR = re.compile("[,;|，、；\n]")
 QUOTED_COLLECTION = re.compile(r"""[({]\s*(["'].*)[)}]""", re.DOTALL)
 # People write these in a list of words to say that it is empty.
 NO_WORDS = ("none", "no", "all", "any", "n/a", "-", "–", "—")
+MINUTE_PRICES = ("late_cost", "overtime_cost")
 
 
 def field_value(field: Field, cell: Any, where: str, numbers: NumberReader, column: str = "") -> Any:
@@ -52,6 +54,11 @@ def _number(field: Field, cell: Any, where: str, numbers: NumberReader, column: 
         value = numbers.positive(cell, where, column)
     else:
         value = numbers.amount(cell, where, column)
+    if field.name in MINUTE_PRICES and value > MAX_MINUTE_PRICE:
+        raise InputError(
+            f"{where}: {column} is {value:g} a minute, over the limit of {MAX_MINUTE_PRICE:,.0f}; "
+            "lower it, or leave it blank to allow no delay"
+        )
     return numbers.count(value, where, column) if field.quantity is COUNT else value
 
 

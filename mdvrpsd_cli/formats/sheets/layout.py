@@ -24,5 +24,5 @@ FLEET_VALUE_FIELDS = tuple(field for field in FLEET_FIELDS if field not in FLEET
 # The fields that came with version 3 of the formats have everyday names, such as priority, needs or end, which people
 # also use for columns of their own. Such a header therefore proves little.
 EVERYDAY_FIELDS = {
-    field.name: field for field in FIELDS if field.version > 2 and field.columns and field.name != "max_distance"
+    field.name: field for field in FIELDS if field.version == 3 and field.columns and field.name != "max_distance"
 }

@@ -7,7 +7,7 @@ from typing import Any
 from ...model.errors import InputError
 from ...model.job.fields import CLOCK, HOURS, MINUTES, PLACE, columns
 from ...model.limits import MAX_DETAILS, MAX_PLACES, require_places
-from ..fields.converters import Converter, quantity_converters
+from ..fields.converters import Converter, convert_minute_prices, quantity_converters
 from ..fields.places import Place
 from ..fields.typed import Rows
 from ..fields.window_cells import RANGE_SEPARATOR, WINDOW_BOUNDS, split_window, windows_in
@@ -87,6 +87,7 @@ def _read_table(
                 cells[field] = signed_degrees(cell)
             elif field in converters:
                 cells[field] = converters[field].read(table, field, cell, numbers, where)
+        convert_minute_prices(table, where, cells, numbers)
         _apply_direction(table, cells)
         places.append(Place(where, is_depot=False, cells=cells))
 

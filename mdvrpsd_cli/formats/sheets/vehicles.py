@@ -5,7 +5,7 @@ from typing import Any
 from ...model.errors import InputError, listing
 from ...model.job.fields import CLOCK, DISTANCE, MINUTES, VEHICLE, columns
 from ..draft import Draft
-from ..fields.converters import Converter
+from ..fields.converters import Converter, convert_minute_prices
 from ..fields.fleet import add_fleet
 from ..fields.typed import Rows
 from ..options import Reading
@@ -74,6 +74,7 @@ def _vehicle_cells(
         if field in converters:
             cells[field] = converters[field].read(table, field, cell, numbers, where)
     _convert_rates(table, where, cells, numbers)
+    convert_minute_prices(table, where, cells, numbers)
 
     # A height and a weight are converted when the streets are chosen, so a plain number takes its header's unit along.
     for field in cells.keys() & {"height", "gross_weight"}:

@@ -41,6 +41,8 @@ MEASURE_BY_FIELD = {
     "max_distance": "distance",
     "hour_cost": "time",
     "max_duration": "time",
+    "late_cost": "time",
+    "overtime_cost": "time",
 }
 
 

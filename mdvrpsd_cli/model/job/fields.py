@@ -80,6 +80,8 @@ class Feature(StrEnum):
     OPEN = "open routes"
     ACCESS = "limits on who may go where"
     SEVERAL_WINDOWS = "several windows"
+    LATENESS = "lateness"
+    OVERTIME = "overtime"
 
 
 # Any of these makes an instance a whole day's job, which has a search of its own.
@@ -94,6 +96,8 @@ WHOLE_DAY = frozenset(
         Feature.OPEN,
         Feature.ACCESS,
         Feature.SEVERAL_WINDOWS,
+        Feature.LATENESS,
+        Feature.OVERTIME,
     }
 )
 # With any of these, it matters when a vehicle is where, and not only how long it drives and serves.
@@ -205,6 +209,12 @@ FIELDS = (
           attribute="windows", default=(0.0, math.inf), merge=Merge.SAME, feature=Feature.WINDOWS),
     Field("gaps", CUSTOMER, GAPS,
           default=(), merge=Merge.SAME, feature=Feature.SEVERAL_WINDOWS, formats=SHEETS),
+    Field("late_cost", CUSTOMER, MONEY,
+          merge=Merge.LARGEST, feature=Feature.LATENESS, formats=SHEETS, version=4,
+          spellings="latenesscost latepenalty latenesspenalty latecostperminute latecostpermin latecostperhour"),
+    Field("max_late", CUSTOMER, MINUTES,
+          default=math.inf, merge=Merge.SAME, feature=Feature.LATENESS, formats=SHEETS, version=4,
+          spellings="maxlateness maximumlateness"),
     Field("release", CUSTOMER, CLOCK,
           merge=Merge.LARGEST, feature=Feature.RELEASES, formats=SHEETS_AND_VRPLIB,
           spellings="releasetime released goodsready"),
@@ -270,6 +280,11 @@ FIELDS = (
     Field("has", VEHICLE, WORDS,
           default=(), formats=FLEET_SHEETS, version=3, called="the words of needs and has",
           spellings="equipment skills features"),
+    Field("overtime_cost", VEHICLE, MONEY,
+          feature=Feature.OVERTIME, formats=FLEET_SHEETS, version=4,
+          spellings="overtimecostperminute overtimecostpermin overtimecostperhour"),
+    Field("max_overtime", VEHICLE, MINUTES,
+          default=None, feature=Feature.OVERTIME, formats=FLEET_SHEETS, version=4, spellings="maximumovertime"),
 )
 # fmt: on
 

@@ -59,3 +59,6 @@ class FlatInstance:
     columns: tuple[ColumnReading, ...] = field(default=(), repr=False)
     date: datetime.date | None = None
     starts: tuple[Start | None, ...] = field(default=(), repr=False)
+    late_cost: Floats | None = None
+    max_late: Floats | None = None
+    delay_options: tuple[tuple[str, float], ...] = field(default=(), repr=False)

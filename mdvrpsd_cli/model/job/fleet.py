@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from .distances import Floats
@@ -15,7 +15,8 @@ class VehicleType:
     The one type of a uniform fleet has no `name`. `counts` has the vehicles at each depot (None: no limit), and
     `further` has a capacity for each further dimension of load. `earliest` and `latest` are the shift. A break lasts
     `break_time`, and begins between `break_earliest` and `break_latest`. An `end` of "open" ends each route at its
-    last stop, and `has` lists the equipment that customers may need.
+    last stop, and `has` lists the equipment that customers may need. A day may pass its shift's end or its
+    `max_duration` by `max_overtime`, at `overtime_cost` a minute.
     """
 
     name: str | None
@@ -38,6 +39,8 @@ class VehicleType:
     speed: float | None = None
     end: str | None = None
     has: tuple[str, ...] = ()
+    overtime_cost: float = 0.0
+    max_overtime: float | None = None
 
     @property
     def has_shift(self) -> bool:
@@ -47,12 +50,30 @@ class VehicleType:
     @property
     def has_costs(self) -> bool:
         """Tell whether a route costs anything other than its distance."""
-        return self.fixed_cost != 0 or self.distance_cost != 1 or self.hour_cost != 0
+        return self.fixed_cost != 0 or self.distance_cost != 1 or self.hour_cost != 0 or self.overtime_cost != 0
+
+    @property
+    def allowed_overtime(self) -> float:
+        """Return the most overtime that it may work. A price with no maximum allows any."""
+        if self.max_overtime is not None:
+            return self.max_overtime
+        return math.inf if self.overtime_cost else 0.0
 
     @property
     def is_open(self) -> bool:
         """Tell whether its routes end at their last stop, and not at a depot."""
         return self.end == "open"
+
+    def with_free_overtime(self) -> "VehicleType":
+        """Return the type with a shift and a limit on duration that include all the overtime that it may work."""
+        longest = (self.max_duration or math.inf) + self.allowed_overtime
+        return replace(
+            self,
+            latest=self.latest + self.allowed_overtime,
+            max_duration=longest if longest < math.inf else None,
+            overtime_cost=0.0,
+            max_overtime=None,
+        )
 
     def running_cost(self, distance: Floats | float, minutes: Floats | float) -> Floats:
         """Return what so much distance and time cost, without the fixed cost."""

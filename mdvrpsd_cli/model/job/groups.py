@@ -55,6 +55,8 @@ class Timing:
     release: Floats | None = None  # by customer: when its goods may leave a depot
     speed: float | None = None  # in distance an hour
     durations: Floats | None = None  # a matrix of travel times, which overrides the speed
+    late_cost: Floats | None = None  # by customer: the price of a minute past its window's end, or 0 for none
+    max_late: Floats | None = None  # by customer: the most minutes past it, or infinity if that is not given
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,3 +71,4 @@ class Provenance:
     outlook: Any = None  # the forecast that the pickups come from: an Outlook, which is a type of a higher layer
     columns: tuple[ColumnReading, ...] = ()  # what became of each column of its tables
     date: datetime.date | None = None  # the day that it is for, if one was chosen
+    delay_options: tuple[tuple[str, float], ...] = ()  # those that `delays.py` has written into the job, by name

@@ -30,8 +30,8 @@ class Instance(FlatInstance):
     Places are numbered customers first, then depots, then unloading sites, each in the file's order. `model` holds the
     options that apply unless they are overridden, and `notes` says what the reader assumed.
 
-    The rest of a day, with vehicles under way, has the `whole` job that it is the rest of. Each vehicle that had a route
-    is then a type of its own, and `starts` says by type where it goes on from. `positions` are the ids of the places
+    The rest of a day, with vehicles under way, has the `whole` job that it is the rest of. Each vehicle that had a
+    route is then a type of its own, and `starts` says by type where it goes on from. `positions` are the ids of places
     that it has only for that, such as stops already served. They are numbered between the depots and the sites.
 
     Each member of a group is also an attribute, and a keyword of the constructor and of `dataclasses.replace`:
@@ -187,6 +187,24 @@ class Instance(FlatInstance):
             opening = next_opening
         return [*windows, (opening, last_closing)]
 
+    @cached_property
+    def late_prices(self) -> Floats:
+        """Return for each customer what a minute of lateness costs."""
+        return np.zeros(self.customer_count) if self.late_cost is None else self.late_cost
+
+    @cached_property
+    def allowed_lateness(self) -> Floats:
+        """Return for each customer how late it may be served. A price with no maximum allows any."""
+        by_price = np.where(self.late_prices > 0, np.inf, 0.0)
+        if self.max_late is None:
+            return by_price
+        return np.where(np.isfinite(self.max_late), self.max_late, by_price)
+
+    @cached_property
+    def allows_delays(self) -> bool:
+        """Tell whether it has terms for lateness or for overtime."""
+        return Feature.LATENESS in self.extensions or Feature.OVERTIME in self.extensions
+
     # Vehicles
 
     @cached_property
@@ -262,7 +280,7 @@ class Instance(FlatInstance):
     @cached_property
     def has_costs(self) -> bool:
         """Tell whether a plan's cost is other than its distance."""
-        return Feature.OPTIONAL in self.extensions or Feature.COSTS in self.extensions
+        return Feature.OPTIONAL in self.extensions or Feature.COSTS in self.extensions or self.allows_delays
 
     @cached_property
     def timed(self) -> bool:

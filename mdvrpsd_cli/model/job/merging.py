@@ -13,7 +13,7 @@ from .fleet import Dimension
 from .instance import Instance
 
 # The largest value stands for all when these are merged, which would hold back or promote the other orders.
-STRICTER_WHEN_MERGED = ("release", "priority")
+STRICTER_WHEN_MERGED = ("release", "priority", "late_cost")
 
 
 def _first_not_blank(values: Sequence[Any]) -> Any:

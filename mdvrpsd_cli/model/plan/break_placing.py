@@ -53,7 +53,7 @@ def with_break_placed(steps: Steps, window_choices: dict[int, list[Window]], rul
     if best.before_step == len(steps.travel):
         steps.latest[-1] = min(steps.latest[-1], rule.latest)
         return steps, None
-    return _with_break_before(best.before_step, steps, rule), best.before_step
+    return with_break_before(best.before_step, steps, rule), best.before_step
 
 
 def _days_without_break(alternatives: Alternatives, rule: Break) -> list[_Placing]:
@@ -84,7 +84,7 @@ def _days_with_break(alternatives: Alternatives, rule: Break) -> list[_Placing]:
     return placings[::-1]
 
 
-def _with_break_before(step: int, steps: Steps, rule: Break) -> Steps:
+def with_break_before(step: int, steps: Steps, rule: Break) -> Steps:
     """Insert the break's two steps, of which the second takes over the travel to the step that follows."""
     with_break = steps.inserting(
         step,

@@ -15,6 +15,7 @@ from ..job.groups import Window
 from ..job.instance import TOLERANCE, Instance, sums_after, whole_rooms
 from ..pickups.uncertainty import Uncertainty
 from .break_placing import TakenBreak
+from .cheapest_day import Leeway
 from .route import Kind, Route
 from .timetable import Times, timetable
 from .timing import Steps
@@ -40,6 +41,8 @@ class Costs(NamedTuple):
     distance: float = 0.0
     hours: float = 0.0
     skipping: float = 0.0
+    lateness: float = 0.0
+    overtime: float = 0.0
 
     @property
     def total(self) -> float:
@@ -54,8 +57,8 @@ class Activities:
 
     `visits`, `reloads` and `emptyings` are positions among the activities, and `stops` are the customers' places.
     A *trip* runs from one loading of deliveries to the next, and a *stretch* from one emptying of pickups to the next.
-    A vehicle that `is_out` is in the middle of both at its start. Loads are numbered: the main one is 0, and the further
-    dimensions follow.
+    A vehicle that `is_out` is in the middle of both at its start. Loads are numbered: the main one is 0, and the
+    further dimensions follow.
     """
 
     def __init__(self, instance: Instance, route: Route) -> None:
@@ -78,6 +81,8 @@ class Activities:
     def __iter__(self) -> Iterator[Activity]:
         since_departure = self.start - self.start[0]
         cost_so_far = self.vehicle.fixed_cost + self.vehicle.running_cost(self.distance_so_far, since_departure)
+        cost_so_far += np.cumsum(self.along(self.instance.late_prices) * self.minutes_late)
+        cost_so_far[-1] += self.vehicle.overtime_cost * self.overtime
         columns = (self.path, self.arrival, self.start, self.load, cost_so_far)
         activities = list(map(Activity, self.kinds, *(column.tolist() for column in columns)))
 
@@ -216,7 +221,11 @@ class Activities:
         vehicle = self.vehicle
         # The times are worked out only if they have a price.
         hours = self.duration / 60 if vehicle.hour_cost else 0.0
-        return Costs(vehicle.fixed_cost, vehicle.distance_cost * self.distance, vehicle.hour_cost * hours)
+        driving = Costs(vehicle.fixed_cost, vehicle.distance_cost * self.distance, vehicle.hour_cost * hours)
+        if not self.instance.allows_delays:
+            return driving
+        lateness = float(self.along(self.instance.late_prices) @ self.minutes_late)
+        return driving._replace(lateness=lateness, overtime=vehicle.overtime_cost * self.overtime)
 
     # Times
 
@@ -253,7 +262,22 @@ class Activities:
 
     @cached_property
     def times(self) -> Times:
-        return timetable(self._steps(), self.reloads, self.releases[1:], self._several_windows(), self.break_rule)
+        instance = self.instance
+        day = (self._steps(), self.reloads, self.releases[1:], self._several_windows(), self.break_rule)
+        if not instance.allows_delays:
+            return timetable(*day)
+
+        if not self.vehicle.hour_cost:
+            # A day that needs no delay is then the cheapest, and is much quicker to find.
+            shortest = timetable(*day)
+            if self._needs_no_delay(shortest):
+                return shortest
+        return timetable(*day, Leeway(self.allowed_lateness, self.along(instance.late_prices), self.vehicle))
+
+    def _needs_no_delay(self, times: Times) -> bool:
+        taken = times.taken_break
+        misses_break = taken is not None and taken.start > taken.latest_start
+        return not (misses_break or self._past_latest(times).any() or self._past_working_hours(times))
 
     def _steps(self) -> Steps:
         """Return a step for each activity, within its place's hours and what else bounds the two ends of the day."""
@@ -265,7 +289,7 @@ class Activities:
 
         ends = [0, -1]
         earliest[ends] = np.maximum(earliest[ends], self.vehicle.earliest)
-        latest[ends] = np.minimum(latest[ends], self.vehicle.latest)
+        latest[ends] = np.minimum(latest[ends], self.vehicle.latest + self.vehicle.allowed_overtime)
 
         earliest[0] = max(earliest[0], self.releases[0])
         if self.route.departure is not None:
@@ -306,15 +330,43 @@ class Activities:
 
     @property
     def late(self) -> Floats:
-        """Return by how much each activity is late, which is 0 for one that is on time."""
+        """Return by how much each activity is later than it may be at any price, which is a violation."""
+        return _beyond_rounding(self._past_latest(self.times) - self.allowed_lateness, self.start)
+
+    @property
+    def allowed_lateness(self) -> Floats:
+        """Return how late each activity may be."""
+        return self.along(self.instance.allowed_lateness)
+
+    @property
+    def minutes_late(self) -> Floats:
+        """Return by how much each activity is late, as far as it may be. This is the lateness that has a price."""
+        return np.minimum(self._past_latest(self.times), self.allowed_lateness)
+
+    @property
+    def overtime(self) -> float:
+        """Return by how much the day passes its shift's end or its limit on duration, as far as it may."""
+        allowed = self.vehicle.allowed_overtime
+        return min(self._past_working_hours(self.times), allowed) if allowed else 0.0
+
+    def _past_latest(self, times: Times) -> Floats:
         # A reload may begin in time and yet be left too late, after a break or a wait for its goods.
-        last_start = self.times.leaving - self.services if len(self.reloads) else self.start
-        excess = last_start - self.latest
-        return np.where(excess > TOLERANCE * np.maximum(self.start, 1), excess, 0.0)
+        last_start = times.leaving - self.services if len(self.reloads) else times.start
+        return _beyond_rounding(last_start - times.latest, times.start)
+
+    def _past_working_hours(self, times: Times) -> float:
+        end = times.start[-1]
+        due = min(self.vehicle.latest, times.start[0] + (self.vehicle.max_duration or np.inf))
+        return float(_beyond_rounding(end - due, end))
 
     @property
     def duration(self) -> float:
         return float(self.start[-1] - self.start[0])
+
+
+def _beyond_rounding(excess: Floats, times: Floats) -> Floats:
+    """Return each time's excess over some limit, or 0 where rounding can explain it."""
+    return np.where(excess > TOLERANCE * np.maximum(times, 1), excess, 0.0)
 
 
 def time_text(instance: Instance, minutes: float) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..job.distances import Floats, Integers
+from ..job.fields import Feature
 from ..job.instance import Instance
 from ..options import Model
 from ..pickups.uncertainty import Uncertainty
@@ -124,6 +125,10 @@ def _figures(day: Activities, pickups: Uncertainty) -> dict[str, Floats]:
     if instance.timed:
         figures["waiting"] = day.waiting
         figures["start"] = day.start
+    if Feature.LATENESS in instance.extensions:
+        figures["late"] = day.minutes_late
+    if Feature.OVERTIME in instance.extensions:
+        figures["overtime"] = np.append(np.zeros(len(day.path) - 1), day.overtime)
     if model.random:
         figures["chance_to_fit"] = day.chances_to_fit(pickups)
 

@@ -165,15 +165,27 @@ def _lateness(day: Activities) -> Iterator[Fault]:
         place_id = instance.ids[day.path[position]]
         start = time_text(instance, day.start[position])
         latest = time_text(instance, day.latest[position])
-        yield Fault(
-            Breach.WINDOW, f" {verb} {place_id} at {start}, {figure(lateness[position])} after its latest, {latest}"
-        )
+        allowed = day.allowed_lateness[position]
+        text = f" {verb} {place_id} at {start}, {figure(lateness[position] + allowed)} after its latest, {latest}"
+        if allowed:
+            text += f", where max_late is {figure(allowed)}"
+        elif kind is Kind.END and day.vehicle.latest < day.latest[position] == day.vehicle.with_free_overtime().latest:
+            text += _with_overtime(day)
+        yield Fault(Breach.WINDOW, text)
+
+
+def _with_overtime(day: Activities) -> str:
+    """Return the words that follow a limit which includes all the overtime that the vehicle may work."""
+    allowed = day.vehicle.allowed_overtime
+    return f" with the max_overtime of {figure(allowed)}" if allowed else ""
 
 
 def _duration(day: Activities) -> Iterator[Fault]:
-    limit = day.vehicle.max_duration
-    if limit is not None and _exceeds(day.duration, limit):
-        yield Fault(Breach.DURATION, f" takes {_over(day.duration, 'limit', limit)}")
+    if day.vehicle.max_duration is None:
+        return
+    limit = day.vehicle.max_duration + day.vehicle.allowed_overtime
+    if _exceeds(day.duration, limit):
+        yield Fault(Breach.DURATION, f" takes {_over(day.duration, 'limit', limit)}{_with_overtime(day)}")
 
 
 def _distance(day: Activities) -> Iterator[Fault]:

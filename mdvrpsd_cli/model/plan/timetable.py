@@ -1,4 +1,7 @@
-"""When a route's activities happen. Its windows, its break and its departure are chosen to make its day shortest."""
+"""When a route's activities happen. Its windows, its break and its departure are chosen to make its day shortest.
+
+Where it may be late at a price, they are chosen to make it cheapest.
+"""
 
 from typing import NamedTuple
 
@@ -8,6 +11,7 @@ from ..job.breaks import Break
 from ..job.distances import Floats, Integers
 from ..job.groups import Window
 from .break_placing import STEPS_OF_A_BREAK, TakenBreak, with_break_placed
+from .cheapest_day import Leeway, cheapest_steps
 from .timing import Steps, in_best_windows, schedule
 
 
@@ -27,11 +31,13 @@ def timetable(
     releases: list[float],
     several_windows: dict[int, list[Window]],
     break_rule: Break | None,
+    leeway: Leeway | None = None,
 ) -> Times:
     """Work out a route's times, given a step for each of its activities.
 
     `reloads` are the positions of the activities that load a further trip, and `releases` say when each of those trips
-    may leave. `several_windows` has the windows of the activities that have a choice, by position.
+    may leave. `several_windows` has the windows of the activities that have a choice, by position. With a `leeway`,
+    which is by activity too, the day is the cheapest, and otherwise the least late.
     """
     # A reload takes two steps: the loading, and leaving the depot once the goods are released.
     steps = activities
@@ -49,7 +55,11 @@ def timetable(
         return Times(zeros, zeros, zeros, activities.latest)
 
     window_choices = {int(first_steps[position]): windows for position, windows in several_windows.items()}
-    if break_rule is None:
+    if leeway is not None:
+        minutes = np.insert(leeway.minutes, reloads + 1, 0.0)
+        prices = np.insert(leeway.prices, reloads + 1, 0.0)
+        steps, break_step = cheapest_steps(steps, window_choices, break_rule, Leeway(minutes, prices, leeway.vehicle))
+    elif break_rule is None:
         steps = in_best_windows(steps, window_choices)
         break_step = None
     else:
