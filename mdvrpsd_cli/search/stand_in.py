@@ -87,21 +87,41 @@ def dearest_plan(instance: Instance) -> float:
     else:
         to_depots = instance.distances.table(instance.customers, instance.depots)
         length = 2 * float(to_depots.max(axis=1).sum()) + count
-    minutes = _most_minutes(instance, length)
+    minutes = _most_minutes(instance, length, route_count=count)
     if instance.sites:
         to_sites = instance.distances.table(instance.customers, instance.unloading_places).clip(0, length)
         length += 2 * float(to_sites.max(axis=1).sum())
 
     driving = max(count * vehicle.fixed_cost + vehicle.running_cost(length, minutes) for vehicle in vehicle_types)
     skipping = 0.0 if instance.skip_cost is None else instance.skip_cost[np.isfinite(instance.skip_cost)].sum()
-    return float(DEAREST_PLAN_MARGIN * driving + skipping + 1)
+    return float(DEAREST_PLAN_MARGIN * (driving + _dearest_delays(instance, length)) + skipping + 1)
 
 
-def _most_minutes(instance: Instance, length: float) -> float:
-    """Return how long routes of this total length may take, if each serves one customer and waits as long as any."""
+def _dearest_delays(instance: Instance, length: float) -> float:
+    """Return the most that lateness and overtime can cost, where all routes together are of this length."""
+    if not instance.allows_delays:
+        return 0.0
+    vehicle_types = instance.vehicle_types
+    _, closing = instance.hours(instance.depots)
+    day_ends = [
+        min(vehicle.latest + vehicle.allowed_overtime, np.inf if vehicle.is_open else closing.max())
+        for vehicle in vehicle_types
+    ]
+    last_release = 0.0 if instance.release is None else instance.release.max(initial=0)
+    longest_day = _most_minutes(instance, length, route_count=1) + last_release
+    longest_day += max(vehicle.break_earliest + vehicle.break_time for vehicle in vehicle_types)
+    last_end = min(longest_day, max(day_ends))
+
+    lateness = instance.late_prices @ np.minimum(instance.allowed_lateness, last_end)
+    overtime = max(vehicle.overtime_cost * min(vehicle.allowed_overtime, last_end) for vehicle in vehicle_types)
+    return float(lateness + overtime * min(instance.fleet.sum(), instance.customer_count + len(instance.starts)))
+
+
+def _most_minutes(instance: Instance, length: float, route_count: int) -> float:
+    """Return how long so many routes of this total length may take, if each waits as long as any."""
     driving = length * instance.pace if instance.durations is None else longest_plan(instance.durations)
     slowness = max(map(instance.slowness, instance.vehicle_types))
     last_opening = 0.0 if instance.windows is None else instance.windows[:, 0].max()
     longest_wait = max(last_opening, *(vehicle.earliest for vehicle in instance.vehicle_types))
-    standing = instance.service.sum() + instance.customer_count * longest_wait
+    standing = instance.service.sum() + route_count * longest_wait
     return driving * slowness + standing

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.doubts.reasons import reasons_left_out
+from ..model.doubts.reasons import reasons_left_out, route_faults
+from ..model.doubts.remedies import SKIPPING, delay_remedies
 from ..model.errors import InfeasibleError, listing
 from ..model.job.instance import Instance
 from ..model.options import Model
-from ..model.plan.checker import check_plan
+from ..model.pickups.uncertainty import Uncertainty
 from ..model.plan.plan import Plan
 from ..model.plan.route import Route
 from ..model.plan.verdict import CONSTRAINTS, Breach, Verdict
@@ -20,6 +21,7 @@ CUSTOMERS_FOR_ALL_TRIALS = 200
 MOST_CUSTOMERS_NAMED = 20
 MOST_CUSTOMERS_EXPLAINED = 10
 LEADING_VIOLATIONS = 10  # So many are listed before the customers' reasons, and the rest after them.
+BREACHES_OF_TIME = (Breach.WINDOW, Breach.DURATION, Breach.BREAK)
 
 
 class NoneFoundError(InfeasibleError):
@@ -33,9 +35,13 @@ def no_plan_found(instance: Instance, model: Model, nearest: Plan, verdict: Verd
     summary = f"no feasible plan found, because of {' and '.join(constraints)}; add vehicles, capacity or time.\n"
     if culprits:
         summary += f"These customers are the trouble: {listing(culprits, MOST_CUSTOMERS_NAMED)}. "
-    summary += f"{remedy}\nThe nearest to a plan violates:"
+    remedies = [] if model.allow_skips else [remedy]
+    lacks_time = any(violation.kind in BREACHES_OF_TIME for violation in verdict.violations)
+    if lacks_time and remedy == SKIPPING:  # A solver that cannot skip stops cannot be late either.
+        remedies += delay_remedies(instance, model)
+    summary = f"{summary}{' '.join(remedies)}".rstrip() + "\nThe nearest to a plan violates:"
 
-    rest = Plan(tuple(_without(route, culprits) for route in nearest.routes))
+    rest = replace(nearest, routes=tuple(_without(route, culprits) for route in nearest.routes))
     reason_of = reasons_left_out(instance, model, rest, culprits[:MOST_CUSTOMERS_EXPLAINED])
     reasons = [f"{name}: {reason}" for name, reason in reason_of.items()]
     violations = [str(violation) for violation in verdict.violations]
@@ -47,19 +53,17 @@ def feasible_beginning(instance: Instance, model: Model, route: Route) -> Route:
 
     This is a short cut: under `allow_skips`, leaving a stop out is so dear that the search is slow to do it.
     """
-    lenient_model = replace(model, allow_skips=True)
-    constraints = CONSTRAINTS.keys() - {Breach.CALL}
+    pickups = Uncertainty(instance, model)
     for size in range(len(route.customers), 0, -1):
         beginning = route.keeping(route.customers[:size])
-        violations = check_plan(instance, Plan((beginning,)), lenient_model).violations
-        if size == 1 or not any(violation.kind in constraints for violation in violations):
+        if size == 1 or all(fault.breach is Breach.CALL for fault in route_faults(instance, pickups, beginning)):
             return beginning
     return route
 
 
 def _without(route: Route, names: list[str]) -> Route:
     steps = [(kind, name) for kind, name in route.steps if name not in names]
-    return Route.through(route.start, route.end, steps, route.vehicle)
+    return replace(Route.through(route.start, route.end, steps, route.vehicle), number=route.number)
 
 
 def _worth_dropping(instance: Instance, model: Model, plan: Plan, verdict: Verdict) -> list[str]:
@@ -67,32 +71,26 @@ def _worth_dropping(instance: Instance, model: Model, plan: Plan, verdict: Verdi
     faulty_numbers = {
         violation.route for violation in verdict.violations if violation.route and violation.kind in CONSTRAINTS
     }
-    # Under this model a route can be judged alone, without the others' depots and customers.
-    lone_model = model.override(return_rule="nearest", allow_skips=True)
-    most_trials = MOST_TRIALS * min(1, CUSTOMERS_FOR_ALL_TRIALS / instance.customer_count)
+    pickups = Uncertainty(instance, model)
+    most_trials = MOST_TRIALS * min(1, CUSTOMERS_FOR_ALL_TRIALS / max(instance.customer_count, 1))
 
     dropped = []
     trials = 0
     for number in sorted(faulty_numbers):
         route = plan.routes[number - 1]
-        while route.customers and _count_violations(instance, lone_model, route) and trials < most_trials:
+        while route.customers and route_faults(instance, pickups, route) and trials < most_trials:
             trials += len(route.customers)
-            culprit = _most_troublesome(instance, lone_model, route)
+            culprit = _most_troublesome(instance, pickups, route)
             dropped.append(culprit)
             route = _without(route, [culprit])
     return dropped
 
 
-def _most_troublesome(instance: Instance, model: Model, route: Route) -> str:
+def _most_troublesome(instance: Instance, pickups: Uncertainty, route: Route) -> str:
     """Return the customer whose removal leaves the fewest violations, and among equals the one with most load."""
     loads = np.maximum(instance.delivery, instance.pickup)
 
     def what_is_left(name: str) -> tuple[int, float]:
-        return _count_violations(instance, model, _without(route, [name])), -loads[instance.index[name]]
+        return len(route_faults(instance, pickups, _without(route, [name]))), -loads[instance.index[name]]
 
     return min(route.customers, key=what_is_left)
-
-
-def _count_violations(instance: Instance, model: Model, route: Route) -> int:
-    violations = check_plan(instance, Plan((route,)), model).violations
-    return sum(violation.kind in CONSTRAINTS for violation in violations)

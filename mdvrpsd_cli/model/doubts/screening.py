@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InfeasibleError, figure
-from ..job.access import why_barred
-from ..job.distances import Floats
-from ..job.fleet import VehicleType, has_vehicles
+from ..job.delays import with_delay_options
+from ..job.distances import Floats, Integers
 from ..job.instance import TOLERANCE, Instance
+from ..job.splitting import has_large_orders
 from ..options import Model
 from ..pickups.uncertainty import Uncertainty
-from .reach import out_of_reach
+from .remedies import LATENESS, OVERTIME, SKIPPING, delay_remedies
+from .unservable import unservable_customers
 
-SKIPPING = "--allow-skips would serve as many as can be."
-
-Reasons = dict[int, str]  # by customer
+SPLITTING = "--split-large would split the large orders."
+OPTION_OF_OFFER = {LATENESS: "late_cost", OVERTIME: "overtime_cost"}
 
 
 def refuse_if_impossible(instance: Instance, model: Model, remedy: str = SKIPPING) -> None:
@@ -29,106 +29,31 @@ def refuse_if_impossible(instance: Instance, model: Model, remedy: str = SKIPPIN
     if instance.fleet.sum() == 0:
         raise InfeasibleError("infeasible: no depot has a vehicle")
 
-    reasons = [
-        f"customer {instance.ids[customer]}: {reason}"
-        for customer, reason in unservable_customers(instance, model).items()
-        if instance.required[customer]
-    ]
+    unservable = unservable_customers(instance, model, np.flatnonzero(instance.required))
+    reasons = [f"customer {instance.ids[customer]}: {reason}" for customer, reason in unservable.items()]
     if not reasons:
         reasons = list(_fleet_shortages(instance, model))
     if not reasons:
         return
 
-    known_amounts = instance.delivery if model.random else np.maximum(instance.delivery, instance.pickup)
-    if (known_amounts > instance.capacity).any():
-        remedy += " --split-large would split the large orders."
-    raise InfeasibleError(f"infeasible: no plan can exist. {remedy}", reasons)
+    remedies = [remedy]
+    if unservable and remedy == SKIPPING:  # A solver that cannot skip stops cannot be late either.
+        remedies += _delays_that_help(instance, model, np.array(list(unservable)))
+    if instance.whole is None and has_large_orders(instance):
+        remedies.append(SPLITTING)
+    raise InfeasibleError(f"infeasible: no plan can exist. {' '.join(remedies)}", reasons)
 
 
-def unservable_customers(instance: Instance, model: Model) -> Reasons:
-    """Return the customers that no vehicle can serve, even alone, each with the reasons of all the types."""
-    types = filter(has_vehicles, instance.vehicle_types)
-    reasons_by_type = [_unservable_by(instance, model, vehicle_type) for vehicle_type in types]
-    if not reasons_by_type:
-        return {}
+def _delays_that_help(instance: Instance, model: Model, customers: Integers) -> list[str]:
+    """Return those offers of lateness and overtime without which more of these customers would be unservable."""
+    offers = delay_remedies(instance, model, customers)
 
-    unservable = {}
-    for customer in sorted(set.intersection(*map(set, reasons_by_type))):
-        distinct_reasons = dict.fromkeys(reasons[customer] for reasons in reasons_by_type)
-        unservable[customer] = "; ".join(distinct_reasons)
-    return unservable
+    def count_unservable(taken: set[str]) -> int:
+        lenient = model.with_options({OPTION_OF_OFFER[offer]: 1.0 for offer in taken})
+        return len(unservable_customers(with_delay_options(instance, lenient), lenient, customers))
 
-
-def _unservable_by(instance: Instance, model: Model, vehicle_type: VehicleType) -> Reasons:
-    """Return the customers that this type cannot serve. Where several reasons hold, the last one below is given."""
-    reasons = out_of_reach(instance, model, vehicle_type)
-    reasons |= _too_large_in_further_dimensions(instance, vehicle_type)
-    reasons |= _too_large_pickups(instance, model, vehicle_type.capacity)
-    reasons |= _too_large_deliveries(instance, vehicle_type.capacity)
-    reasons |= _too_large_for_a_day(instance, vehicle_type.max_daily_load or np.inf)
-    reasons |= _barred(instance, vehicle_type)
-
-    if not vehicle_type.name:
-        return reasons
-    return {customer: f"{reason} ({vehicle_type.name})" for customer, reason in reasons.items()}
-
-
-def _excess(name: str, amount: float, limit_name: str, limit: float) -> str:
-    return f"its {name} {figure(amount, limit)} exceeds {limit_name} {figure(limit, amount)}"
-
-
-def _too_large_in_further_dimensions(instance: Instance, vehicle_type: VehicleType) -> Reasons:
-    reasons = {}
-    for dimension, capacity in zip(instance.dimensions, vehicle_type.further, strict=True):
-        amounts = np.maximum(dimension.delivery, dimension.pickup)
-        for customer in np.flatnonzero(amounts > capacity * (1 + TOLERANCE)).tolist():
-            reasons[customer] = _excess(dimension.name, amounts[customer], "the capacity", capacity)
-    return reasons
-
-
-def _too_large_pickups(instance: Instance, model: Model, capacity: float) -> Reasons:
-    slack = TOLERANCE * capacity
-    room = np.floor(capacity + slack) if model.counted else capacity
-    pickups = Uncertainty(instance, model)
-    needs = pickups.need(pickups.by_customer())
-
-    reasons = {}
-    for customer in np.flatnonzero(needs > room + slack).tolist():
-        need = needs[customer]
-        reason = f"its pickup needs room {figure(need, capacity)}, which exceeds the capacity {figure(capacity, need)}"
-        if model.random and model.alpha != "mean":
-            reason += "; " + _alpha_advice(pickups.largest_alpha(capacity, customer))
-        reasons[customer] = reason
-    return reasons
-
-
-def _alpha_advice(largest_alpha: float) -> str:
-    if largest_alpha < 1e-300:
-        return "no α would fit"
-    # It is rounded down to four digits, so that the α that is shown does fit.
-    last_digit = 10.0 ** (np.floor(np.log10(largest_alpha)) - 3)
-    return f"the largest α that would fit is {np.floor(largest_alpha / last_digit) * last_digit:.4g}"
-
-
-def _too_large_deliveries(instance: Instance, capacity: float) -> Reasons:
-    too_large = np.flatnonzero(instance.delivery > capacity + TOLERANCE * capacity)
-    return {
-        customer: _excess("delivery", instance.delivery[customer], "the capacity", capacity)
-        for customer in too_large.tolist()
-    }
-
-
-def _too_large_for_a_day(instance: Instance, limit: float) -> Reasons:
-    amounts = np.maximum(instance.delivery, instance.pickup)
-    too_large = np.flatnonzero(amounts > limit * (1 + TOLERANCE))
-    return {customer: _excess("load", amounts[customer], "the day's limit", limit) for customer in too_large.tolist()}
-
-
-def _barred(instance: Instance, vehicle_type: VehicleType) -> Reasons:
-    if not instance.needs and not instance.allowed:
-        return {}
-    barred = np.flatnonzero(instance.barred[:, instance.vehicle_types.index(vehicle_type)])
-    return {customer: why_barred(instance.orders, customer, vehicle_type) for customer in barred.tolist()}
+    with_all = count_unservable(set(offers)) if offers else 0
+    return [offer for offer in offers if count_unservable(set(offers) - {offer}) > with_all]
 
 
 class _Demand(NamedTuple):

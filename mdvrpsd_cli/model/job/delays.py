@@ -29,6 +29,8 @@ def with_delay_options(instance: Instance, model: Model) -> Instance:
         for name in LATENESS_OPTIONS
         if name in options
     }
+    if instance.whole is not None:
+        changes["whole"] = with_delay_options(instance.whole, model)
     instance = replace(instance, delay_options=tuple((earlier | options).items()), **changes)
 
     overtime: dict[str, Any] = {name: options[name] for name in OVERTIME_OPTIONS if name in options}

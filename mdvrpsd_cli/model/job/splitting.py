@@ -41,6 +41,11 @@ def with_large_orders_split(instance: Instance) -> Instance:
     )
 
 
+def has_large_orders(instance: Instance) -> bool:
+    """Tell whether any order would be split."""
+    return bool((_sizes_in_loads(instance) * (1 - TOLERANCE) > 1).any())
+
+
 def _sizes_in_loads(instance: Instance) -> Floats:
     """Return each order's size in loads of the vehicle that suits it best: at least 1, and 1 if none may come."""
     known_amounts = instance.delivery if instance.model.random else np.maximum(instance.delivery, instance.pickup)
