@@ -226,6 +226,11 @@ def _bases(instance: Instance, model: Model, load_tables: LoadTables, pace: floa
 
     bases["capacity"] = by_base("capacity") * LEEWAY
     bases["max_daily_load"] = by_base("max_daily_load") * LEEWAY
+    for number, start in enumerate(instance.starts):
+        if start is not None:
+            is_own = bases["kind"] == number
+            bases["delivered"][is_own] = np.minimum(start.delivered, bases["max_daily_load"][is_own])
+            bases["collected"][is_own] = np.minimum(start.collected, bases["max_daily_load"][is_own])
     if model.counted:
         entries = (bases["capacity"] / load_tables.room_step).astype(np.intp)
         bases["pickup_capacity"] = load_tables.most_mean[entries]

@@ -70,6 +70,11 @@ STOP = fields(
     to_site="f8",  # the distance to the nearest place to unload at
     from_site="f8",
     trip="f8",  # the distance to where it can unload, and back
+    # The rest are for the rest of a day: see search/engine/day/starts.py.
+    carrier="i4",  # the start node of the vehicle that has its goods, or −1
+    next_carried="i4",  # A start node begins a list of the other customers whose goods it has, which ends with −1.
+    has_goods="?",
+    is_start="?",
 )
 
 # A base has each of these limits on a route's time or distance under its field's name, and infinite if there is none.
@@ -96,6 +101,15 @@ BASE = fields(
     shift_latest="f8",  # by the shift alone, which is all that binds the end of an open route
     slowness="f8",  # its travel times over the instance's
     is_open="?",  # Its routes end at their last stops.
+    # The rest are for the rest of a day, in which a base may be one vehicle: see search/engine/day/starts.py.
+    is_out="?",  # It leaves its start node at `earliest`, and no later.
+    must_unload="?",  # It has pickups aboard that it may not take home.
+    start_node="i4",  # or −1
+    first_loading="i4",  # the depot at which its first trip is loaded, or −1 if it is out
+    delivered="f8",  # what counts against `max_daily_load` already, as for the next
+    collected="f8",
+    goods_aboard=f"{1 + MOST_DIMENSIONS}f8",  # in the main load, and then in the units of EXTRA
+    pickups_aboard=f"{1 + MOST_DIMENSIONS}f8",
 )
 
 # Where an initial plan had a customer.
@@ -141,6 +155,7 @@ FACTS = fields(
     sites="i8",  # how many unloading sites there are
     reloads="?",  # Some vehicle may make several trips.
     releases="?",  # Customers have release times.
+    has_starts="?",  # Some vehicles begin at start nodes.
     # The rest are for a plan that is to stay steady.
     reordering_cost="f8",  # of each stop that follows another than it did
     lock_cost="f8",  # of a broken lock

@@ -36,7 +36,7 @@ def encode_calls(day: Activities) -> list[int]:
     codes = []
     for visit, stop in zip(day.visits.tolist(), day.stops.tolist(), strict=True):
         window = _window_used(day.instance, stop, day.start[visit])
-        codes.append(window << WINDOW_SHIFT | _code_of_leg(day, visit))
+        codes.append(window << WINDOW_SHIFT | code_of_leg(day, visit))
     return codes
 
 
@@ -48,7 +48,7 @@ def _window_used(instance: Instance, stop: int, service_start: float) -> int:
     return max(opened - 1, 0)
 
 
-def _code_of_leg(day: Activities, visit: int) -> int:
+def code_of_leg(day: Activities, visit: int) -> int:
     """Return the code of the calls that follow this activity. Of several calls of one kind, it keeps the last."""
     code = 0
     activity = visit + 1

@@ -133,10 +133,13 @@ class Annealer:
         self._pricing = self.full_pricing if task.priced else self._no_pricing
 
         loose = task.routes.absent(count) if task.loose is None else task.loose
-        self._set_penalties(self._strict_penalties if task.strict else penalties)
+        self._set_penalties(self._strict_penalties if task.strict or task.hard else penalties)
         self._load_routes(task, loose)
-        self._set_penalties(penalties)
         self._tune_moves(task, loose)
+        if task.hard:
+            state.status.gain = 0.0
+        else:
+            self._set_penalties(penalties)
         self._report(0)
 
     def _load_routes(self, task: Task, loose: Indices) -> None:

@@ -23,6 +23,7 @@ class Task:
         strict: The loose customers go where they violate least, whatever the distance.
         priced: The cost includes expected recourse, if the job prices that at all.
         thrift: In the run's first half, each vehicle costs so many typical legs more.
+        hard: The penalties stay so high that no move is accepted which violates more.
         firm: The penalty for overloads never falls.
     """
 
@@ -38,3 +39,4 @@ class Task:
     priced: bool = True
     thrift: float = 0.0
     firm: bool = False
+    hard: bool = False

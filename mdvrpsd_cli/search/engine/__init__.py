@@ -6,6 +6,7 @@ cached by the contents of its entry's folder. Each of the following uses only th
 - `anneal.py` is the search loop, and `transfer.py` takes plans into and out of it.
 - `moves/` holds the changes that the search tries: kicks, ruins, insertions, and changes of depot or vehicle.
 - `pricing/` works out the costs that are too slow to keep up to date: expected recourse, and punctuality.
+- `handovers.py` keeps the routes that wait for another's goods up to date, in the rest of a day.
 - `edits.py` makes the elementary changes to routes, and `journal.py` undoes or commits them.
 - `costs.py` adds up what a route costs the search, with the penalties that `penalties.py` steers.
 - `day/` measures the routes of a whole day's job, which have calls and breaks.

@@ -12,7 +12,9 @@ from ...compiled.problem import BALANCED, HOME, Problem
 from ...compiled.randomness import random_below, uniform
 from .constraints.load import measure_overloads
 from .costs import FURTHER_LOADS, LOAD, measure_extensions, priced_cost
+from .day.starts import keeps_starts
 from .edits import skip_customer
+from .handovers import settle_handovers
 from .journal import begin_move, changed_anything, commit_move, cost_change, remember_if_best, undo_move
 from .moves.depots import release_empty_routes, settle_depots
 from .moves.kicks import kick
@@ -78,6 +80,8 @@ def _try_move(problem: Problem, pricing: Pricing, state: State, threshold: float
     if not _settle_vehicles(problem, state):
         return False
 
+    if DAY and problem.facts.has_starts:
+        settle_handovers(problem, state)
     measure_overloads(problem, state)
     allowance = threshold - cost_change(problem, state)
     if is_priced and (allowance >= 0 or not is_pruned):
@@ -104,11 +108,16 @@ def _take_apart(problem: Problem, state: State) -> None:
     seed = int(state.seeds[random_below(status, status.seed_count)])
     if uniform(status) < KICK_RATE and (not RICH or state.nodes[seed].route != SKIPPED):
         kick(problem, state, seed)
+        if DAY and problem.facts.has_starts and not keeps_starts(problem, state):
+            undo_move(state)
+            begin_move(state)
     ruin(problem, state, seed)
 
     if RICH:
         for position in range(status.saved_route_count):
             measure_extensions(problem, state, state.saved_route_ids[position])
+        if DAY and problem.facts.has_starts:
+            settle_handovers(problem, state)
         if problem.facts.type_count > 1 and uniform(status) < DOWNGRADING_RATE:
             settle_types(problem, state)
         if problem.facts.optional:

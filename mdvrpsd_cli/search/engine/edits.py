@@ -6,6 +6,7 @@ from ...compiled.randomness import uniform
 from .constraints.load import update_overload
 from .costs import clear_prices, clear_totals, count_customer, measure_extensions
 from .day.calls import NO_KINDS, call_kinds, calls_of, has_calls, place_calls, set_calls
+from .day.starts import origin_of
 from .records import ABSENT, SKIPPED
 from .state import Indices, State, head_of, is_customer, save_node, tail_of
 
@@ -121,7 +122,7 @@ def set_bases(problem: Problem, state: State, route_id: int, start: int, end: in
     state.departures[start] += 1
     route.start = start
     route.end = same_type_at(problem, depot_of(problem, end), start)
-    nodes[head].place = depot_of(problem, start)
+    nodes[head].place = origin_of(problem, start)
     nodes[tail].place = depot_of(problem, end)
 
     if route.size > 0:

@@ -64,6 +64,8 @@ DAY_PROFILE = fields(
     length="f8",  # of its leg, by way of the calls
     break_spot="i4",  # where on its leg the break is: see day/legs.py
     next_call="i4",  # the next node with a call on its leg, or else the last customer
+    loaded_at="i4",  # With starts: the depot at which its trip was loaded, or NOWHERE for a trip that is under way.
+    keeps_first_pickups="?",  # With starts: the pickups that were aboard at the start still are.
     release_before="f8",
     variance_before="f8",
     release_after="f8",
@@ -106,7 +108,16 @@ _RICH_ROUTE_FIELDS = {
 }
 ROUTE = fields(**_ROUTE_FIELDS)
 RICH_ROUTE = fields(**_ROUTE_FIELDS, **_RICH_ROUTE_FIELDS)
-DAY_ROUTE = fields(**_ROUTE_FIELDS, **_RICH_ROUTE_FIELDS, reloads="i4", has_break="?")
+DAY_ROUTE = fields(
+    **_ROUTE_FIELDS,
+    **_RICH_ROUTE_FIELDS,
+    reloads="i4",
+    has_break="?",
+    # The rest are of a vehicle that is out.
+    back_depot="i4",  # the first that it reaches, or NOWHERE
+    back_at="f8",
+    brought_back=_BY_LOAD,  # the goods that it then still has
+)
 
 
 class Outline(NamedTuple):

@@ -12,12 +12,13 @@ from .constraints.load import measure_overloads
 from .costs import clear_prices, clear_totals
 from .day.calls import unpack_calls
 from .edits import open_route, write_route
+from .handovers import settle_handovers
 from .journal import begin_move, commit_move, remember_if_best
 from .moves.recreate import recreate
 from .penalties import clear_penalties
 from .pricing.routes import price_routes
 from .pricing.tables import OFF, Pricing
-from .records import ABSENT, NO_BASE
+from .records import ABSENT, NO_BASE, NOWHERE
 from .state import Indices, State, head_of, tail_of
 
 # The columns of the table: a route's two bases, and how many stops it has.
@@ -50,7 +51,11 @@ def load_plan(
     for position in range(len(loose)):
         state.removed[position] = loose[position]
     status.removed_count = len(loose)
+    if DAY and problem.facts.has_starts:
+        settle_handovers(problem, state)
     recreate(problem, pricing, state, math.inf)
+    if DAY and problem.facts.has_starts:
+        settle_handovers(problem, state)
 
     measure_overloads(problem, state)
     if pricing.terms.method != OFF:
@@ -110,6 +115,9 @@ def _clear_route(problem: Problem, state: State, route_id: int) -> None:
     clear_prices(route)
     route.start = route.end = NO_BASE
     route.loads_stale = True
+    if DAY:
+        route.back_depot = NOWHERE
+        route.back_at = 0.0
     state.route_ids[route_id] = route_id
 
     nodes = state.nodes

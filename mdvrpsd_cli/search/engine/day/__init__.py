@@ -5,5 +5,6 @@ nodes hold only customers, as for any other job. A *trip* runs from one loading 
 emptying of the pickups to the next.
 
 `measure.py` walks a changed route. It has `loads.py` and `timetable.py` fill the tables from which an insertion is
-judged, and `breaks.py` place the break. `calls.py` and `legs.py` deal with a single leg.
+judged, and `breaks.py` place the break. `calls.py` and `legs.py` deal with a single leg, and `starts.py` with
+vehicles that are under way.
 """

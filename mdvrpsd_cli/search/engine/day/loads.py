@@ -7,8 +7,10 @@ import math
 
 from ....compiled.decorators import inlined, kernel
 from ....compiled.problem import Problem, base_at, pickup_allowed, planned_pickup, room_needed
+from ..records import NOWHERE
 from ..state import State, head_of, is_customer, tail_of
 from .calls import call_kinds, empties, has_calls, reloads
+from .starts import carrying_route, follow_goods, goods_brought_back, pickups_from_start, release_of
 
 MAIN_LOAD = 0
 
@@ -45,8 +47,9 @@ def has_pickup(problem: Problem, customer: int) -> bool:
 @inlined
 def daily_overload(problem: Problem, base: int, delivery: float, pickup: float) -> float:
     """Return by how much these totals exceed what a vehicle of this base may carry in a day."""
-    limit = base_at(problem, base).max_daily_load
-    return max(delivery - limit, 0.0) + max(pickup - limit, 0.0)
+    vehicle = base_at(problem, base)
+    limit = vehicle.max_daily_load
+    return max(vehicle.delivered + delivery - limit, 0.0) + max(vehicle.collected + pickup - limit, 0.0)
 
 
 @inlined
@@ -77,7 +80,7 @@ def total_backwards(problem: Problem, state: State, route_id: int) -> None:
         same_trip = 1.0 - reloads(kinds)
         same_stretch = 1.0 - empties(problem, kinds)
         later = state.day_profiles[following]
-        profile.release_after = max(problem.stops[node].release, same_trip * later.release_after)
+        profile.release_after = max(release_of(problem, state, node, route_id), same_trip * later.release_after)
         profile.variance_after = problem.places[node].variance + same_stretch * later.variance_after
         for load in range(load_count(problem)):
             delivery = delivery_of(problem, node, load)
@@ -100,6 +103,9 @@ def total_forwards(problem: Problem, state: State, route_id: int, base: int) -> 
     overload = daily_overload(problem, base, route.delivery, route.pickup)
     further = excess_stops(problem, base, route.size)
     reload_count = 0
+    if problem.facts.has_starts:
+        further += follow_goods(problem, state, route_id, base)
+        _count_goods_brought_back(problem, state, route_id, base)
 
     previous = head_of(problem, route_id)
     for _ in range(route.size):
@@ -111,9 +117,11 @@ def total_forwards(problem: Problem, state: State, route_id: int, base: int) -> 
         is_first = not is_customer(problem, previous)
         if is_first or reloads(kinds):
             deliveries = state.day_profiles[node].deliveries_after
-            overload += max(deliveries[MAIN_LOAD] - vehicle.capacity, 0.0)
+            aboard = deliveries[MAIN_LOAD] + _first_pickups_at_loading(problem, state, previous, MAIN_LOAD)
+            overload += max(aboard - vehicle.capacity, 0.0)
             for load in range(1, load_count(problem)):
-                further += max(deliveries[load] - vehicle.limits[load - 1], 0.0)
+                aboard = deliveries[load] + _first_pickups_at_loading(problem, state, previous, load)
+                further += max(aboard - vehicle.limits[load - 1], 0.0)
         if is_first or empties(problem, kinds):
             overload += _stretch_overload(problem, state, base, node)
             for load in range(1, load_count(problem)):
@@ -128,6 +136,36 @@ def total_forwards(problem: Problem, state: State, route_id: int, base: int) -> 
     return overload, further + excess_trips
 
 
+@kernel
+def _count_goods_brought_back(problem: Problem, state: State, route_id: int, base: int) -> None:
+    """Work out which of its goods a vehicle that is out does not deliver before it reloads."""
+    route = state.routes[route_id]
+    for load in range(load_count(problem)):
+        route.brought_back[load] = base_at(problem, base).goods_aboard[load]
+
+    node = state.nodes[head_of(problem, route_id)].next
+    while is_customer(problem, node) and state.day_profiles[node].loaded_at == NOWHERE:
+        if carrying_route(problem, state, node) == route_id:
+            for load in range(load_count(problem)):
+                route.brought_back[load] -= delivery_of(problem, node, load)
+        node = state.nodes[node].next
+
+
+@inlined
+def _first_pickups_at_loading(problem: Problem, state: State, node: int, load: int) -> float:
+    """Return the pickups from the vehicle's start that are aboard when it loads, on this node's leg."""
+    if not problem.facts.has_starts or _is_emptied_before_reloading(problem, state, node):
+        return 0.0
+    return pickups_from_start(problem, state, node, load)
+
+
+@inlined
+def _is_emptied_before_reloading(problem: Problem, state: State, node: int) -> bool:
+    leg = state.nodes[node]
+    kinds = call_kinds(leg)
+    return reloads(kinds) and empties(problem, kinds) and not leg.site_second
+
+
 @inlined
 def _add_to_totals_before(problem: Problem, state: State, previous: int, node: int, kinds: int) -> None:
     """Set the node's totals "before" from the previous node's, across a leg with calls of these kinds."""
@@ -135,7 +173,8 @@ def _add_to_totals_before(problem: Problem, state: State, previous: int, node: i
     earlier = state.day_profiles[previous]
     same_trip = 1.0 - reloads(kinds)
     same_stretch = 1.0 - empties(problem, kinds)
-    profile.release_before = max(problem.stops[node].release, same_trip * earlier.release_before)
+    release = release_of(problem, state, node, state.nodes[node].route)
+    profile.release_before = max(release, same_trip * earlier.release_before)
     profile.variance_before = problem.places[node].variance + same_stretch * earlier.variance_before
     for load in range(load_count(problem)):
         delivery = delivery_of(problem, node, load)
@@ -148,13 +187,19 @@ def _add_to_totals_before(problem: Problem, state: State, previous: int, node: i
 def still_to_deliver(problem: Problem, state: State, node: int, load: int) -> float:
     """Return the deliveries that share the vehicle with the pickups that are aboard on leaving the node.
 
-    If its leg has a reload, they are the next trip's, or none if the pickups are emptied first.
+    If its leg has a reload, they are the next trip's, or none if the pickups are emptied first. What a vehicle that
+    is out still has from its start counts too.
     """
     leg = state.nodes[node]
-    kinds = call_kinds(leg)
-    if reloads(kinds) and empties(problem, kinds) and not leg.site_second:
-        return 0.0
-    return state.day_profiles[leg.next].deliveries_after[load]
+    to_deliver = state.day_profiles[leg.next].deliveries_after[load]
+    if _is_emptied_before_reloading(problem, state, node):
+        to_deliver = 0.0
+    if not problem.facts.has_starts:
+        return to_deliver
+
+    brought_back = goods_brought_back(state, node, load)
+    goods = max(to_deliver, brought_back) if reloads(call_kinds(leg)) else to_deliver + brought_back
+    return goods + pickups_from_start(problem, state, node, load)
 
 
 @inlined

@@ -1,7 +1,7 @@
 """Walking a day, which gives all that it costs, and the tables from which an insertion is judged in constant time."""
 
 from ....compiled.decorators import inlined, kernel, widened
-from ....compiled.problem import Problem, depot_of
+from ....compiled.problem import Problem, base_at, depot_of
 from ..records import NOWHERE, Outline
 from ..state import State, head_of, is_customer, tail_of
 from .breaks import place_break
@@ -49,7 +49,9 @@ def _has_pickups_aboard(problem: Problem, state: State, node: int) -> bool:
     """Tell whether anything has been collected since the last call at a site, up to and including this customer."""
     while not has_pickup(problem, node):
         node = state.nodes[node].previous
-        if not is_customer(problem, node) or state.nodes[node].site != NOWHERE:
+        if not is_customer(problem, node):
+            return base_at(problem, state.routes[state.nodes[node].route].start).must_unload
+        if state.nodes[node].site != NOWHERE:
             return False
     return True
 

@@ -16,6 +16,7 @@ from .legs import (
     until_released,
     visit_segment,
 )
+from .starts import origin_of
 
 # A node's segments.
 SO_FAR = 0  # the day up to the end of its visit
@@ -38,9 +39,9 @@ def _store_segment(state: State, node: int, part: int, segment: Segment) -> None
 
 
 @inlined
-def _origin_of(problem: Problem, node: int, start: int) -> int:
+def _leg_origin(problem: Problem, node: int, start: int) -> int:
     """Return the place at which the node's leg begins, in a route from this base."""
-    return node if is_customer(problem, node) else depot_of(problem, start)
+    return node if is_customer(problem, node) else origin_of(problem, start)
 
 
 @inlined
@@ -57,7 +58,7 @@ def _over_leg_of(
     problem: Problem, state: State, start: int, end: int, node: int, so_far: Segment, break_spot: int
 ) -> Segment:
     """Carry the segment over the node's leg, in a route between these bases."""
-    origin = _origin_of(problem, node, start)
+    origin = _leg_origin(problem, node, start)
     destination = destination_of(problem, state, node, end)
     release = state.day_profiles[state.nodes[node].next].release_after
     return over_leg(problem, start, so_far, origin, calls_of(state.nodes[node]), destination, release, break_spot)
@@ -77,6 +78,8 @@ def tabulate_ends(problem: Problem, state: State, route_id: int, start: int, end
 
     head = head_of(problem, route_id)
     loading = base_segment(problem, start)
+    if base_at(problem, start).is_out:
+        loading = Segment(0.0, loading.time_warp, loading.earliest, loading.earliest)
     release = state.day_profiles[state.nodes[head].next].release_after
     _store_segment(state, head, UNTIL_LOADED, loading)
     _store_segment(state, head, SINCE_LOADED, EMPTY_SEGMENT)
@@ -98,7 +101,7 @@ def tabulate_backwards(problem: Problem, state: State, start: int, end: int, nod
         profile = state.day_profiles[node]
         is_eventful = has_calls(leg) or break_spot >= 0
         if is_eventful or not is_customer(problem, leg.next) or not is_customer(problem, node):
-            origin = _origin_of(problem, node, start)
+            origin = _leg_origin(problem, node, start)
             destination = destination_of(problem, state, node, end)
             profile.length = length_with_calls(problem, start, origin, calls_of(leg), destination)
             to_come = joined(_over_leg_of(problem, state, start, end, node, EMPTY_SEGMENT, break_spot), 0.0, to_come)
@@ -153,6 +156,6 @@ def _cut_at_loading(problem: Problem, state: State, start: int, node: int, visit
     elif has_calls(calls) or break_spot >= 0:
         since = joined(_over_leg_of(problem, state, start, start, node, since, break_spot), 0.0, visit)
     else:
-        since = joined(since, driving_time(problem, start, _origin_of(problem, node, start), following), visit)
+        since = joined(since, driving_time(problem, start, _leg_origin(problem, node, start), following), visit)
     _store_segment(state, following, UNTIL_LOADED, until)
     _store_segment(state, following, SINCE_LOADED, since)

@@ -1,5 +1,7 @@
 """What it would cost to drive a route, with its stops as they are, between other bases."""
 
+import math
+
 from ....compiled.decorators import DAY, RICH, Record, inlined, kernel
 from ....compiled.problem import Problem, base_at, depot_of, distance
 from ..constraints.access import count_barred_stops
@@ -9,6 +11,7 @@ from ..constraints.steadiness import upset_cost
 from ..constraints.windows import times_between
 from ..costs import FURTHER_LOADS, LOAD, driving_cost, lengthening_penalty, outline_cost, unpriced_cost
 from ..day.measure import day_outline_between
+from ..day.starts import origin_of, start_node_of
 from ..records import Outline
 from ..state import State, head_of, tail_of
 
@@ -26,6 +29,8 @@ def has_depots_of(problem: Problem, route: Record, start: int, end: int) -> bool
 def base_change_cost(problem: Problem, state: State, route_id: int, start: int, end: int, bound: float) -> float:
     """Return what driving the route between these bases would add. From `bound` on it may be only a lower bound."""
     route = state.routes[route_id]
+    if start_node_of(problem, start) != start_node_of(problem, route.start):
+        return math.inf  # A vehicle that has a start node goes with it.
     if route.size == 0:
         return 0.0
     upset = 0.0
@@ -97,7 +102,7 @@ def _least_day_length(problem: Problem, state: State, route_id: int, start: int,
     head = state.nodes[head_of(problem, route_id)]
     last = state.nodes[tail_of(problem, route_id)].previous
     between_stops = route.distance - head.leg - state.nodes[last].leg
-    length = between_stops + distance(problem, depot_of(problem, start), head.next)
+    length = between_stops + distance(problem, origin_of(problem, start), head.next)
     if not base_at(problem, end).is_open:
         length += distance(problem, last, depot_of(problem, end))
     return length

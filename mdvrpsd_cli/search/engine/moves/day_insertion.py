@@ -36,10 +36,11 @@ from ..day.calls import (
 from ..day.legs import NO_BREAK, driving_time, earliest_end, end_segment, over_leg, until_released, visit_segment
 from ..day.loads import daily_overload, excess_stops, has_pickup, load_count
 from ..day.measure import measure_day
+from ..day.starts import lacks_goods, release_of
 from ..day.timetable import SINCE_LOADED, SO_FAR, TO_COME, UNTIL_LOADED, destination_of, segment_at
 from ..edits import insert_after
 from ..pricing.tables import Pricing
-from ..records import NOWHERE, Outline
+from ..records import NO_ROUTE, NOWHERE, Outline
 from ..state import State, is_customer
 from .choice import Choice, blinks
 from .day_load_cost import added_load_cost
@@ -87,7 +88,7 @@ def consider_leg(
     if cost + load_cost < best.cost:
         best = _consider_times(problem, state, customer, node, NO_CALLS, NO_CALLS, cost + load_cost, added, best)
 
-    has_other_release = problem.stops[customer].release != state.day_profiles[node].release_before
+    has_other_release = release_of(problem, state, customer, leg.route) != state.day_profiles[node].release_before
     if may_call and (load_cost > 0 or has_other_release or _most_relief(state, route) > 0):
         return _consider_kinds(problem, pricing, state, customer, node, surcharge, best, True)
     return best
@@ -161,6 +162,9 @@ def _closing_kinds(problem: Problem, state: State, node: int, customer: int, bef
         for load in range(load_count(problem)):
             if state.day_profiles[node].pickups_before[load] > 0:
                 return UNLOADING
+        must_unload = base_at(problem, state.routes[state.nodes[node].route].start).must_unload
+        if must_unload and state.day_profiles[node].keeps_first_pickups:
+            return UNLOADING
     return NO_KINDS
 
 
@@ -256,7 +260,7 @@ def _day_with(
     release_from_customer = 0.0
     if problem.facts.releases:
         reaching_customer = release_after_customer if calls_after.depot == NOWHERE else 0.0
-        release_from_customer = max(problem.stops[customer].release, reaching_customer)
+        release_from_customer = max(release_of(problem, state, customer, leg.route), reaching_customer)
         reaching_node = release_from_customer if calls_before.depot == NOWHERE else 0.0
         release = max(state.day_profiles[node].release_before, reaching_node)
         loaded = until_released(segment_at(state, node, UNTIL_LOADED), release, math.inf)
@@ -288,8 +292,11 @@ def _best_day_alone(problem: Problem, state: State, base: int, customer: int) ->
     overload = end_overload(problem, base, place.delivery, place.pickup, place.variance)
     overload += daily_overload(problem, base, place.delivery, place.pickup)
     further_overload = further_overload_alone(problem, base, customer) + problem.barred[customer, vehicle.kind]
+    if problem.facts.has_starts:
+        further_overload += lacks_goods(problem, state, customer, NO_ROUTE, depot)
 
-    leaving = until_released(base_segment(problem, base), stop.release, vehicle.latest)
+    release = release_of(problem, state, customer, NO_ROUTE)
+    leaving = until_released(base_segment(problem, base), release, vehicle.latest)
     least_cost = math.inf
     best_window = 0
     first_window = _draw_first_window(problem, state, customer)

@@ -11,9 +11,11 @@ from ....compiled.problem import Problem, base_at, pickup_allowed, planned_picku
 from ..costs import FURTHER_LOADS, LOAD
 from ..day.calls import NO_KINDS, call_kinds, empties, reloads
 from ..day.loads import MAIN_LOAD, delivery_of, load_count, pickup_of
+from ..day.starts import carrying_route, goods_brought_back, lacks_goods, pickups_from_start
 from ..pricing.depot_calls import trip_cost
 from ..pricing.risk import overflow_chance
 from ..pricing.tables import Pricing
+from ..records import NOWHERE
 from ..state import State, is_customer
 
 
@@ -73,6 +75,8 @@ def added_load_cost(
             overload = max(overload, _added_peak(problem, state, customer, node, before, after))
 
     further = _added_further_overload(problem, route, customer, earlier, later, trip_cuts, stretch_cuts)
+    if problem.facts.has_starts and not reloads(before):
+        further += lacks_goods(problem, state, customer, leg.route, earlier.loaded_at)
     cost = state.penalties[LOAD].weight * overload + state.penalties[FURTHER_LOADS].weight * further
     if risk != 0:
         cost += state.status.risk_weight * risk * trip_cost(problem, route.start, customer)
@@ -159,6 +163,15 @@ def _added_peak(problem: Problem, state: State, customer: int, node: int, before
         variance = state.day_profiles[node].variance_before
     if not reloads(after):
         to_deliver = state.day_profiles[following].deliveries_after[MAIN_LOAD]
+    newly_aboard = place.delivery
+    if problem.facts.has_starts:
+        if not empties(problem, before):
+            to_deliver += pickups_from_start(problem, state, node, MAIN_LOAD)
+        if not reloads(before):
+            to_deliver += goods_brought_back(state, node, MAIN_LOAD)
+            if _is_aboard_already(problem, state, customer, node):
+                to_deliver -= place.delivery
+                newly_aboard = 0.0
 
     planned = planned_pickup(problem, aboard + place.pickup, variance + place.variance)
     old_overload = 0.0
@@ -166,9 +179,17 @@ def _added_peak(problem: Problem, state: State, customer: int, node: int, before
     if is_customer(problem, node) and before == NO_KINDS:
         peak = state.load_profiles[node].peak_before
         old_overload = max(old_overload, peak - capacity)
-        new_overload = max(new_overload, peak + place.delivery - capacity)
+        new_overload = max(new_overload, peak + newly_aboard - capacity)
     if is_customer(problem, following) and not empties(problem, after):
         spare = state.load_profiles[following].spare_after
         old_overload = max(old_overload, -spare)
-        new_overload = max(new_overload, planned - planned_pickup(problem, aboard, variance) - spare)
+        added = planned - planned_pickup(problem, aboard, variance) - (place.delivery - newly_aboard)
+        new_overload = max(new_overload, added - spare)
     return max(new_overload - old_overload, 0.0)
+
+
+@inlined
+def _is_aboard_already(problem: Problem, state: State, customer: int, node: int) -> bool:
+    """Tell whether the node is on the present trip of the vehicle that has the customer's goods."""
+    is_present_trip = state.day_profiles[node].loaded_at == NOWHERE
+    return is_present_trip and carrying_route(problem, state, customer) == state.nodes[node].route

@@ -1,13 +1,14 @@
 """Kicks that change which vehicles are out: another type, one more, or one fewer."""
 
-from ....compiled.decorators import kernel
+from ....compiled.decorators import inlined, kernel
 from ....compiled.problem import NEAREST, Problem, base_of, depot_of
 from ....compiled.randomness import random_below, uniform
 from ..constraints.load import update_overload
+from ..day.starts import first_free_leg, is_movable
 from ..edits import open_route, read_route, remove_string, set_bases, write_route
 from ..journal import begin_move, undo_move
 from ..records import NO_ROUTE
-from ..state import State, has_free_vehicle, head_of, nth_open_route
+from ..state import State, has_free_vehicle, is_customer, nth_open_route
 from .depots import ANY_COST, move_bases
 from .sequences import position_of
 from .vehicle_types import settle_types
@@ -32,7 +33,16 @@ def kick_fleet(problem: Problem, state: State, seed: int) -> None:
     elif draw < RETYPING_SHARE + SPLITTING_SHARE:
         _split(problem, state, seed, vehicle_type)
     elif size <= LARGEST_DISSOLVED:
-        remove_string(problem, state, state.nodes[head_of(problem, route_id)].next, size)
+        _dissolve(problem, state, route_id)
+
+
+@inlined
+def _dissolve(problem: Problem, state: State, route_id: int) -> None:
+    """Remove all the customers that can leave the route."""
+    before = first_free_leg(problem, state, route_id)
+    first = state.nodes[before].next
+    if is_movable(problem, first):
+        remove_string(problem, state, first, state.routes[route_id].size - is_customer(problem, before))
         update_overload(problem, state, route_id)
 
 

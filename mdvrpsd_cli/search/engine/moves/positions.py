@@ -12,6 +12,7 @@ from ....compiled.randomness import random_below
 from ..constraints.steadiness import NEW_ROUTE, displacing_cost, moving_cost
 from ..costs import cost_alone
 from ..day.measure import measure_day
+from ..day.starts import first_free_leg
 from ..edits import open_route
 from ..pricing.risk import added_risk
 from ..pricing.tables import Pricing
@@ -87,6 +88,8 @@ def _consider(
     problem: Problem, pricing: Pricing, state: State, customer: int, node: int, surcharge: float, best: Choice
 ) -> Choice:
     """Return the position after this node if it beats the best so far, and else the best so far."""
+    if DAY and problem.facts.has_starts and not is_customer(problem, node):
+        node = first_free_leg(problem, state, state.nodes[node].route)
     if RICH and problem.facts.locks_positions:
         surcharge += displacing_cost(problem, state, node, customer)
     if DAY:

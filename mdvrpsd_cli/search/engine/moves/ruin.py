@@ -9,8 +9,9 @@ from ....compiled.problem import Problem
 from ....compiled.randomness import random_below, uniform
 from ..constraints.access import is_barred
 from ..constraints.load import update_overload
+from ..day.starts import is_movable, start_node_of
 from ..edits import recall_customer, remove_string
-from ..records import SKIPPED
+from ..records import NO_NODE, SKIPPED
 from ..state import State, is_customer
 
 # A limit on the length of strings is drawn between these for each move: many short strings, or a few long ones.
@@ -43,7 +44,7 @@ def ruin(problem: Problem, state: State, seed: int) -> None:
             continue
 
         route = state.routes[route_id]
-        if _has_lost_enough(status, route):
+        if _has_lost_enough(status, route) or not is_movable(problem, customer):
             continue
         if RICH and rank >= 0 and is_choosy and is_barred(problem, route.start, seed):
             continue
@@ -72,8 +73,9 @@ def _remove_around(problem: Problem, state: State, customer: int, longest: float
     status = state.status
     route_id = state.nodes[customer].route
     route = state.routes[route_id]
-    length = int(1 + uniform(status) * min(route.size, longest))
-    others = route.size - length
+    movable_count = route.size - (start_node_of(problem, route.start) != NO_NODE)
+    length = int(1 + uniform(status) * min(movable_count, longest))
+    others = movable_count - length
     kept = 0
     if length > 1 and others > 0 and uniform(status) < SPLIT_RATE:
         kept = 1 + random_below(status, min(others, MOST_KEPT))
@@ -104,7 +106,7 @@ def _draw_span_start(problem: Problem, state: State, customer: int, span: int) -
 
     first = customer
     for _ in range(span - 1 - ahead):
-        if not is_customer(problem, nodes[first].previous):
+        if not is_movable(problem, nodes[first].previous):
             break
         first = nodes[first].previous
     return first

@@ -4,12 +4,13 @@ Each function that adds steps takes the number that there are so far, and return
 """
 
 from ....compiled.decorators import DAY, inlined, kernel
-from ....compiled.problem import Problem, base_at, depot_of, whole_room
+from ....compiled.problem import Problem, base_at, whole_room
 from ..day.breaks import break_before_driving, has_break_on_leg
 from ..day.calls import calls_of, reload_depot
 from ..day.legs import driving_time, visit_segment
 from ..day.loads import MAIN_LOAD, still_to_deliver
 from ..day.measure import measure_day
+from ..day.starts import origin_of
 from ..records import NOWHERE
 from ..state import State, head_of, is_customer
 from .tables import Pricing
@@ -29,7 +30,7 @@ def lay_out_steps(problem: Problem, pricing: Pricing, state: State, route_id: in
     node = head_of(problem, route_id)
     release = state.day_profiles[state.nodes[node].next].release_after if DAY else 0.0
     count = _add_step(
-        problem, pricing, base, 0, depot_of(problem, base), max(vehicle.earliest, release), vehicle.latest
+        problem, pricing, base, 0, origin_of(problem, base), max(vehicle.earliest, release), vehicle.latest
     )
 
     free = vehicle.capacity - route.delivery
