@@ -88,6 +88,13 @@ def rest_if_due(problem: Problem, driver: Record, place: int) -> None:
 
 
 @inlined
+def rest_before_end(problem: Problem, driver: Record) -> None:
+    """Add the break to the leg that has just ended a route, if it is too late to take it afterwards."""
+    if not driver.is_rested and driver.clock > base_at(problem, driver.base).break_latest + TIME_TOLERANCE:
+        _take_break(problem, driver)
+
+
+@inlined
 def rest_after_call(problem: Problem, driver: Record, step: Record) -> None:
     """Take the break at the depot where this step has just been served, if it is planned there."""
     if step.planned_break == PlannedBreak.AFTER_SERVICE and not driver.is_rested:

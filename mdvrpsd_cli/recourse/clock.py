@@ -1,11 +1,18 @@
-"""The clock of a simulated day: traffic, windows and overtime. It runs on, so a late stop is served, and counted."""
+"""The clock of a simulated day: traffic, windows and overtime. It runs on, so a late stop is served and paid for."""
 
 from ..compiled.decorators import Record, inlined
 from ..compiled.problem import Problem, base_at, depot_of
 from ..compiled.randomness import random_below
+from ..model.job.instance import TOLERANCE
 from .day import Day, Event, trace
 
 TIME_TOLERANCE = 1e-7
+
+
+@inlined
+def is_past(time: float, limit: float) -> bool:
+    """Tell whether a time is later than its limit by more than the checker takes for rounding."""
+    return time > limit * (1 + TOLERANCE) + TIME_TOLERANCE
 
 
 @inlined
@@ -20,9 +27,8 @@ def traffic_delay(day: Day, mean_time: float) -> float:
 @inlined
 def end_of_service(problem: Problem, day: Day, place: int, arrival: float) -> float:
     """Return when a vehicle that arrives then has waited for the customer and served it. Lateness is counted."""
-    latest = problem.extras[place].latest
-    if arrival > latest + TIME_TOLERANCE:
-        _count_lateness(day, place, arrival - latest)
+    if is_past(arrival, day.customers[place].due):
+        _count_lateness(day, place, arrival)
     if day.run.day <= len(day.arrivals):
         day.arrivals[day.run.day - 1, place] = arrival
     return max(arrival, _next_opening(problem, place, arrival)) + problem.places[place].service
@@ -39,42 +45,52 @@ def _next_opening(problem: Problem, place: int, arrival: float) -> float:
 
 
 @inlined
-def _count_lateness(day: Day, place: int, lateness: float) -> None:
-    """Count a late arrival. A day counts once for a customer, even if the second stage is late there again."""
-    trace(day, Event.LATE, place, lateness)
+def _count_lateness(day: Day, place: int, arrival: float) -> None:
+    """Count and price a late arrival. A day counts once for a customer, even if the second stage is late again."""
     run = day.run
     customer = day.customers[place]
+    lateness = arrival - customer.due
+    trace(day, Event.LATE, place, lateness)
     if customer.last_late_day != run.day:
         customer.last_late_day = run.day
         customer.late_days += 1
+    if customer.last_past_limit_day != run.day and is_past(arrival, customer.due + customer.max_late):
+        customer.last_past_limit_day = run.day
+        customer.past_limit_days += 1
     if run.last_late_day != run.day:
         run.last_late_day = run.day
         run.late_days += 1
     run.lateness += lateness
+    run.delay_cost += customer.late_cost * lateness
 
 
 @inlined
-def closing_time(problem: Problem, base: int) -> float:
-    """Return by when a route must end at this base. An open route ends at a customer, so only its shift binds it."""
-    vehicle = base_at(problem, base)
-    return vehicle.shift_latest if vehicle.is_open else vehicle.latest
+def shift_at(problem: Problem, day: Day, base: int) -> Record:
+    """Return the `SHIFT` of the base with this number."""
+    return day.shifts[base - problem.facts.customers]
 
 
 @inlined
 def count_overtime(problem: Problem, day: Day, driver: Record, base: int) -> bool:
     """Count by how much a driver who ends at this base now has overrun the duration, the shift or the depot's hours.
 
+    Only the first two have a price. Minutes that an earlier route of this driver has counted do not count again.
     Return whether there was any overtime.
     """
-    vehicle = base_at(problem, base)
-    due = min(closing_time(problem, base), driver.departure + vehicle.max_duration)
-    overtime = max(driver.clock, vehicle.earliest) - due
-    is_over = overtime > TIME_TOLERANCE
-    if is_over:
-        trace(day, Event.OVERTIME, depot_of(problem, base), overtime)
-        run = day.run
-        if run.last_overtime_day != run.day:
-            run.last_overtime_day = run.day
-            run.overtime_days += 1
-        run.overtime += overtime
-    return is_over
+    shift = shift_at(problem, day, base)
+    back = max(driver.clock, base_at(problem, base).earliest)
+    work_ends = min(shift.ends, driver.departure + shift.max_duration)
+    due = min(work_ends, shift.depot_closes)
+    if not is_past(back, due):
+        return False
+
+    run = day.run
+    overtime = back - due - driver.overtime
+    driver.overtime += overtime
+    trace(day, Event.OVERTIME, depot_of(problem, base), overtime)
+    if run.last_overtime_day != run.day:
+        run.last_overtime_day = run.day
+        run.overtime_days += 1
+    run.overtime += overtime
+    run.delay_cost += shift.overtime_cost * min(overtime, max(back - work_ends, 0.0))
+    return True

@@ -1,5 +1,6 @@
 """The recursion for counted pickups, in which a state is a whole number of units aboard."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -49,10 +50,13 @@ class CountedRecursion(Recursion):
         return np.zeros(len(choice.going_on), bool)
 
     def _evaluate(self, stretch: Stretch) -> Recourse:
-        stops, rooms, round_trip_costs, unloading_costs = stretch
-        greatest_load = max(min(rooms.max(), self._most_pickups[stops].sum()), 1)
+        stops = stretch.stops
+        rooms = stretch.rooms
+        round_trip_costs = stretch.round_trip_costs
+        greatest_load = max(min(rooms.max(), stretch.aboard + self._most_pickups[stops].sum()), stretch.aboard, 1)
         unit = int(greatest_load + MOST_STATES - 1) // MOST_STATES
-        most_collected = np.cumsum(-(-self._most_pickups[stops] // unit))
+        first_state = math.ceil(stretch.aboard / unit)
+        most_collected = first_state + np.cumsum(-(-self._most_pickups[stops] // unit))
         top_state_after = np.minimum(np.maximum(rooms // unit, 1), most_collected).astype(np.int64)
 
         cost_ahead = np.zeros(top_state_after[-1] + 1)
@@ -60,26 +64,26 @@ class CountedRecursion(Recursion):
         for position in reversed(range(len(stops))):
             customer = stops[position]
             least, masses = self._distribution(customer, unit)
-            top_state_before = top_state_after[position - 1] if position else 0
+            top_state_before = top_state_after[position - 1] if position else first_state
             totals = np.arange(least, least + top_state_before + len(masses))
             room = max(int(rooms[position]) // unit, 1)
             round_trips = np.maximum(totals - 1, 0) // room
             cost_by_total = round_trips * round_trip_costs[position] + cost_ahead[totals - round_trips * room]
             cost_ahead = expectation(cost_by_total, masses)
 
-            if position > 0:  # before the first stop there is nothing to unload
+            if position > 0 or stretch.may_unload_first:
                 choice = CountedChoice(
                     unit=unit,
                     room=rooms[position],
                     mean_pickup=self._instance.pickup[customer],
                     round_trip_cost=round_trip_costs[position],
                     going_on=cost_ahead,
-                    unloading_first=cost_ahead[0] + unloading_costs[position],
+                    unloading_first=cost_ahead[0] + stretch.unloading_costs[position],
                 )
                 unloads = self.unloading_states(choice)
                 cost_ahead[unloads] = choice.unloading_first
                 stop_rules[position] = unloading_rule(unloads, unit, offset=1.0)
-        return Recourse(float(cost_ahead[0]), stop_rules)
+        return Recourse(float(cost_ahead[first_state]), stop_rules)
 
     def _distribution(self, customer: int, unit: int) -> _Distribution:
         """Return the customer's pickup in states of this unit. Customers with the same mean share the result."""

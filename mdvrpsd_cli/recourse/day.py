@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from ..compiled.decorators import Record, fields, inlined
 from ..model.job.distances import Floats
 
+NOWHERE = -1
+
 
 class Event(IntEnum):
     """A traced day records these. Each comes with a place, and some with an amount."""
@@ -27,6 +29,7 @@ class Event(IntEnum):
     LATE = auto()  # by how long
     OVERTIME = auto()  # how long
     CALL = auto()
+    PASS = auto()  # the place that a vehicle under way was driving to, but does not stop at
     END = auto()
 
 
@@ -48,13 +51,29 @@ PLANNED_ROUTE = fields(
     end="i8",
     first_step="i8",
     last_step="i8",
+    origin="i8",  # the place that it leaves
     departure="f8",
+    aboard="f8",  # the pickups that it leaves with
+    # A vehicle under way drives its lead-in before its first step.
+    passes="i8",  # the place where that ends, or NOWHERE if it is the first step's own
+    lead_in="f8",
+    time_behind="f8",  # the part of its time that is already over, and so meets no traffic
+    time_ahead="f8",
     # The rest count days.
     failed_days="i8",  # with an overflow, an unloading by rule, or both
     overflow_days="i8",
     unloading_days="i8",
     overtime_days="i8",
-    overdue_days="i8",  # those with overtime that leaving earlier could mend
+    past_limit_days="i8",  # those with more overtime than is allowed at a price
+    overdue_days="i8",  # those of them that leaving earlier could mend
+)
+# By when a vehicle of some base should be back, and on which terms it may be later.
+SHIFT = fields(
+    ends="f8",
+    max_duration="f8",
+    depot_closes="f8",  # infinite for an open route
+    overtime_cost="f8",
+    max_overtime="f8",  # 0 unless overtime has a price
 )
 CUSTOMER = fields(
     room="f8",  # for pickups, once its delivery is made
@@ -62,12 +81,17 @@ CUSTOMER = fields(
     end_span="i8",
     second_base="i8",  # from which a second stage would serve it
     second_base_leg="f8",
+    due="f8",  # the end of its last window
+    late_cost="f8",
+    max_late="f8",  # 0 unless lateness has a price
     owed="f8",  # the pickup that the second stage finds
     # The rest count days.
     failed_days="i8",
     overflow_days="i8",  # those of them that were more than an unloading by rule
     late_days="i8",
     last_late_day="i8",
+    past_limit_days="i8",  # those of them with more lateness than is allowed at a price
+    last_past_limit_day="i8",
 )
 SPAN = fields(above="f8", up_to="f8", action="i8")  # a Span of `rules.py`
 # An unplanned call at a depot or site, between two places or there and back.
@@ -82,15 +106,20 @@ DEPOT_CALL = fields(
 SECOND_ROUTE = fields(
     start="i8",  # a base, as is the end
     end="i8",
+    origin="i8",  # the place that it leaves
     first_stop="i8",
     size="i8",
     time_left="f8",  # of its greatest duration, after its last stop
 )
 # A vehicle and its driver in the course of one day.
 DRIVER = fields(
-    base="i8",  # where its present route began, or where it stands between routes
+    base="i8",  # of its present route, or of its next
+    place="i8",  # where it stands between routes
+    first_place="i8",  # where a spare one stands as the day begins, and from when on
+    first_free="f8",
     departure="f8",  # of its first route
     clock="f8",  # between routes, since when it is free
+    overtime="f8",  # what has been counted at the ends of its routes so far
     is_spare="?",  # it has not left yet
     is_rested="?",  # no break is due any more
     # The rest are of its present route.
@@ -105,11 +134,12 @@ DRIVER = fields(
 EVENT = fields(kind="i8", place="i8", amount="f8")
 RUN = fields(
     on_overflow="i8",  # the policy's Overflow
-    standing_cost="f8",  # all that a day costs besides driving
+    standing_cost="f8",  # all that a day costs besides driving, lateness and overtime
     random_state="u8",
     event_count="i8",
     # These are of the present day.
     day="i8",  # its number, from 1
+    delay_cost="f8",  # of its lateness and overtime
     waiting_count="i8",
     second_departure="f8",  # when the last vehicle that left work undone reached its next call
     # These are counted over all the days.
@@ -133,6 +163,7 @@ class Day(NamedTuple):
     routes: NDArray[Any]
     steps: NDArray[Any]  # of one route after another
     customers: NDArray[Any]
+    shifts: NDArray[Any]  # by base, in the order of `Problem.bases`
     spans: NDArray[Any]
     unloadings: NDArray[Any]  # by customer: the call on the way to it
     round_trips: NDArray[Any]  # by customer: the call from it and back

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled.decorators import record
+from ..compiled.decorators import Record, record
 from ..compiled.problem import Problem
 from ..model.job.distances import Floats, Integers
 from ..model.job.instance import Instance
@@ -15,10 +15,12 @@ from ..model.pickups.uncertainty import Uncertainty
 from ..model.plan.evaluator import Activities
 from ..model.plan.plan import Plan
 from .breaks import planned_breaks
-from .day import CUSTOMER, DEPOT_CALL, DRIVER, EVENT, PLANNED_ROUTE, RUN, SECOND_ROUTE, SPAN, STEP, Day
+from .day import CUSTOMER, DEPOT_CALL, DRIVER, EVENT, NOWHERE, PLANNED_ROUTE, RUN, SECOND_ROUTE, SPAN, STEP, Day
+from .deadlines import shifts_of_bases, write_deadlines
 from .depot_calls import depot_calls
 from .policies import Policy
 from .rules import Span, usable_rooms
+from .setting_out import lead_in, pickups_aboard, turning_places
 
 TRAFFIC_LEVELS = 8192
 # A traced day has room for this many events.
@@ -39,6 +41,8 @@ def lay_out_day(
     instance = pickups.instance
     count = instance.customer_count
     planned = _planned_routes(instance, routes, pace)
+    for planned_route, route in zip(planned, routes, strict=True):
+        _write_start(planned_route, route, pickups.model.counted, pace)
     steps = [_steps(route, first, pace) for route, first in zip(routes, planned["first_step"], strict=True)]
     unloadings, round_trips = _unplanned_calls(instance, routes, pace)
 
@@ -46,6 +50,7 @@ def lay_out_day(
     for route in routes:
         customers["room"][route.stops] = usable_rooms(pickups, route, instance.pickup)
     customers["second_base"], customers["second_base_leg"] = _second_stage_bases(instance, problem, policy)
+    write_deadlines(customers, instance, pace)
     spans = _write_rules(customers, pickups, routes, policy)
 
     travel_cv = pickups.model.travel_cv
@@ -56,10 +61,11 @@ def lay_out_day(
         routes=planned,
         steps=np.concatenate([np.zeros(0, STEP), *steps]),
         customers=customers,
+        shifts=shifts_of_bases(instance, pace),
         spans=spans,
         unloadings=unloadings,
         round_trips=round_trips,
-        drivers=_drivers(instance, planned),
+        drivers=_drivers(instance, problem, planned, pace),
         traffic=travel_factors(travel_cv, TRAFFIC_LEVELS if travel_cv and not traced else 1),
         waiting=np.zeros(count, np.int64),
         second_routes=np.zeros(count, SECOND_ROUTE),
@@ -90,6 +96,19 @@ def _planned_routes(instance: Instance, routes: Sequence[Activities], pace: floa
     return planned
 
 
+def _write_start(planned: Record, route: Activities, is_counted: bool, pace: float) -> None:
+    """Note in a planned route's record where it begins, with what aboard, and with which lead-in."""
+    planned["origin"] = route.path[0]
+    planned["aboard"] = pickups_aboard(route, is_counted)
+
+    lead = lead_in(route)
+    turning_place = turning_places(route)[0]
+    planned["passes"] = NOWHERE if turning_place in route.path[:2] else turning_place
+    planned["lead_in"] = lead.distance
+    planned["time_behind"] = lead.minutes_behind / pace
+    planned["time_ahead"] = lead.minutes_ahead / pace
+
+
 def _steps(route: Activities, first_step: int, pace: float) -> NDArray[Any]:
     """Return a step for each of the route's activities but its start. In `Day.steps` they begin at `first_step`."""
     instance = route.instance
@@ -104,10 +123,13 @@ def _steps(route: Activities, first_step: int, pace: float) -> NDArray[Any]:
     steps["next_call"] = first_step + next_call - 1
     steps["leg"][1:] = route.legs
     steps["leg_time"][1:] = route.driving_times / pace
+    lead = lead_in(route)
+    steps["leg"][1] -= lead.distance
+    steps["leg_time"][1] -= (lead.minutes_behind + lead.minutes_ahead) / pace
 
     # An open route that gives up with no call ahead ends where it is.
     is_driven = ~(route.vehicle.is_open & (next_call[1:] == len(path) - 1))
-    origins = path[:-1]
+    origins = turning_places(route)
     destinations = path[next_call[1:]]
     shortcut_times = instance.travel_time(origins, destinations) * instance.slowness(route.vehicle) / pace
     steps["shortcut"][1:] = instance.distances.between(origins, destinations) * is_driven
@@ -146,7 +168,8 @@ def _unplanned_calls(
     for route in routes:
         slowness[route.stops] = instance.slowness(route.vehicle)
     stops = served_customers(routes)
-    places_before = np.concatenate([np.zeros(0, np.int64), *(route.path[route.visits - 1] for route in routes)])
+    before_stops = [turning_places(route)[route.visits - 1] for route in routes]
+    places_before = np.concatenate([np.zeros(0, np.int64), *before_stops])
 
     unloadings = np.zeros(instance.customer_count, DEPOT_CALL)
     unloadings[stops] = _call_records(instance, places_before, stops, slowness[stops], pace)
@@ -195,17 +218,26 @@ def _largest_bases(bases: NDArray[Any]) -> NDArray[Any]:
     return bases[largest_types, np.arange(bases.shape[1])]
 
 
-def _drivers(instance: Instance, planned: NDArray[Any]) -> NDArray[Any]:
+def _drivers(instance: Instance, problem: Problem, planned: NDArray[Any], pace: float) -> NDArray[Any]:
     """Return a driver for each planned route, and in a whole day's job the spare ones. There is at least one."""
     bases = planned["end"]
     if instance.whole_day:
         used = np.bincount(planned["start"] - instance.customer_count, minlength=len(instance.bases))
         # A fleet may have no limit, but no base can use more than a few spare vehicles.
         spare_counts = np.clip(instance.base_fleet - used, 0, len(planned) + 1)
-        spare_bases = instance.customer_count + np.repeat(np.arange(len(spare_counts)), spare_counts)
-        bases = np.append(bases, spare_bases)
+        bases = np.append(bases, instance.customer_count + np.repeat(np.arange(len(spare_counts)), spare_counts))
     drivers = np.zeros(max(len(bases), 1), DRIVER)
     drivers["base"] = bases if len(bases) else instance.customer_count
+
+    spares = drivers[len(planned) :]
+    spare_bases = problem.bases[spares["base"] - instance.customer_count]
+    spares["first_place"] = spare_bases["depot"]
+    spares["first_free"] = spare_bases["earliest"]
+    for spare, type_number in zip(spares, spare_bases["kind"], strict=True):
+        start = instance.starts[type_number] if instance.starts else None
+        if start is not None:
+            spare["first_place"] = start.towards
+            spare["first_free"] = max(spare["first_free"], start.free_at / pace)
     return drivers
 
 

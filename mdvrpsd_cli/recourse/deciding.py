@@ -2,9 +2,7 @@
 
 from ..compiled.decorators import Record, inlined
 from .day import Day
-from .rules import Action, Overflow
-
-LOAD_TOLERANCE = 1e-9  # observed pickups need not be whole, and their sums are inexact
+from .rules import LOAD_TOLERANCE, Action, Overflow
 
 
 @inlined

@@ -6,12 +6,20 @@ from ..compiled.decorators import Record, inlined
 from ..compiled.problem import Problem
 from .clock import end_of_service, traffic_delay
 from .day import Day, Event, trace
-from .deciding import LOAD_TOLERANCE
+from .rules import LOAD_TOLERANCE
+
+
+@inlined
+def begin_day(driver: Record, departure: float) -> None:
+    """Send a driver out for the first time today."""
+    driver.departure = departure
+    driver.overtime = 0.0
+    driver.is_spare = False
 
 
 @inlined
 def begin_route(driver: Record, base: int, leaving: float) -> None:
-    """Put the driver at this base at this time, with nothing driven and no pickups aboard."""
+    """Let the driver leave at this time on a route of this base, with nothing driven and no pickups aboard."""
     driver.base = base
     driver.clock = leaving
     driver.length = 0.0

@@ -4,10 +4,10 @@ from ..compiled.decorators import DAY, Record, entry, inlined
 from ..compiled.problem import Problem, depot_of, running_cost
 from ..model.job.distances import Floats
 from .breaks import owe_break, rest_after_call, rest_before_step, waive_break_of_planned_route
-from .clock import TIME_TOLERANCE, closing_time, count_overtime, traffic_delay
-from .day import Day, Event, trace
+from .clock import count_overtime, is_past, shift_at, traffic_delay
+from .day import NOWHERE, Day, Event, trace
 from .deciding import action_before, overflows
-from .driver import advance, begin_route, call_at_depot, drive_leg, serve, shuttle
+from .driver import advance, begin_day, begin_route, call_at_depot, drive_leg, serve, shuttle
 from .rules import Action, Overflow
 from .second_driving import with_second_stage
 
@@ -20,6 +20,7 @@ def drive_days(problem: Problem, day: Day, pickups: Floats, costs: Floats) -> No
     run = day.run
     for row in range(len(pickups)):
         run.day += 1
+        run.delay_cost = 0.0
         run.waiting_count = 0
         run.second_departure = 0.0
 
@@ -33,19 +34,20 @@ def drive_days(problem: Problem, day: Day, pickups: Floats, costs: Floats) -> No
 
         if run.waiting_count > 0:
             cost = with_second_stage(problem, day, cost)
-        costs[row] = cost
+        costs[row] = cost + run.delay_cost
 
 
 @inlined
 def _drive_route(problem: Problem, day: Day, route: Record, driver: Record, pickups: Floats) -> float:
     """Drive a planned route, and return what the driving costs. The driver is left free at its end."""
-    trace(day, Event.START, depot_of(problem, route.start), 0.0)
+    trace(day, Event.START, route.origin, 0.0)
+    begin_day(driver, route.departure)
     begin_route(driver, route.start, route.departure)
-    driver.departure = route.departure
-    driver.is_spare = False
+    driver.aboard = route.aboard
     if DAY:
         owe_break(driver)
         waive_break_of_planned_route(problem, driver)
+    _drive_lead_in(day, route, driver)
 
     position = route.first_step
     while position <= route.last_step:
@@ -58,7 +60,18 @@ def _drive_route(problem: Problem, day: Day, route: Record, driver: Record, pick
     _count_route(problem, day, route, driver)
     trace(day, Event.END, day.steps[route.last_step].place, 0.0)
     driver.base = route.end
+    driver.place = depot_of(problem, route.end)
     return running_cost(problem, route.start, driver.length, driver.running_time)
+
+
+@inlined
+def _drive_lead_in(day: Day, route: Record, driver: Record) -> None:
+    """Bring a vehicle under way to where its driver has a choice again. For any other, this does nothing."""
+    advance(driver, route.lead_in, route.time_behind)
+    if route.time_ahead > 0:
+        drive_leg(day, driver, 0.0, route.time_ahead)
+    if route.passes != NOWHERE:
+        trace(day, Event.PASS, route.passes, 0.0)
 
 
 @inlined
@@ -186,4 +199,8 @@ def _count_route(problem: Problem, day: Day, route: Record, driver: Record) -> N
     route.unloading_days += driver.has_unloaded
     route.failed_days += driver.has_overflowed or driver.has_unloaded
     route.overtime_days += count_overtime(problem, day, driver, route.end)
-    route.overdue_days += driver.clock > closing_time(problem, route.end) + TIME_TOLERANCE
+    shift = shift_at(problem, day, route.end)
+    is_overdue = is_past(driver.clock, min(shift.depot_closes, shift.ends + shift.max_overtime))
+    is_too_long = is_past(driver.clock, driver.departure + shift.max_duration + shift.max_overtime)
+    route.overdue_days += is_overdue
+    route.past_limit_days += is_overdue or is_too_long

@@ -120,17 +120,17 @@ def _ending_cost(problem: Problem, day: Day, route: Record, base: int) -> float:
         return leg
     if same_type_at(problem, depot, route.start) != base:
         return math.inf
-    if travel_time(problem, last_customer, depot, leg) > route.time_left:
+    vehicle = base_at(problem, base)
+    if vehicle.slowness * travel_time(problem, last_customer, depot, leg) > route.time_left:
         return math.inf
-    max_distance = base_at(problem, base).max_distance
-    if max_distance < math.inf and _length_to_last_stop(problem, day, route) + leg > max_distance:
+    if vehicle.max_distance < math.inf and _length_to_last_stop(problem, day, route) + leg > vehicle.max_distance:
         return math.inf
     return leg
 
 
 @kernel
 def _length_to_last_stop(problem: Problem, day: Day, route: Record) -> float:
-    length = distance(problem, depot_of(problem, route.start), day.second_stops[route.first_stop])
+    length = distance(problem, route.origin, day.second_stops[route.first_stop])
     for position in range(route.first_stop + 1, route.first_stop + route.size):
         length += distance(problem, day.second_stops[position - 1], day.second_stops[position])
     return length

@@ -14,6 +14,7 @@ from ..model.plan.evaluator import Activities
 from ..model.plan.plan import Plan
 from ..model.plan.verdict import Breach, Violation
 from .day import Day
+from .delays import delays_have_prices
 from .policies import DETOUR
 from .risk import likeliest_first
 from .scenarios import CHOOSING_STREAM, REPORTING_STREAM, scenario_batches
@@ -51,10 +52,10 @@ class _Trial:
         self._batches = list(scenario_batches(instance, model, self.days, 0, stream))
 
     def drive(self) -> Day:
-        """Drive all the days. The customers' late days and the routes' overdue days are counted afresh each time."""
+        """Drive all the days. Those that `with_departures` judges by are counted afresh each time."""
         day = self.simulator.day
         day.run.random_state = self._stream
-        day.customers["late_days"] = 0
+        day.customers["past_limit_days"] = 0
         day.routes["overdue_days"] = 0
         for batch in self._batches:
             self.simulator.drive(batch)
@@ -70,22 +71,46 @@ def _trial_days(instance: Instance, model: Model, quick: bool) -> int:
 
 
 def punctuality(instance: Instance, model: Model, plan: Plan) -> dict[str, Any]:
-    """Return the simulated chances of lateness and overtime, in the form that a plan stores them."""
+    """Return the simulated chances and daily minutes of lateness and overtime, in the form that a plan stores them.
+
+    Where either has a price, `past_limits` has the chances of more than is allowed at that price.
+    """
     trial = _Trial(instance, model, plan)
     day = trial.drive()
-    late_days = zip(instance.ids, day.customers["late_days"].tolist(), strict=False)
-    return {
+
+    def customer_chances(count: str) -> dict[str, float]:
+        counts = zip(instance.ids, day.customers[count].tolist(), strict=False)
+        return {customer: days / trial.days for customer, days in counts if days}
+
+    chances = {
         "days": trial.days,
         "late_chance": int(day.run.late_days) / trial.days,
+        "mean_lateness": float(day.run.lateness) * trial.simulator.pace / trial.days,
         "overtime_chance": int(day.run.overtime_days) / trial.days,
-        "customer_late_chances": {customer: count / trial.days for customer, count in late_days if count},
+        "mean_overtime": float(day.run.overtime) * trial.simulator.pace / trial.days,
+        "customer_late_chances": customer_chances("late_days"),
         "route_overtime_chances": (day.routes["overtime_days"] / trial.days).tolist(),
     }
+    if delays_have_prices(instance):
+        route_chances = (day.routes["past_limit_days"] / trial.days).tolist()
+        chances["past_limits"] = {"customers": customer_chances("past_limit_days"), "routes": route_chances}
+    return chances
+
+
+def _broken_promises(chances: dict[str, Any]) -> tuple[dict[str, float], list[float]]:
+    """Return the chances that a promise of punctuality is about, by customer and by route.
+
+    Lateness that the job allows at a price breaks no promise.
+    """
+    if "past_limits" in chances:
+        return chances["past_limits"]["customers"], chances["past_limits"]["routes"]
+    return chances["customer_late_chances"], chances["route_overtime_chances"]
 
 
 def worst_chance(chances: dict[str, Any]) -> float:
     """Return the greatest chance, of those from `punctuality`, that one customer is late or one route overruns."""
-    return float(max([0, *chances["customer_late_chances"].values(), *chances["route_overtime_chances"]]))
+    by_customer, by_route = _broken_promises(chances)
+    return float(max([0, *by_customer.values(), *by_route]))
 
 
 def punctuality_violations(model: Model, chances: dict[str, Any], numbers: Sequence[int] = ()) -> Iterator[Violation]:
@@ -96,19 +121,24 @@ def punctuality_violations(model: Model, chances: dict[str, Any], numbers: Seque
     allowed = 1 - (model.on_time or 0)
     limit = allowed + ALLOWED_ERRORS * np.sqrt(allowed * (1 - allowed) / chances["days"])
     promise = f"over {100 * allowed:.3g} %"
-    for customer, chance in likeliest_first(chances["customer_late_chances"]):
+    by_customer, by_route = _broken_promises(chances)
+    too_much = " by more than is allowed" if "past_limits" in chances else ""
+    for customer, chance in likeliest_first(by_customer):
         if chance > limit:
-            message = f"customer {customer} is late on {100 * chance:.3g} % of days, {promise}"
+            message = f"customer {customer} is late{too_much} on {100 * chance:.3g} % of days, {promise}"
             yield Violation(Breach.PUNCTUALITY, message)
-    for position, chance in enumerate(chances["route_overtime_chances"], 1):
+    for position, chance in enumerate(by_route, 1):
         if chance > limit:
             number = numbers[position - 1] if numbers else position
-            message = f"route {number} overruns its shift on {100 * chance:.3g} % of days, {promise}"
+            message = f"route {number} overruns its shift{too_much} on {100 * chance:.3g} % of days, {promise}"
             yield Violation(Breach.PUNCTUALITY, message, position)
 
 
 def with_departures(instance: Instance, model: Model, plan: Plan) -> Plan:
-    """Return the plan with each route leaving as late as keeps its stops on time, and no later than it would anyway."""
+    """Return the plan with each route leaving as late as keeps its stops on time, and no later than it would anyway.
+
+    A vehicle that is out has left already, so its route stays as it is.
+    """
     if not instance.timed or not plan.routes:
         return plan
     trial = _Trial(instance, model, plan, CHOOSING_STREAM)
@@ -135,7 +165,7 @@ def _latest_safe_departures(
     def late_chances(departures: Floats) -> Floats:
         trial.simulator.day.routes["departure"] = departures / trial.simulator.pace
         day = trial.drive()
-        at_worst_stops = [day.customers["late_days"][route.stops].max(initial=0) for route in routes]
+        at_worst_stops = [day.customers["past_limit_days"][route.stops].max(initial=0) for route in routes]
         return np.maximum(at_worst_stops, day.routes["overdue_days"]) / trial.days
 
     # Where no departure is early enough, the latest is taken that does nearly as well as any.

@@ -11,7 +11,7 @@ first; a policy that does overrides one method of each.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ from ..model.plan.plan import Plan
 from ..model.plan.route import Route
 from .depot_calls import depot_calls
 from .rules import Action, Span, StopRule, usable_rooms
+from .setting_out import is_bound_for_first_stop, pickups_aboard, turning_places
 
 DIRECT_CONVOLUTION_STEPS = 400_000  # past this many multiplications, a Fourier transform is quicker
 FORBIDDING_FACTOR = 100  # an unloading that costs this many round trips from every stop is never chosen
@@ -34,12 +35,17 @@ TIME_TOLERANCE = 1e-9
 
 
 class Stretch(NamedTuple):
-    """The stops from one planned emptying to the next. Each array has an entry for each stop."""
+    """The stops from one planned emptying to the next. Each array has an entry for each stop.
+
+    Only the first stretch of a vehicle under way begins with pickups aboard.
+    """
 
     stops: Integers
     rooms: Floats
     round_trip_costs: Floats
     unloading_costs: Floats  # of a call on the way to the stop
+    aboard: float = 0.0  # the pickups at its beginning, which are known exactly
+    may_unload_first: bool = False  # on the way to its first stop
 
 
 class Recourse(NamedTuple):
@@ -81,11 +87,11 @@ class Recursion(ABC):
             self._known[key] = Recourse(sum(part.expected_extra for part in parts), stop_rules)
         return self._known[key]
 
-    def _stretches(self, route: Activities) -> Iterator[Stretch]:
-        """Yield the route's stretches that have stops. Each begins with no pickups aboard, so they are independent."""
+    def _stretches(self, route: Activities) -> list[Stretch]:
+        """Return the route's stretches that have stops. No pickups pass between them, so they are independent."""
         instance = self._instance
         slowness = instance.slowness(route.vehicle)
-        unloadings = depot_calls(instance, route.path[route.visits - 1], route.stops, slowness)
+        unloadings = depot_calls(instance, turning_places(route)[route.visits - 1], route.stops, slowness)
         round_trips = depot_calls(instance, route.stops, route.stops, slowness)
         rooms = usable_rooms(self._pickups, route, instance.pickup)
 
@@ -96,14 +102,16 @@ class Recursion(ABC):
             forbidding_costs = FORBIDDING_FACTOR * round_trip_costs.sum() + unloading_costs
             unloading_costs = np.where(makes_late, forbidding_costs, unloading_costs)
 
-        whole_route = Stretch(route.stops, rooms, round_trip_costs, unloading_costs)
-        for stretch in map(Stretch, *map(route.by_stretch, whole_route)):
-            if len(stretch.stops):
-                yield stretch
+        by_stop = (route.stops, rooms, round_trip_costs, unloading_costs)
+        stretches = list(map(Stretch, *map(route.by_stretch, by_stop)))
+        aboard = pickups_aboard(route, self._model.counted)
+        if aboard:
+            stretches[0] = stretches[0]._replace(aboard=aboard, may_unload_first=not is_bound_for_first_stop(route))
+        return [stretch for stretch in stretches if len(stretch.stops)]
 
     @abstractmethod
     def _evaluate(self, stretch: Stretch) -> Recourse:
-        """Run the recursion along a stretch that begins with no pickups aboard."""
+        """Run the recursion along a stretch."""
 
 
 def _time_to_spare(route: Activities) -> Floats:

@@ -121,11 +121,12 @@ def _record_action(route: DrivenRoute, event: Event, place: str, amount: float, 
         case Event.SERVE:
             route.path.append(place)
             route.served.append(place)
-        case Event.CALL:
+        case Event.CALL | Event.PASS:
             route.path.append(place)
         case Event.UNLOAD:
+            last_place = route.served[-1] if route.served else route.path[-1]
             route.path.append(place)
-            route.events.append(f"unloaded {amount:.6g} at {unloading_place} after {route.served[-1]}")
+            route.events.append(f"unloaded {amount:.6g} at {unloading_place} after {last_place}")
         case Event.SHUTTLE:
             customer = route.served[-1]
             for _ in range(int(amount)):

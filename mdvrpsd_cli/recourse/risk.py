@@ -75,6 +75,25 @@ class Risk:
         """Return the customers at which the plan ever fails with their chances, riskiest first, or the `most` first."""
         return [(customer, chance) for customer, chance in self._ranked_customers()[:most] if chance > 0]
 
+    def with_figures_of(self, plan: Plan) -> "Risk":
+        """Return the risk with the expected cost, lateness and overtime that the plan's own search has stated.
+
+        Those come from other days than the rest. Two samples would give one run two answers to the same question.
+        """
+        risk = self if plan.expected_cost is None else replace(self, expected_cost=plan.expected_cost)
+        stated = plan.punctuality
+        if not stated:
+            return risk
+        return replace(
+            risk,
+            late_chance=stated["late_chance"],
+            mean_lateness=stated["mean_lateness"],
+            overtime_chance=stated["overtime_chance"],
+            mean_overtime=stated["mean_overtime"],
+            route_overtime_chances=tuple(stated["route_overtime_chances"]),
+            customer_late_chances=dict.fromkeys(self.customer_late_chances, 0.0) | stated["customer_late_chances"],
+        )
+
     def as_dict(self) -> dict[str, Any]:
         """Return what `simulate --json` prints for this policy."""
         figures = {name: value for name, value in vars(self).items() if isinstance(value, int | float | str)}
@@ -89,7 +108,12 @@ class Risk:
             for index, number in enumerate(self.route_numbers)
         ]
         customers = [
-            {"id": customer, "failure_chance": chance, "late_chance": self.customer_late_chances[customer]}
+            {
+                "id": customer,
+                "failure_chance": chance,
+                "overflow_chance": self.customer_overflow_chances[customer],
+                "late_chance": self.customer_late_chances[customer],
+            }
             for customer, chance in self._ranked_customers()
             if chance or self.customer_late_chances[customer]
         ]

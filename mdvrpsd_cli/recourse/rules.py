@@ -15,6 +15,9 @@ from ..model.job.distances import Floats
 from ..model.job.instance import TOLERANCE
 from ..model.pickups.uncertainty import Uncertainty
 from ..model.plan.evaluator import Activities
+from .setting_out import is_bound_for_first_stop, pickups_aboard
+
+LOAD_TOLERANCE = 1e-9  # observed pickups need not be whole, and their sums are inexact
 
 
 class Action(IntEnum):
@@ -47,21 +50,33 @@ StopRule = tuple[Span, ...]
 Rule = Callable[[Activities, Floats], Sequence[StopRule]]
 
 
-def past_thresholds(thresholds: Floats, action: Action) -> list[StopRule]:
-    """Return for each stop the rule to take this action with more than its threshold aboard."""
-    return [(Span(threshold, np.inf, action),) for threshold in thresholds.tolist()]
+def past_thresholds(route: Activities, thresholds: Floats, action: Action) -> list[StopRule]:
+    """Return for each stop of the route the rule to take this action with more than its threshold aboard."""
+    stop_rules: list[StopRule] = [(Span(threshold, np.inf, action),) for threshold in thresholds.tolist()]
+    if is_bound_for_first_stop(route):
+        stop_rules[0] = ()
+    return stop_rules
+
+
+def action_at(stop_rule: StopRule, load: float) -> Action:
+    """Return what the rule asks of a driver with so much aboard."""
+    spans = (span for span in stop_rule if span.above + LOAD_TOLERANCE < load <= span.up_to + LOAD_TOLERANCE)
+    return next((span.action for span in spans), Action.GO_ON)
 
 
 def usable_rooms(pickups: Uncertainty, route: Activities, amounts: Floats) -> Floats:
     """Return the room for pickups at each stop of the route.
 
-    A route is refused if a stop has one of these `amounts` to collect and no room at all, since the driver would
-    shuttle to the depot for ever.
+    A route is refused if a stop has no room at all, but has one of these `amounts` to collect or is reached with
+    pickups from the start, since the driver would shuttle to the depot for ever.
     """
     is_counted = pickups.model.counted
     rooms = route.usable_rooms(is_counted)
     least_room = 1 if is_counted else 2 * TOLERANCE * route.vehicle.capacity
-    stuck = route.stops[(rooms < least_room) & (amounts[route.stops] > 0)]
+    needs_room = amounts[route.stops] > 0
+    if pickups_aboard(route, is_counted):
+        needs_room[: len(route.stretches[0])] = True
+    stuck = route.stops[(rooms < least_room) & needs_room]
     if len(stuck):
         name = pickups.instance.ids[stuck[0]]
         raise InfeasibleError(f"customer {name} has a pickup, but the deliveries aboard leave no room")

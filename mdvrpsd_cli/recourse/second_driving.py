@@ -8,11 +8,11 @@ import math
 
 from ..compiled.decorators import DAY, Record, inlined, kernel
 from ..compiled.problem import Problem, base_at, depot_of, distance, running_cost, travel_time, whole_room
-from .breaks import owe_break, rest_if_due, waive_break_of_second_route
+from .breaks import owe_break, rest_before_end, rest_if_due, waive_break_of_second_route
 from .clock import count_overtime
 from .day import Day, Event, trace
 from .deciding import fetches_leftovers, overflows
-from .driver import advance, begin_route, drive_leg, serve, shuttle
+from .driver import advance, begin_day, begin_route, drive_leg, serve, shuttle
 from .second_stage import choose_driver, grow_route, plan_second_stage
 
 
@@ -27,18 +27,19 @@ def with_second_stage(problem: Problem, day: Day, cost: float) -> float:
     driver = day.drivers[0]  # its planned route is over, so its record can stand for each fresh vehicle
     for number in range(count):
         route = day.second_routes[number]
+        begin_day(driver, day.run.second_departure)
         begin_route(driver, route.start, day.run.second_departure)
-        driver.departure = day.run.second_departure
         cost += _drive_second_route(problem, day, route, driver)
     return cost
 
 
 @kernel
 def _serve_with_own_fleet(problem: Problem, day: Day) -> float:
-    """Plan and drive one route at a time, each by a vehicle that is free by then, and back to where it stood."""
+    """Plan and drive one route at a time, each by a vehicle that is free by then, and back to its depot."""
     for number in range(len(day.routes), len(day.drivers)):
         spare = day.drivers[number]
-        spare.clock = base_at(problem, spare.base).earliest
+        spare.place = spare.first_place
+        spare.clock = spare.first_free
         spare.is_spare = True
         owe_break(spare)
 
@@ -48,15 +49,16 @@ def _serve_with_own_fleet(problem: Problem, day: Day) -> float:
     count = 0
     while day.run.waiting_count > 0:
         driver = day.drivers[choose_driver(problem, day)]
+        route.origin = driver.place
         grow_route(problem, day, route, driver.base)
         route.end = route.start
         begin_route(driver, route.start, _leaving_time(problem, day, route, driver))
         if driver.is_spare:
-            driver.is_spare = False
-            driver.departure = driver.clock
+            begin_day(driver, driver.clock)
             cost += base_at(problem, driver.base).fixed_cost
         waive_break_of_second_route(problem, driver)
         cost += _drive_second_route(problem, day, route, driver)
+        driver.place = depot_of(problem, route.end)
         count += 1
     _count_routes(day, count)
     return cost
@@ -85,7 +87,7 @@ def _leaving_time(problem: Problem, day: Day, route: Record, driver: Record) -> 
 def _drive_second_route(problem: Problem, day: Day, route: Record, driver: Record) -> float:
     """Drive a route that the driver has begun, and return what the driving costs."""
     vehicle = base_at(problem, route.start)
-    here = depot_of(problem, route.start)
+    here = route.origin
     trace(day, Event.START_SECOND_ROUTE, here, float(vehicle.kind))
     positions = range(route.first_stop, route.first_stop + route.size)
     room_beside_goods = vehicle.capacity
@@ -112,6 +114,8 @@ def _drive_second_route(problem: Problem, day: Day, route: Record, driver: Recor
     if vehicle.is_open:
         end = here
     _drive_between(problem, day, driver, here, end)
+    if DAY:
+        rest_before_end(problem, driver)
     count_overtime(problem, day, driver, route.end)
     trace(day, Event.END, end, 0.0)
     return running_cost(problem, route.start, driver.length, driver.running_time)
@@ -131,7 +135,7 @@ def _drive_between(problem: Problem, day: Day, driver: Record, origin: int, dest
 
 @inlined
 def _unload_at_site(problem: Problem, day: Day, driver: Record, origin: int, destination: int) -> int:
-    """Drive to the unloading site that is least out of the way, without traffic, and unload. Return the site."""
+    """Drive to the unloading site that is least out of the way, and unload. Return the site."""
     site = 0
     shortest = math.inf
     for candidate in problem.unloading:
@@ -141,7 +145,6 @@ def _unload_at_site(problem: Problem, day: Day, driver: Record, origin: int, des
             shortest = length
 
     trace(day, Event.CALL, site, 0.0)
-    leg = distance(problem, origin, site)
-    driving_time = base_at(problem, driver.base).slowness * travel_time(problem, origin, site, leg)
-    advance(driver, leg, driving_time + problem.stops[site].service)
+    _drive_between(problem, day, driver, origin, site)
+    advance(driver, 0.0, problem.stops[site].service)
     return site

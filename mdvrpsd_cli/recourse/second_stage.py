@@ -20,8 +20,9 @@ from ..compiled.problem import (
     whole_room,
 )
 from .day import Day
-from .deciding import LOAD_TOLERANCE, fetches_leftovers
+from .deciding import fetches_leftovers
 from .end_depots import assign_balanced_ends, closing_base
+from .rules import LOAD_TOLERANCE
 
 ANY_BASE = -1
 
@@ -67,8 +68,8 @@ def choose_driver(problem: Problem, day: Day) -> int:
         driver = day.drivers[number]
         vehicle = base_at(problem, driver.base)
         leaving = max(driver.clock, day.run.second_departure)
-        leg = distance(problem, vehicle.depot, customer)
-        leg_time = vehicle.slowness * travel_time(problem, vehicle.depot, customer, leg)
+        leg = distance(problem, driver.place, customer)
+        leg_time = vehicle.slowness * travel_time(problem, driver.place, customer, leg)
         objections = _objections(problem, day, driver, customer, leaving, leg_time)
         ranking = (float(objections), leaving + leg_time, -vehicle.capacity)
         if ranking < best_ranking:
@@ -103,19 +104,21 @@ def _objections(problem: Problem, day: Day, driver: Record, customer: int, leavi
 def grow_route(problem: Problem, day: Day, route: Record, base: int) -> None:
     """Move waiting customers into the route while they fit. The first always goes in, so that the stage ends.
 
-    From a given base the route begins with the first in `day.waiting`, and from ANY_BASE with the one nearest a depot.
+    For a given base, the route leaves its `origin` for the first in `day.waiting`. For ANY_BASE, it begins with the one
+    who is nearest a depot, from there.
     """
     if base == ANY_BASE:
         position = _nearest_to_a_depot(problem, day)
         route.start = day.customers[day.waiting[position]].second_base
+        route.origin = depot_of(problem, route.start)
         leg = day.customers[day.waiting[position]].second_base_leg
     else:
         position = 0
         route.start = base
-        leg = distance(problem, depot_of(problem, base), day.waiting[0])
+        leg = distance(problem, route.origin, day.waiting[0])
 
     vehicle = base_at(problem, route.start)
-    here = depot_of(problem, route.start)
+    here = route.origin
     route.size = 0
     peak_load = collected = variance = duration = length = 0.0
     while True:
@@ -130,7 +133,7 @@ def grow_route(problem: Problem, day: Day, route: Record, base: int) -> None:
             room_at_the_end = room_needed(problem, planned_pickup(problem, collected, variance))
             peak_load = max(peak_load + place.delivery, room_at_the_end)
             load_fits = peak_load <= vehicle.capacity
-        duration += travel_time(problem, here, customer, leg) + place.service
+        duration += vehicle.slowness * travel_time(problem, here, customer, leg) + place.service
         length += leg
 
         day.second_stops[route.first_stop + route.size] = customer
@@ -185,7 +188,7 @@ def _can_return(problem: Problem, base: int, customer: int, duration: float, len
         return True
     end = depot_of(problem, closing_base(problem, customer, base))
     leg = distance(problem, customer, end)
-    is_in_time = duration + travel_time(problem, customer, end, leg) <= vehicle.max_duration
+    is_in_time = duration + vehicle.slowness * travel_time(problem, customer, end, leg) <= vehicle.max_duration
     return is_in_time and length + leg <= vehicle.max_distance
 
 

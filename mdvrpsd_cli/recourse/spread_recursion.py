@@ -11,7 +11,7 @@ import numpy as np
 from ..model.job.distances import Floats
 from ..model.pickups import spreads
 from .recursion import Recourse, Recursion, Stretch, expectation
-from .rules import StopRule
+from .rules import Action, StopRule, action_at
 
 FEWEST_STEPS = 256
 MOST_STEPS = 8192
@@ -41,6 +41,7 @@ class Grid(NamedTuple):
     """A stretch with its amounts measured in steps of the grid. The last three have an entry for each stop."""
 
     step: float
+    aboard: float  # at its beginning, which no day's factor scales
     loads: Floats  # 0, 1, 2, …: one for each state
     factors: DayFactors
     rooms: Floats
@@ -70,8 +71,9 @@ class SpreadRecursion(Recursion):
 
     def _evaluate(self, stretch: Stretch) -> Recourse:
         stop_rules: list[StopRule] = [()] * len(stretch.stops)
-        chances_to_fit = self._pickups.chance_within(stretch.rooms, self._pickups.so_far(stretch.stops))
-        if chances_to_fit.min() > 1 - NEGLIGIBLE:
+        free_rooms = stretch.rooms - stretch.aboard
+        chances_to_fit = self._pickups.chance_within(np.maximum(free_rooms, 0), self._pickups.so_far(stretch.stops))
+        if free_rooms.min() >= 0 and chances_to_fit.min() > 1 - NEGLIGIBLE:
             return Recourse(0.0, stop_rules)
 
         grid = self._grid(stretch)
@@ -83,27 +85,33 @@ class SpreadRecursion(Recursion):
             cost_by_total = _cost_by_total(cost_ahead, grid.rooms[position], round_trip_cost, steps + masses.shape[1])
             cost_ahead = expectation(cost_by_total, masses)
 
-            if grid.means[:position].any():  # otherwise there is nothing to unload yet
+            has_pickups = grid.aboard > 0 or grid.means[:position].any()
+            if has_pickups and (position > 0 or stretch.may_unload_first):
                 unloading_first = cost_ahead[:, :1] + stretch.unloading_costs[position]
                 choice = GridChoice(grid, position, round_trip_cost, cost_ahead, unloading_first)
                 shares, stop_rules[position] = self.unloading_shares(choice)
+                if position == 0:  # The load is known, so the driver does not unload in part.
+                    shares = np.array(action_at(stop_rules[0], stretch.aboard) is Action.UNLOAD_FIRST, float)
                 cost_ahead += shares * (unloading_first - cost_ahead)
-        return Recourse(float(grid.factors.weights @ cost_ahead[:, 0]), stop_rules)
+        cost_by_load = grid.factors.weights @ cost_ahead
+        return Recourse(float(np.interp(grid.aboard, grid.loads, cost_by_load)), stop_rules)
 
     def _grid(self, stretch: Stretch) -> Grid:
-        """Lay a grid from no load to the stretch's greatest room."""
+        """Lay a grid from no load to the most that the vehicle can have aboard."""
         day_effect = self._model.day_effect
         means = self._instance.pickup[stretch.stops]
         variances = self._pickups.deviation[stretch.stops] ** 2
-        factors = _day_factors(day_effect, np.sqrt(variances.sum()) / means.sum())
+        factors = _day_factors(day_effect, np.sqrt(variances.sum()) / (means.sum() or 1.0))
 
         # Sharing a pickup between two states adds a sixth of a step squared to its variance.
         total_variance = variances.sum() + (day_effect * means.sum()) ** 2
         widest_step = np.sqrt(6 * GRID_VARIANCE * total_variance / len(stretch.stops))
-        steps = int(np.clip(stretch.rooms.max() / max(widest_step, 1e-300), FEWEST_STEPS, MOST_STEPS))
-        step = stretch.rooms.max() / steps
+        greatest_load = max(stretch.rooms.max(), stretch.aboard)
+        steps = int(np.clip(greatest_load / max(widest_step, 1e-300), FEWEST_STEPS, MOST_STEPS))
+        step = greatest_load / steps
         rooms = np.maximum(stretch.rooms / step, LEAST_ROOM)
-        return Grid(step, np.arange(steps + 1.0), factors, rooms, means / step, variances / step**2)
+        loads = np.arange(steps + 1.0)
+        return Grid(step, stretch.aboard / step, loads, factors, rooms, means / step, variances / step**2)
 
 
 def _day_factors(day_effect: float, own_variation: float) -> DayFactors:

@@ -40,7 +40,8 @@ class _Spread(SpreadRecursion):
         pays = savings > LEAST_SPREAD_SAVING * choice.round_trip_cost
 
         # No more can be aboard than there was room for at the stop before. Greater loads do as that one does.
-        reachable_states = int(grid.rooms[choice.position - 1] + 1.5)
+        most_aboard = grid.rooms[choice.position - 1] if choice.position else grid.aboard
+        reachable_states = int(most_aboard + 1.5)
         unloads = pays[:reachable_states]
         shares = np.pad(unloads, (0, len(grid.loads) - len(unloads)), "edge").astype(float)
         return shares, unloading_rule(unloads, grid.step, offset=0.5)
@@ -57,7 +58,7 @@ def _chances_of_factors(grid: Grid, position: int) -> Floats:
     deviations = np.sqrt(factors**2 * variance + 1)[:, None]
 
     # A load below the mean may as well come of unloading earlier, so it says nothing.
-    scores = (np.maximum(grid.loads, mean) - factors[:, None] * mean) / deviations
+    scores = (np.maximum(grid.loads - grid.aboard, mean) - factors[:, None] * mean) / deviations
     log_chances = np.log(weights)[:, None] - scores**2 / 2 - np.log(deviations)
     chances = np.exp(log_chances - log_chances.max(axis=0))
     return chances / chances.sum(axis=0)

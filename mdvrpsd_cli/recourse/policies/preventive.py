@@ -23,7 +23,7 @@ def _rule(pickups: Uncertainty) -> Rule:
     means = _mean_pickups(pickups)
 
     def stop_rules(route: Activities, rooms: Floats) -> list[StopRule]:
-        return past_thresholds(np.maximum(rooms - means[route.stops], 0), Action.UNLOAD_FIRST)
+        return past_thresholds(route, np.maximum(rooms - means[route.stops], 0), Action.UNLOAD_FIRST)
 
     return stop_rules
 

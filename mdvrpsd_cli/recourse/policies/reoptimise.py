@@ -16,7 +16,7 @@ def _rule(pickups: Uncertainty) -> Rule:
 
     def stop_rules(route: Activities, rooms: Floats) -> list[StopRule]:
         # A threshold may be negative, and then even a vehicle with no pickups aboard gives up.
-        return past_thresholds(rooms - margins[route.stops], Action.GIVE_UP)
+        return past_thresholds(route, rooms - margins[route.stops], Action.GIVE_UP)
 
     return stop_rules
 
