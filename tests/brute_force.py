@@ -21,6 +21,7 @@ from . import oracles
 from .builders import DATA, random_instance, with_own_spreads
 from .day_oracles import day_instance, day_optimum
 from .fleet_oracles import rich_instance, rich_optimum
+from .late_oracles import late_instance, late_optimum
 from .oracles import EXACT_POLICIES
 
 STORE = DATA / "optima.json"
@@ -89,6 +90,12 @@ def whole_day_job(seed):
     return Job(instance, {"return_rule": RETURN_RULES[seed % 3], **pickups}, day_optimum)
 
 
+def late_job(seed):
+    instance = late_instance(seed, [2, 3, 3, 3, 4, 4][seed % 6])
+    pickups = {"alpha": 0.8} if seed % 5 == 0 else {}
+    return Job(instance, {"return_rule": RETURN_RULES[seed // 6 % 3], **pickups}, late_optimum)
+
+
 def bound_job(kind, seed):
     customers = [1, 2, 3, 4, 4, 5, 5][seed % 7]
     options = mixed_options(seed)
@@ -126,6 +133,7 @@ def _families():
     families["spreads"] = Family(own_spreads_job, 24, least_feasible=14)
     families["fleets"] = Family(fleet_job, 150, least_feasible=105)
     families["days"] = Family(whole_day_job, 240, least_feasible=165)
+    families["late"] = Family(late_job, 70, least_feasible=50)
     for kind, seeds in {"paper": 250, "held": 400, "rich": 150, "day": 200}.items():
         families[f"bound-{kind}"] = Family(partial(bound_job, kind), seeds)
     for alpha in (0.3, 0.7, 0.999):

@@ -10,13 +10,15 @@ from mdvrpsd_cli.model.job.distances import Distances
 
 from .day_oracles import day_events, day_instance, day_optimum
 
-DEPARTURES = np.arange(700.0)
+DEPARTURES = np.arange(300.0)  # Nothing opens later.
 
 
 def late_instance(seed, customers):
     """Return a whole day's job in whole minutes, with windows, shifts and durations so tight that delays often pay."""
     generator = np.random.default_rng([seed, 4])
     job = day_instance(seed, customers)
+    if job.sites and customers > 3:  # Calls at sites make too many routes to try.
+        return late_instance(seed, 3)
 
     def one_of(*values):
         return values[generator.integers(len(values))]

@@ -43,6 +43,12 @@ def test_a_whole_day(family, seed):
     assert solved_cost(job, "cost", objective="distance") == pytest.approx(optimum)
 
 
+@every_job_of("late")
+def test_lateness_and_overtime(family, seed):
+    job, optimum = job_and_optimum(family, seed)
+    assert solved_cost(job, "cost", iterations=20_000, objective="distance") == pytest.approx(optimum)
+
+
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_few_stored_optima_are_computed_again(family):
     for seed in (1, 3, 4):

@@ -69,6 +69,7 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
     facts.dimensions = len(further_loads)
     facts.metric = MATRIX if matrix.size else METRICS.index(instance.distances.metric)
     facts.toll = toll
+    facts.least_delay_cost = _least_delay_cost(instance) * pace
 
     neighbours = nearest_customers(instance, pace) if with_neighbours else np.zeros((0, 0))
     near_depots = instance.depots[depot_trips.argsort(axis=1, kind="stable")]
@@ -163,7 +164,14 @@ def _facts_of_instance(instance: Instance, model: Model) -> Record:
         access=Feature.ACCESS in instance.extensions,
         reloads=Feature.TRIPS in instance.extensions,
         releases=instance.release is not None,
+        allows_delays=instance.allows_delays,
     )
+
+
+def _least_delay_cost(instance: Instance) -> float:
+    """Return the lowest price of a minute of lateness or overtime, which is infinite if none is allowed."""
+    prices = [vehicle.overtime_cost for vehicle in instance.vehicle_types if vehicle.allowed_overtime]
+    return float(np.min(np.append(instance.late_prices[instance.allowed_lateness > 0], prices), initial=np.inf))
 
 
 def _add_facts_of_loads(
@@ -245,6 +253,10 @@ def _bases(instance: Instance, model: Model, load_tables: LoadTables, pace: floa
     bases["earliest"] = np.maximum(opening, by_base("earliest")) / pace
     bases["latest"] = np.minimum(closing, by_base("latest")) * LEEWAY / pace
     bases["shift_latest"] = by_base("latest") * LEEWAY / pace
+    bases["max_overtime"] = by_base("allowed_overtime") * LEEWAY / pace
+    bases["overtime_cost"] = by_base("overtime_cost") * pace
+    bases["last_return"] = np.minimum(closing * LEEWAY / pace, bases["shift_latest"] + bases["max_overtime"])
+    bases["longest_duration"] = bases["max_duration"] + bases["max_overtime"]
     bases["break_time"] = by_base("break_time") / pace
     bases["break_earliest"] = by_base("break_earliest") / pace
     bases["break_latest"] = by_base("break_latest") * LEEWAY / pace
@@ -308,7 +320,7 @@ def _window_scale(pace: float) -> Floats:
 
 
 def _with_whole_day(problem: Problem, instance: Instance, unloading_trips: Floats, pace: float) -> Problem:
-    """Add the customers' several windows, their releases, who may serve them, and the distances to places of call."""
+    """Add the customers' windows, releases and terms of lateness, who may serve them, and the distances to calls."""
     count = instance.customer_count
     stops = problem.stops.copy()
     windows_by_customer = [instance.windows_of(customer) for customer in range(count)]
@@ -318,6 +330,8 @@ def _with_whole_day(problem: Problem, instance: Instance, unloading_trips: Float
     window_table = np.reshape(all_windows, (-1, 2)) * _window_scale(pace)
     if instance.release is not None:
         stops["release"][:count] = instance.release / pace
+    stops["late_cost"][:count] = instance.late_prices * pace
+    stops["max_late"][:count] = instance.allowed_lateness / pace
 
     everywhere = np.arange(len(instance.ids))
     table = instance.distances.table

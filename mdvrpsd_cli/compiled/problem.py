@@ -63,6 +63,8 @@ STOP = fields(
     latest="f8",
     service="f8",
     release="f8",  # No trip that serves this customer leaves before then.
+    late_cost="f8",  # of a unit of time past its window's end
+    max_late="f8",  # It is 0 where the window is hard.
     first_window="i4",  # its first row in `Problem.windows`
     windows="i4",  # how many rows it has there
     to_depot="f8",  # the distance to the nearest
@@ -99,6 +101,9 @@ BASE = fields(
     break_earliest="f8",  # for the break to begin
     break_latest="f8",
     shift_latest="f8",  # by the shift alone, which is all that binds the end of an open route
+    overtime_cost="f8",  # of a unit of time; `max_overtime` is 0 where none is allowed
+    last_return="f8",  # `latest`, with all the overtime that is allowed
+    longest_duration="f8",  # `max_duration`, likewise
     slowness="f8",  # its travel times over the instance's
     is_open="?",  # Its routes end at their last stops.
     # The rest are for the rest of a day, in which a base may be one vehicle: see search/engine/day/starts.py.
@@ -155,6 +160,8 @@ FACTS = fields(
     sites="i8",  # how many unloading sites there are
     reloads="?",  # Some vehicle may make several trips.
     releases="?",  # Customers have release times.
+    allows_delays="?",  # The job has terms for lateness or overtime: see search/engine/day/delays.py.
+    least_delay_cost="f8",  # of a unit of time, among the stops and the vehicles that may be delayed
     has_starts="?",  # Some vehicles begin at start nodes.
     # The rest are for a plan that is to stay steady.
     reordering_cost="f8",  # of each stop that follows another than it did

@@ -7,7 +7,7 @@ from ...compiled.decorators import DAY, RICH, Record, inlined, kernel
 from ...compiled.problem import Problem, base_at, depot_of, distance
 from .constraints.access import count_barred_stops, is_barred
 from .constraints.distance import distance_scale, overdistance
-from .constraints.duration import clear_duration, count_duration, duration_of, duration_scale, overtime
+from .constraints.duration import clear_duration, count_duration, duration_of, duration_scale, excess_duration
 from .constraints.further_loads import (
     clear_further_loads,
     count_further_loads,
@@ -41,7 +41,7 @@ def constraints_in_use() -> int:
 @inlined
 def _excesses(problem: Problem, base: int, outline: Outline) -> tuple[float, ...]:
     """Return by how much a route with this outline violates each constraint."""
-    too_long = overtime(problem, base, outline.duration)
+    too_long = excess_duration(problem, base, outline.duration)
     too_far = overdistance(problem, base, outline.length) if RICH else 0.0
     return outline.overload, too_long, outline.time_warp, outline.further_overload, too_far
 
@@ -68,6 +68,8 @@ def clear_totals(route: Record) -> None:
         clear_further_loads(route)
         route.barred_stops = 0.0
         route.tardiness = 0.0
+    if DAY:
+        route.delay_cost = route.strict_time_warp = 0.0
 
 
 @kernel
@@ -121,7 +123,15 @@ def _outline_of(problem: Problem, route: Record) -> Outline:
     """Return the route's outline. Tardiness is penalised as time warp is, and a barred stop as a further load."""
     time_warp = route.time_warp + route.tardiness if RICH else 0.0
     further_overload = route.further_overload + route.barred_stops if RICH else 0.0
-    return Outline(route.distance, duration_of(problem, route), route.overload, time_warp, further_overload)
+    delay_cost = route.delay_cost if DAY else 0.0
+    return Outline(route.distance, duration_of(problem, route), route.overload, time_warp, further_overload, delay_cost)
+
+
+@inlined
+def _planned_cost(problem: Problem, base: int, outline: Outline) -> float:
+    """Return all that the plan itself pays for a route with this outline."""
+    driving = driving_cost(problem, base, outline.length, outline.duration)
+    return driving + outline.delay_cost if DAY else driving
 
 
 @inlined
@@ -131,7 +141,7 @@ def outline_cost(problem: Problem, state: State, base: int, outline: Outline, su
     penalty = 0.0
     for constraint in range(constraints_in_use()):
         penalty += state.penalties[constraint].weight * excesses[constraint]
-    return driving_cost(problem, base, outline.length, outline.duration) + surcharge + penalty
+    return _planned_cost(problem, base, outline) + surcharge + penalty
 
 
 @inlined
@@ -155,8 +165,7 @@ def tally_route(problem: Problem, state: State, route: Record, sign: int) -> Non
     if route.size == 0:
         return
     outline = _outline_of(problem, route)
-    driving = driving_cost(problem, route.start, outline.length, outline.duration)
-    state.status.cost += sign * (driving + priced_cost(route) + problem.facts.tie)
+    state.status.cost += sign * (_planned_cost(problem, route.start, outline) + priced_cost(route) + problem.facts.tie)
 
     excesses = _excesses(problem, route.start, outline)
     for constraint in range(constraints_in_use()):
@@ -169,9 +178,9 @@ def tally_route(problem: Problem, state: State, route: Record, sign: int) -> Non
 @inlined
 def lengthening_penalty(problem: Problem, state: State, route: Record, added: float, duration: float) -> float:
     """Return the further penalty for adding this distance to the route, and making it last this long in all."""
-    old_overtime = overtime(problem, route.start, duration_of(problem, route))
-    new_overtime = overtime(problem, route.start, duration)
-    penalty = state.penalties[DURATION].weight * (new_overtime - old_overtime)
+    old_excess = excess_duration(problem, route.start, duration_of(problem, route))
+    new_excess = excess_duration(problem, route.start, duration)
+    penalty = state.penalties[DURATION].weight * (new_excess - old_excess)
     if RICH:
         old_overdistance = overdistance(problem, route.start, route.distance)
         new_overdistance = overdistance(problem, route.start, route.distance + added)
@@ -194,5 +203,5 @@ def cost_alone(problem: Problem, state: State, base: int, customer: int) -> floa
             times = times_between(problem, state, customer, 1, base, base)
             duration = times.duration
             time_warp = times.time_warp
-    outline = Outline(length, duration, overload, time_warp, further_overload)
+    outline = Outline(length, duration, overload, time_warp, further_overload, 0.0)
     return outline_cost(problem, state, base, outline, problem.facts.tie)

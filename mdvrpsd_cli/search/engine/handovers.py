@@ -7,6 +7,7 @@ and changes only here, where its takers are journalled and measured again.
 from ...compiled.decorators import inlined, kernel
 from ...compiled.problem import Problem, base_at, depot_of
 from .day.calls import Calls, calls_of, reload_depot
+from .day.day_steps import first_at_a_depot
 from .day.legs import NO_BREAK, earliest_end, over_leg
 from .day.measure import measure_day
 from .day.starts import start_node_of
@@ -67,6 +68,10 @@ def _first_depot_visit(problem: Problem, state: State, route_id: int) -> tuple[i
     on_the_way = Calls(NOWHERE if calls.site_second else calls.site, NOWHERE, False)
     so_far = segment_at(state, node, SO_FAR)
     arrival = earliest_end(over_leg(problem, route.start, so_far, node, on_the_way, depot, 0.0, NO_BREAK))
+    if problem.facts.allows_delays and route.strict_time_warp > 0:
+        # The tables then have neither its true times nor its break.
+        arrival = first_at_a_depot(problem, state, route_id)
+        may_yet_rest = vehicle.earliest < vehicle.break_latest
     # The plan's timetable may put the break sooner than the engine does, so time is left for it.
     if may_yet_rest and arrival > vehicle.break_earliest:
         arrival += vehicle.break_time

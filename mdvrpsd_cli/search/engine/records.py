@@ -76,6 +76,24 @@ DAY_PROFILE = fields(
     pickups_after=_BY_LOAD,
 )
 
+# One step of a day that may be delayed at a price: a drive, and what is done at its end. See day/delays.py.
+DAY_STEP = fields(
+    travel="f8",
+    service="f8",
+    earliest="f8",
+    latest="f8",  # From then on, lateness has its `price`.
+    limit="f8",  # From then on, it is time warp.
+    price="f8",
+    is_at_depot="?",
+    # The rest are as the last walk found them. All but the first are for the day up to the end of this step.
+    free_delay="f8",  # of the departure, that makes this step no dearer
+    most_delay="f8",  # of the departure, that adds no time warp
+    leaving="f8",
+    waited="f8",
+    time_warp="f8",
+    late_cost="f8",
+)
+
 _ROUTE_FIELDS = {
     "distance": "f8",
     "delivery": "f8",
@@ -113,6 +131,8 @@ DAY_ROUTE = fields(
     **_RICH_ROUTE_FIELDS,
     reloads="i4",
     has_break="?",
+    delay_cost="f8",  # of its lateness and overtime
+    strict_time_warp="f8",  # that it has in its tables, which allow no delays
     # The rest are of a vehicle that is out.
     back_depot="i4",  # the first that it reaches, or NOWHERE
     back_at="f8",
@@ -128,6 +148,7 @@ class Outline(NamedTuple):
     overload: float
     time_warp: float
     further_overload: float  # with barred stops, and trips past the most
+    delay_cost: float  # of lateness and overtime
 
 
 PENALTY = fields(

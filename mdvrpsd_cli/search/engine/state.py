@@ -19,6 +19,7 @@ from .records import (
     DAY_NODE,
     DAY_PROFILE,
     DAY_ROUTE,
+    DAY_STEP,
     LOAD_PROFILE,
     NODE,
     NOWHERE,
@@ -34,6 +35,7 @@ Indices = NDArray[np.uint32]
 SPARE_ROUTES = 64  # A move opens routes before it closes the ones that it has emptied.
 SEGMENTS_A_NODE = 4  # See day/timetable.py.
 NUMBERS_A_SEGMENT = 4
+STEPS_A_NODE = 4  # See day/day_steps.py.
 
 
 class TypicalLeg(NamedTuple):
@@ -78,6 +80,7 @@ class State(NamedTuple):
     removed: Indices  # the customers that await insertion
     chosen_before: Record  # for the best insertion into a day so far: the calls on the leg to the customer
     chosen_after: Record  # and those on its own leg, with its window
+    day_steps: NDArray[Any]  # one day laid out, where delays have a price
     scratch_stops: Indices  # three rows, each with room for all customers
     scratch_numbers: NDArray[np.float64]  # one such row
 
@@ -126,6 +129,7 @@ def new_state(problem: Problem, constraints: int) -> State:
         removed=np.zeros(customers + 1, np.uint32),
         chosen_before=record(CALLS, site=NOWHERE, depot=NOWHERE),
         chosen_after=record(CALLS, site=NOWHERE, depot=NOWHERE),
+        day_steps=np.zeros(STEPS_A_NODE * (customers + 2) if problem.facts.allows_delays else 1, DAY_STEP),
         scratch_stops=np.zeros((3, customers), np.uint32),
         scratch_numbers=np.zeros(customers),
     )

@@ -29,8 +29,8 @@ def duration_of(problem: Problem, route: Record) -> float:
 
 
 @inlined
-def overtime(problem: Problem, base: int, duration: float) -> float:
-    """Return by how much this duration exceeds the limit for a vehicle of this base."""
+def excess_duration(problem: Problem, base: int, duration: float) -> float:
+    """Return by how much this duration exceeds the limit for a vehicle of this base, with any overtime allowed."""
     if RICH:
-        return max(duration - base_at(problem, base).max_duration, 0.0)
+        return max(duration - base_at(problem, base).longest_duration, 0.0)
     return max(duration - problem.facts.max_duration, 0.0)

@@ -6,6 +6,8 @@ from ..records import NOWHERE, Outline
 from ..state import State, head_of, is_customer, tail_of
 from .breaks import place_break
 from .calls import NO_CALLS, NO_KINDS, UNLOADING, Calls, call_kinds, place_calls, set_calls
+from .day_steps import lay_out_route
+from .delays import cheapest_timing, needs_delay
 from .legs import NO_BREAK
 from .loads import has_pickup, total_backwards, total_forwards
 from .timetable import tabulate_backwards, tabulate_ends, tabulate_forwards, whole_day
@@ -25,6 +27,7 @@ def measure_day(problem: Problem, state: State, route_id: int) -> None:
     route.overload = outline.overload
     route.time_warp = outline.time_warp
     route.further_overload = outline.further_overload
+    route.delay_cost = outline.delay_cost
     route.times_stale = False
 
 
@@ -75,8 +78,15 @@ def day_outline_between(problem: Problem, state: State, route_id: int, start: in
     if route.size == 0:  # An empty route is not driven.
         route.has_break = False
         state.day_profiles[head].length = 0.0
-        return Outline(0.0, 0.0, 0.0, 0.0, 0.0)
+        route.strict_time_warp = 0.0
+        return Outline(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
     unbroken = whole_day(problem, state, start, end, head, NO_BREAK)
     day = place_break(problem, state, route_id, start, end, unbroken)
-    return Outline(length, day.duration, overload, day.time_warp, further_overload)
+    if problem.facts.allows_delays:
+        route.strict_time_warp = day.time_warp
+        # Where hours are paid for, a delay that is not needed may yet shorten the day by more than it costs.
+        if needs_delay(problem, start, day.duration, day.time_warp) or base_at(problem, start).time_cost > 0:
+            timing = cheapest_timing(problem, state, start, lay_out_route(problem, state, route_id, start, end))
+            return Outline(length, timing.duration, overload, timing.time_warp, further_overload, timing.delay_cost)
+    return Outline(length, day.duration, overload, day.time_warp, further_overload, 0.0)

@@ -71,7 +71,7 @@ def _rich_change_cost(
         time_warp = times.time_warp
     if problem.facts.dimensions:
         further_overload = further_overload_at(problem, state, route_id, start)
-    outline = Outline(length, duration, overload, time_warp, further_overload + barred_stops)
+    outline = Outline(length, duration, overload, time_warp, further_overload + barred_stops, 0.0)
     return outline_cost(problem, state, start, outline, 0.0) - old_cost
 
 

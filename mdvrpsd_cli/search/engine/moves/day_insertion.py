@@ -14,9 +14,9 @@ from ....compiled.problem import Problem, base_at, depot_of, distance
 from ....compiled.randomness import random_below
 from ..constraints.further_loads import further_overload_alone
 from ..constraints.load import end_overload
-from ..constraints.windows import Segment, base_segment, joined
-from ..costs import FURTHER_LOADS, LOAD, WINDOWS, lengthening_penalty, outline_cost
-from ..day.breaks import break_spots_around, duration_with_break, has_break_on_leg
+from ..constraints.windows import base_segment, joined
+from ..costs import FURTHER_LOADS, LOAD, outline_cost
+from ..day.breaks import duration_with_break, has_break_on_leg
 from ..day.calls import (
     NO_CALLS,
     NO_KINDS,
@@ -33,17 +33,20 @@ from ..day.calls import (
     set_calls,
     store_calls,
 )
+from ..day.day_steps import Insertion, lay_out_alone
+from ..day.delays import cheapest_timing, needs_delay
 from ..day.legs import NO_BREAK, driving_time, earliest_end, end_segment, over_leg, until_released, visit_segment
 from ..day.loads import daily_overload, excess_stops, has_pickup, load_count
 from ..day.measure import measure_day
 from ..day.starts import lacks_goods, release_of
-from ..day.timetable import SINCE_LOADED, SO_FAR, TO_COME, UNTIL_LOADED, destination_of, segment_at
+from ..day.timetable import SO_FAR, destination_of, segment_at
 from ..edits import insert_after
 from ..pricing.tables import Pricing
 from ..records import NO_ROUTE, NOWHERE, Outline
 from ..state import State, is_customer
 from .choice import Choice, blinks
 from .day_load_cost import added_load_cost
+from .day_time_cost import day_with, with_delay_cost, with_time_cost
 
 
 @inlined
@@ -223,58 +226,19 @@ def _consider_times(
     for turn in range(tries):
         window = (turn + first_window) % window_count
         breaks_after = turn >= window_count
-        day = _day_with(problem, state, customer, node, calls_before, calls_after, window, breaks_after)
+        day = day_with(problem, state, customer, node, calls_before, calls_after, window, breaks_after)
         duration = duration_with_break(problem, route.start, day, route.has_break)
 
-        total = cost + state.penalties[WINDOWS].weight * (day.time_warp - route.time_warp)
-        total += base_at(problem, route.start).time_cost * (duration - route.duration)
-        total += lengthening_penalty(problem, state, route, added, duration)
+        may_be_delayed = problem.facts.allows_delays
+        if may_be_delayed and (route.delay_cost > 0 or needs_delay(problem, route.start, duration, day.time_warp)):
+            insertion = Insertion(customer, node, window, calls_before, calls_after)
+            total = with_delay_cost(problem, state, insertion, cost, added, day.time_warp, best.cost)
+        else:
+            total = with_time_cost(problem, state, route, cost, added, duration, day.time_warp)
         if total < best.cost and not blinks(state, best):
             best = Choice(total, node)
             _note_chosen(state, calls_before, calls_after, window)
     return best
-
-
-@inlined
-def _day_with(
-    problem: Problem,
-    state: State,
-    customer: int,
-    node: int,
-    calls_before: Calls,
-    calls_after: Calls,
-    window: int,
-    breaks_after: bool,
-) -> Segment:
-    """Return the segment of the whole day with the customer inserted after the node in this way."""
-    leg = state.nodes[node]
-    route = state.routes[leg.route]
-    base = route.start
-    destination = destination_of(problem, state, node, route.end)
-    so_far = segment_at(state, node, SO_FAR)
-    visit = visit_segment(problem, customer, window)
-    to_come = segment_at(state, leg.next, TO_COME)
-
-    # A release holds up the loading of its trip, so it reaches back along the route as far as the last reload.
-    release_after_customer = state.day_profiles[leg.next].release_after
-    release_from_customer = 0.0
-    if problem.facts.releases:
-        reaching_customer = release_after_customer if calls_after.depot == NOWHERE else 0.0
-        release_from_customer = max(release_of(problem, state, customer, leg.route), reaching_customer)
-        reaching_node = release_from_customer if calls_before.depot == NOWHERE else 0.0
-        release = max(state.day_profiles[node].release_before, reaching_node)
-        loaded = until_released(segment_at(state, node, UNTIL_LOADED), release, math.inf)
-        so_far = joined(loaded, 0.0, segment_at(state, node, SINCE_LOADED))
-
-    if not (has_calls(calls_before) or has_calls(calls_after) or has_break_on_leg(state, node)):
-        so_far = joined(so_far, driving_time(problem, base, leg.place, customer), visit)
-        return joined(so_far, driving_time(problem, base, customer, destination), to_come)
-
-    spot_before, spot_after = break_spots_around(state, node, breaks_after)
-    so_far = over_leg(problem, base, so_far, leg.place, calls_before, customer, release_from_customer, spot_before)
-    so_far = joined(so_far, 0.0, visit)
-    so_far = over_leg(problem, base, so_far, customer, calls_after, destination, release_after_customer, spot_after)
-    return joined(so_far, 0.0, to_come)
 
 
 @kernel
@@ -306,7 +270,10 @@ def _best_day_alone(problem: Problem, state: State, base: int, customer: int) ->
         day = over_leg(problem, base, day, customer, calls, end, 0.0, NO_BREAK)
         day = joined(day, 0.0, end_segment(problem, base))
         duration = duration_with_break(problem, base, day, False)
-        outline = Outline(length, duration, overload, day.time_warp, further_overload)
+        outline = Outline(length, duration, overload, day.time_warp, further_overload, 0.0)
+        if problem.facts.allows_delays and needs_delay(problem, base, duration, day.time_warp):
+            timing = cheapest_timing(problem, state, base, lay_out_alone(problem, state, base, customer, window, calls))
+            outline = Outline(length, timing.duration, overload, timing.time_warp, further_overload, timing.delay_cost)
         cost = outline_cost(problem, state, base, outline, problem.facts.tie)
         if cost < least_cost:
             least_cost = cost

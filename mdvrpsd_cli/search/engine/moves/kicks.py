@@ -190,7 +190,7 @@ def _draw_depot(problem: Problem, state: State, customer: int) -> int:
 def _reopen_cycle(problem: Problem, state: State, route_id: int) -> None:
     """Treat the route's customers as a cycle, and cut it where its depots fit best, unless it keeps its windows now."""
     route = state.routes[route_id]
-    if RICH and problem.facts.timed and route.time_warp == 0:
+    if RICH and problem.facts.timed and route.time_warp == 0 and not (DAY and route.delay_cost > 0):
         return
     stops = state.scratch_stops[0]
     size = read_route(problem, state, route_id, stops)

@@ -76,11 +76,11 @@ def _judge_steps(problem: Problem, pricing: Pricing, base: int, step_count: int)
         serve(problem, pricing, base, step)
 
     waiting = max(unwaiting_departure - departure, 0.0)
-    if vehicle.max_duration < math.inf:
+    if vehicle.longest_duration < math.inf:
         # The limit must hold on enough of the days, and on the planned times with the waiting.
-        note_duration_slack(lanes, float32(vehicle.max_duration), float32(departure - soonest))
+        note_duration_slack(lanes, float32(vehicle.longest_duration), float32(departure - soonest))
         lacking -= _quantile(lanes[SLACK], 0.0, most_late)
-        lacking += max(busy_time + waiting - vehicle.max_duration, 0.0)
+        lacking += max(busy_time + waiting - vehicle.longest_duration, 0.0)
     planned_waiting = max(unwaiting_departure - planned_departure, 0.0)
     return vehicle.time_cost * (waiting - planned_waiting), lacking
 

@@ -1,6 +1,7 @@
 """A route laid out in `pricing.steps`, with its depots, customers, calls and break in the order in which they come.
 
-Each function that adds steps takes the number that there are so far, and returns the new number.
+Each function that adds steps takes the number that there are so far, and returns the new number. A step's
+latest includes the lateness or the overtime that is allowed.
 """
 
 from ....compiled.decorators import DAY, inlined, kernel
@@ -30,7 +31,7 @@ def lay_out_steps(problem: Problem, pricing: Pricing, state: State, route_id: in
     node = head_of(problem, route_id)
     release = state.day_profiles[state.nodes[node].next].release_after if DAY else 0.0
     count = _add_step(
-        problem, pricing, base, 0, origin_of(problem, base), max(vehicle.earliest, release), vehicle.latest
+        problem, pricing, base, 0, origin_of(problem, base), max(vehicle.earliest, release), vehicle.last_return
     )
 
     free = vehicle.capacity - route.delivery
@@ -42,7 +43,8 @@ def lay_out_steps(problem: Problem, pricing: Pricing, state: State, route_id: in
             break
         if DAY:
             visit = visit_segment(problem, node, state.nodes[node].window)
-            count = _add_step(problem, pricing, base, count, node, visit.earliest, visit.latest)
+            latest = visit.latest + problem.stops[node].max_late
+            count = _add_step(problem, pricing, base, count, node, visit.earliest, latest)
             free = vehicle.capacity - still_to_deliver(problem, state, node, MAIN_LOAD)
         else:
             stop = problem.stops[node]
@@ -76,7 +78,7 @@ def _add_end(problem: Problem, pricing: Pricing, base: int, end: int, count: int
     """Add the step with which a route from the base `base` to the base `end` is over."""
     ending = base_at(problem, end)
     place = NOWHERE if ending.is_open else ending.depot
-    latest = ending.shift_latest if ending.is_open else ending.latest
+    latest = ending.shift_latest + ending.max_overtime if ending.is_open else ending.last_return
     count = _add_step(problem, pricing, base, count, place, 0.0, latest)
     pricing.steps[count - 1].service = 0.0
     pricing.steps[count - 1].empties = True
