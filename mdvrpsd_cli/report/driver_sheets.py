@@ -9,12 +9,13 @@ from ..model.job.distances import Floats
 from ..model.job.instance import Instance
 from ..model.options import Model
 from ..model.plan.checker import check_plan
-from ..model.plan.evaluator import Activities
+from ..model.plan.evaluator import Activities, time_text
 from ..model.plan.plan import Plan
 from ..notes import tell_notes
 from ..recourse.punctuality import likely_arrivals, times_vary
 from .driver_rules import driver_rules, overflow_instruction
 from .sheet_rows import SheetContent, SheetRow, sheet_rows
+from .wording import duration_text
 
 MOST_DETAILS = 6  # of the user's own columns, unless they are chosen
 MOST_FAULTS = 3
@@ -39,6 +40,7 @@ class Sheet:
     fails: bool
     faults: list[str]
     instruction: str | None
+    break_rule: str | None
 
 
 def driver_sheets(
@@ -59,7 +61,8 @@ def driver_sheets(
     for position, (number, route) in enumerate(zip(plan.numbers, routes, strict=True), 1):
         rows = sheet_rows(route, content)
         faults = [str(violation) for violation in violations if violation.route == position][:MOST_FAULTS]
-        sheets.append(Sheet(number, route, rows, _type_size(rows, fails, faults), fails, faults, instruction))
+        size = _type_size(rows, fails, faults)
+        sheets.append(Sheet(number, route, rows, size, fails, faults, instruction, _break_rule(route)))
     return sheets
 
 
@@ -85,13 +88,29 @@ def _likely_times(instance: Instance, model: Model, plan: Plan, policy: str) -> 
         return None
 
 
+def _break_rule(route: Activities) -> str | None:
+    """State the rule for the break if it may apply, as it does to a route that has none planned but runs late."""
+    rule = route.break_rule
+    if rule is None or (route.taken_break is None and route.start[0] > rule.latest):
+        return None
+    instance = route.instance
+    latest = time_text(instance, rule.latest)
+    when = (
+        f"between {time_text(instance, rule.earliest)} and {latest}" if rule.earliest < rule.latest else f"at {latest}"
+    )
+    terms = f"{duration_text(instance, rule.duration)}, to begin {when}"
+    if route.taken_break is None:
+        return f"None is planned. If you will be out at {latest}, take {terms}."
+    return f"Take {terms}."
+
+
 def _type_size(rows: list[SheetRow], fails: bool, faults: list[str]) -> str:
     """Return the class that gives a long sheet smaller type, so that it keeps to its page."""
     lines = sum(map(_printed_lines, rows))
     if fails:
         lines = lines + LINES_A_WARNING + len(faults)
-    lines_without_hours = lines - sum(len(row.hours) for row in rows)
-    if lines_without_hours > LINES_A_DENSE_PAGE:
+    lines_without_remarks = lines - sum(len(row.remarks) for row in rows)
+    if lines_without_remarks > LINES_A_DENSE_PAGE:
         return "denser"
     return "dense" if lines > LINES_A_PAGE else ""
 
@@ -102,7 +121,7 @@ def _printed_lines(row: SheetRow) -> float:
     if row.load:
         lines += 1 + sum(len(goods) + 3 for goods in row.load.goods) / (2 * CHARACTERS_A_LINE)
     detail_lines = math.ceil(sum(len(title) + len(text) + 4 for title, text in row.details) / CHARACTERS_A_LINE)
-    lines += max(detail_lines, len(row.hours), len(row.delivery) - 1)  # these stand side by side
+    lines += max(detail_lines, len(row.remarks), len(row.hours) - 1, len(row.delivery) - 1)  # these stand side by side
     if row.rule:
         lines += LINES_A_RULE
     return lines

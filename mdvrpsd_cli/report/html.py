@@ -5,10 +5,9 @@ The functions here gather the variables that the files in `templates/` use, sect
 
 import base64
 import hashlib
-import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -16,7 +15,6 @@ from .. import __version__
 from ..formats.text.files import write_atomically
 from ..model.doubts.warnings import warnings_so_far
 from ..model.job.columns import unread_titles
-from ..model.job.distances import CREDIT, Floats
 from ..model.job.instance import Instance
 from ..model.options import Model
 from ..model.plan.evaluator import Activities
@@ -30,35 +28,16 @@ from . import charts, plan_tables, risk_tables, summaries
 from .backtests import backtest_tables, backtest_verdict
 from .column_tables import column_tables
 from .driver_sheets import driver_sheets
-from .layout import Arrow, Strokes, arrows, drawing, positions, route_colours, strokes
+from .report_map import map_variables
 from .tables import Table
 from .timeline import timeline
 from .wording import amount, percent, plain_model
 
 TEMPLATES = Path(__file__).with_name("templates")
-MOST_FOR_A_SMALL_MAP = 120  # customers; a larger map shows names only when it is zoomed in
+SCRIPTS = ("map.js", "search.js", "sorting.js")  # each may use what those before it declare
 MOST_LOAD_CHARTS = 24
 
 Variables = dict[str, Any]
-
-
-class MapArrow(NamedTuple):
-    """An arrow in the map's units, turned by an angle in degrees. The template unpacks it in this order."""
-
-    x: float
-    y: float
-    angle: int
-
-
-class MapRoute(NamedTuple):
-    """A route as the map draws it. Its `places` are the points of its path, of which the middle one gets its label."""
-
-    number: int
-    activities: Activities
-    colour: str
-    places: Floats
-    strokes: Strokes
-    arrows: list[MapArrow]
 
 
 def write_sheets(
@@ -82,7 +61,7 @@ def write_report(
     risk = risks[0] if risks else None
     routes = [Activities(instance, route) for route in plan.routes]
     variables = _sheet_variables(instance, model, plan, routes, risk.recourse if risk else plan.policy, None)
-    variables |= _map_variables(instance, plan, routes)
+    variables |= map_variables(instance, plan, routes) | _script_variables()
     variables |= {
         "model_words": plain_model(model),
         "costs": plan.costs(instance),
@@ -121,33 +100,11 @@ def _sheet_variables(
     }
 
 
-def _map_variables(instance: Instance, plan: Plan, routes: list[Activities]) -> Variables:
-    drawn, height = charts.fitted_map(drawing(instance, plan, positions(instance)))
-    is_small = instance.customer_count <= MOST_FOR_A_SMALL_MAP
-    colours = route_colours(instance, plan, drawn.points)
-    map_routes = []
-    for number, route, legs, colour in zip(plan.numbers, routes, drawn.legs, colours, strict=True):
-        route_arrows = [_map_arrow(arrow) for arrow in arrows(legs, most=4 if is_small else 3)]
-        map_routes.append(MapRoute(number, route, colour, drawn.points[route.path], strokes(legs), route_arrows))
-
-    script = (TEMPLATES / "map.js").read_text(encoding="utf-8")
-    return {
-        "points": drawn.points,
-        "map_height": height,
-        "small": is_small,
-        "streets": {"minor": charts.street_path(drawn, main=False), "main": charts.street_path(drawn, main=True)},
-        "credit": CREDIT if instance.distances.roads else None,
-        "routes": map_routes,
-        "script": script,
-        # The page's security policy lets only the script with this hash run.
-        "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-    }
-
-
-def _map_arrow(arrow: Arrow) -> MapArrow:
-    x, y = arrow.middle.round(2)
-    dx, dy = arrow.direction
-    return MapArrow(x, y, round(math.degrees(math.atan2(dy, dx))))
+def _script_variables() -> Variables:
+    parts = [(TEMPLATES / name).read_text(encoding="utf-8") for name in SCRIPTS]
+    script = "\n".join(['"use strict";', *parts])
+    # The page's security policy lets only the script with this hash run.
+    return {"script": script, "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}
 
 
 def _load_charts(

@@ -13,7 +13,7 @@ from ..model.plan.break_placing import TakenBreak
 from ..model.plan.evaluator import Activities, time_text
 from ..model.plan.route import Kind
 from ..model.plan.standing import has_goods
-from .wording import amount
+from .wording import amount, duration_text
 
 MAP_LINK = "https://www.openstreetmap.org/?mlat={lat:.6f}&mlon={lon:.6f}#map=17/{lat:.6f}/{lon:.6f}"
 NAVIGATION = "https://www.google.com/maps/dir/?api=1&destination={lat:.6f},{lon:.6f}"  # both kinds of phone open it
@@ -38,7 +38,8 @@ class SheetRow:
     name: str = ""
     at_depot: bool = True
     time: str | None = None
-    hours: list[str] = field(default_factory=list)  # remarks below the time
+    remarks: list[str] = field(default_factory=list)  # on the time
+    hours: list[str] = field(default_factory=list)  # the windows
     details: list[tuple[str, str]] = field(default_factory=list)  # a title and a text for each
     links: dict[str, str] = field(default_factory=dict)
     rule: str | None = None
@@ -66,7 +67,7 @@ def sheet_rows(route: Activities, content: SheetContent) -> list[SheetRow]:
     if content.likely_times is not None:
         for visit, (first, last) in zip(route.visits, content.likely_times[route.stops], strict=True):
             if last - first >= LEAST_LIKELY_SPAN:
-                rows[visit].hours.append(f"likely {time_text(instance, first)}–{time_text(instance, last)}")
+                rows[visit].remarks.append(f"likely {time_text(instance, first)}–{time_text(instance, last)}")
 
     loadings = [outset, *route.reloads]
     for trip, (loading, stops) in enumerate(zip(loadings, route.trips, strict=True), 1):
@@ -91,7 +92,7 @@ def _row(route: Activities, activity: int, content: SheetContent) -> SheetRow:
     )
     if instance.tells_time:
         times = route.times.leaving if is_where_vehicle_is else route.start
-        row.time = _time_of_row(instance, times[activity])
+        row.time = time_of_row(instance, times[activity])
     if kind is Kind.CUSTOMER and not is_where_vehicle_is:
         _fill_in_customer(row, route, activity, content)
     return row
@@ -114,7 +115,9 @@ def _fill_in_customer(row: SheetRow, route: Activities, activity: int, content: 
     if instance.needs and instance.needs[customer]:
         row.details.insert(0, ("needs", ", ".join(instance.needs[customer])))
     if instance.tells_time:
-        row.hours = _hours(instance, customer, float(route.waiting[activity]))
+        row.hours = _hours(instance, customer)
+        if route.waiting[activity] >= LEAST_SHOWN_WAIT:
+            row.remarks.append(f"wait {duration_text(instance, route.waiting[activity])}")
 
 
 def _details(instance: Instance, place: int, titles: Sequence[str]) -> list[tuple[str, str]]:
@@ -129,7 +132,7 @@ def _links(instance: Instance, place: int) -> dict[str, str]:
     return {"map": MAP_LINK.format(**location), "navigate": NAVIGATION.format(**location)}
 
 
-def _time_of_row(instance: Instance, minutes: float) -> str:
+def time_of_row(instance: Instance, minutes: float) -> str:
     """Write a time as a time of day if the job has those, and else as the time since leaving."""
     if instance.timed:
         return time_text(instance, minutes)
@@ -149,21 +152,17 @@ def _amounts(instance: Instance, direction: str, customer: int) -> list[str]:
     return amounts
 
 
-def _hours(instance: Instance, customer: int, waiting: float) -> list[str]:
-    """Write the customer's windows, and how long the plan waits for one to open."""
-    remarks = []
+def _hours(instance: Instance, customer: int) -> list[str]:
+    hours = []
     for opening, closing in instance.windows_of(customer):
         closes = closing < math.inf
         if opening and closes:
-            remarks.append(f"{time_text(instance, opening)}–{time_text(instance, closing)}")
+            hours.append(f"{time_text(instance, opening)}–{time_text(instance, closing)}")
         elif opening:
-            remarks.append(f"from {time_text(instance, opening)}")
+            hours.append(f"from {time_text(instance, opening)}")
         elif closes:
-            remarks.append(f"by {time_text(instance, closing)}")
-    if waiting >= LEAST_SHOWN_WAIT:
-        unit = " min" if instance.in_minutes else ""
-        remarks.append(f"wait {waiting:.0f}{unit}")
-    return remarks
+            hours.append(f"by {time_text(instance, closing)}")
+    return hours
 
 
 def _load_heading(trip: int, trip_count: int, is_under_way: bool) -> str:
@@ -191,5 +190,5 @@ def _break_row(instance: Instance, taken: TakenBreak) -> SheetRow:
         label=Kind.BREAK,
         name=f"{amount(taken.duration)}{unit}",
         time=time_text(instance, taken.start),
-        hours=[f"begin by {time_text(instance, taken.latest_start)}"],
+        remarks=[f"begin by {time_text(instance, taken.latest_start)}"],
     )

@@ -1,5 +1,6 @@
 """Figures and options in words, and users' text kept as text."""
 
+from ..model.job.instance import Instance
 from ..model.options import Model
 from ..notes import printable
 
@@ -24,6 +25,11 @@ def amount(value: float) -> str:
     if value > -0.005:
         return text.removeprefix("-")
     return text
+
+
+def duration_text(instance: Instance, minutes: float) -> str:
+    """Write a span of time in whole minutes, of which there is at least one, or else as the plain number that it is."""
+    return f"{max(round(minutes), 1)} min" if instance.in_minutes else amount(minutes)
 
 
 def percent(chance: float) -> str:
