@@ -144,15 +144,18 @@ def _was_interrupted(plan: "SolvedPlan") -> bool:
 
 def _show_plan(plan: "SolvedPlan", best_known: "BestKnown | None") -> None:
     from ..api.simulating import cost_under_optimal
+    from ..report.changes import Changes
+    from ..report.dispatch_tables import unchanged_lines
     from ..report.plan_tables import plan_tables
     from ..report.summaries import advice_line, cost_lines
     from ..report.terminal import say, show
 
     instance = plan.planned_for
     model = plan.model(instance)
-    for table in plan_tables(instance, model, plan):
+    changes = Changes(instance, plan)
+    for table in plan_tables(changes, model):
         show(table)
-    say(*cost_lines(instance, model, plan))
+    say(*unchanged_lines(changes), *cost_lines(instance, model, plan))
 
     optimal_cost = None if _was_interrupted(plan) else cost_under_optimal(plan)
     if optimal_cost is not None:

@@ -26,7 +26,9 @@ from ..recourse.replay import Replay
 from ..recourse.risk import Risk
 from . import charts, plan_tables, risk_tables, summaries
 from .backtests import backtest_tables, backtest_verdict
+from .changes import Changes
 from .column_tables import column_tables
+from .dispatch_tables import changes_table, late_table, stranded_table, unchanged_lines
 from .driver_sheets import driver_sheets
 from .report_map import map_variables
 from .tables import Table
@@ -44,8 +46,7 @@ def write_sheets(
     path: Path, instance: Instance, model: Model, plan: Plan, policy: str, show: Sequence[str] | None
 ) -> None:
     """Write a page with a sheet for each driver. `show` chooses among the user's own columns."""
-    routes = [Activities(instance, route) for route in plan.routes]
-    _write(path, "sheets.html", _sheet_variables(instance, model, plan, routes, policy, show))
+    _write(path, "sheets.html", _sheet_variables(Changes(instance, plan), model, policy, show))
 
 
 def write_report(
@@ -59,19 +60,30 @@ def write_report(
 ) -> None:
     """Write the whole report, which ends with the sheets. The first of the `risks` is the one shown in detail."""
     risk = risks[0] if risks else None
-    routes = [Activities(instance, route) for route in plan.routes]
-    variables = _sheet_variables(instance, model, plan, routes, risk.recourse if risk else plan.policy, None)
-    variables |= map_variables(instance, plan, routes) | _script_variables()
+    changes = Changes(instance, plan)
+    routes = list(changes.routes.values())
+    variables = _sheet_variables(changes, model, risk.recourse if risk else plan.policy, None)
+    variables |= map_variables(changes) | _script_variables()
+    costs = plan.costs(instance)
     variables |= {
         "model_words": plain_model(model),
-        "costs": plan.costs(instance),
+        "costs": costs,
+        "cost_terms": summaries.cost_terms(costs),
+        "delays": summaries.delay_lines(instance, plan),
         "loads": _load_charts(instance, model, routes, risk),
         "timeline": timeline(instance, routes),
-        "routes_table": _routes_table(instance, model, routes, risk),
+        "routes_table": _routes_table(changes, model, risk),
         "moves_table": plan_tables.moves_table(plan),
+        "changes_table": changes_table(changes),
+        "stranded_table": stranded_table(changes),
+        "late_table": late_table(changes),
         "depots_table": plan_tables.depots_table(instance, plan),
         "reasons_table": plan_tables.reasons_table(instance, model, plan),
-        "remarks": summaries.bound_lines(instance, plan) + summaries.steadiness_lines(plan),
+        "remarks": [
+            *unchanged_lines(changes),
+            *summaries.bound_lines(instance, plan),
+            *summaries.steadiness_lines(plan),
+        ],
         "replays": [risk_tables.replay_table(plan, replay) for replay in replays],
         "column_tables": column_tables(instance.columns, with_doubts=True),
         "unread_columns": unread_titles(instance.columns),
@@ -85,10 +97,10 @@ def write_report(
     _write(path, "report.html", variables)
 
 
-def _sheet_variables(
-    instance: Instance, model: Model, plan: Plan, routes: list[Activities], policy: str, show: Sequence[str] | None
-) -> Variables:
+def _sheet_variables(changes: Changes, model: Model, policy: str, show: Sequence[str] | None) -> Variables:
     """Return the variables that both pages use."""
+    instance = changes.instance
+    plan = changes.plan
     return {
         "instance": instance,
         "model": model,
@@ -96,7 +108,7 @@ def _sheet_variables(
         "version": __version__,
         "warnings": list(dict.fromkeys([*warnings_so_far(), *plan.warnings])),
         "unit": instance.distances.unit,
-        "sheets": driver_sheets(instance, model, plan, routes, policy, show),
+        "sheets": driver_sheets(changes, model, policy, show),
     }
 
 
@@ -116,20 +128,18 @@ def _load_charts(
     return {index: charts.load_chart(instance, model, routes[index]) for index in sorted(tightest)}
 
 
-def _routes_table(instance: Instance, model: Model, routes: list[Activities], risk: Risk | None) -> Table:
+def _routes_table(changes: Changes, model: Model, risk: Risk | None) -> Table:
     """Return the terminal's table of routes in plainer terms: with rounder figures, and stops counted, not listed."""
-    table = plan_tables.routes_table(instance, model, routes)
-    for row, route in zip(table.rows, routes, strict=True):
+    table = plan_tables.routes_table(changes, model)
+    for row, route in zip(table.rows, changes.routes.values(), strict=True):
         del row["stops"]  # it comes back as a later column
         row.pop("least chance to fit %", None)
         peak_load = row.pop("mean peak load" if model.random else "peak load")
         row["fullest, % of capacity"] = round(100 * peak_load / route.vehicle.capacity)
-        for heading in ("minutes", "waiting"):
-            if heading in row and instance.in_minutes:
+        for heading in ("minutes", "waiting", "late", "overtime"):
+            if heading in row and changes.instance.in_minutes:
                 row[heading] = round(row[heading])
         row["stops"] = len(route.route.customers)
-        if route.route.is_under_way(instance):  # its first stop only stands for where it is
-            row["stops"] -= 1
     if risk:
         _add_risk_columns(table, risk)
     return table

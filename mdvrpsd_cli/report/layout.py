@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.job.closed_legs import with_ways_round
-from ..model.job.distances import Floats
+from ..model.job.distances import Distances, Floats
 from ..model.job.instance import Instance
 from ..model.plan.plan import Plan
+from ..model.plan.route import Route
 
 PALETTE = ("#1f6fb2", "#d9590b", "#23873a", "#c42f5c", "#6f4bb8", "#8a5a2b", "#0b8f9c", "#b08900", "#d45fc0", "#53616f")
 MOST_LANDMARKS = 400
@@ -52,17 +53,29 @@ class Arrow(NamedTuple):
 
 
 def positions(instance: Instance) -> Floats:
-    """Return a point for each place. Those without coordinates are placed by their distances."""
-    distances = instance.distances
-    if distances.coordinates is None:
-        return _inferred_positions(with_ways_round(instance))
+    """Return a point for each place. Those without coordinates are placed by their distances.
 
-    coordinates = distances.coordinates.copy()
+    The rest of a day has each place where the whole job has it.
+    """
+    job = instance.whole or instance
+    places = [job.index.get(place_id, -1) for place_id in instance.ids]
+    if instance.distances.coordinates is None:
+        return _inferred_positions(with_ways_round(job))[places]
+
+    job_coordinates = _all_coordinates(job.distances)
+    # A vehicle's reported position is no place of the job, but always has coordinates.
+    is_located = instance.distances.located[:, None]
+    coordinates = np.where(is_located, instance.distances.coordinates, job_coordinates[places])
+    return _projected(coordinates, job_coordinates) if job.distances.geographic else coordinates
+
+
+def _all_coordinates(distances: Distances) -> Floats:
+    coordinates = np.array(distances.coordinates)
     located = np.flatnonzero(distances.located)
     for place in np.flatnonzero(~distances.located):
         nearest = located[np.argsort(distances.between(place, located))[:LOCATING_NEIGHBOURS]]
         coordinates[place] = coordinates[nearest].mean(axis=0)
-    return _projected(coordinates, coordinates) if distances.geographic else coordinates
+    return coordinates
 
 
 def _projected(points: Floats, places: Floats) -> Floats:
@@ -101,13 +114,13 @@ def _inferred_positions(instance: Instance) -> Floats:
 def drawing(instance: Instance, plan: Plan, points: Floats) -> Drawing:
     """Lay the plan out among these `positions`: along the roads if there is a road map, and else in straight lines."""
     distances = instance.distances
-    places = distances.coordinates
+    places = (instance.whole or instance).distances.coordinates
     paths = [route.drawn_path(instance) for route in plan.routes]
     if distances.roads is None or places is None:
         straight_legs = [[points[path[leg : leg + 2]] for leg in range(len(path) - 1)] for path in paths]
-        return Drawing(points, straight_legs, [])
+        return Drawing(points, list(map(_one_line_a_leg, plan.routes, straight_legs)), [])
 
-    road_legs = [distances.lines(path) for path in paths]
+    road_legs = [_one_line_a_leg(route, distances.lines(path)) for route, path in zip(plan.routes, paths, strict=True)]
     shown = Drawing(places, road_legs, []).all_points
     margin = STREETS_MARGIN * np.ptp(shown, axis=0).max() + 1e-3
     streets = distances.roads.streets(shown.min(axis=0) - margin, shown.max(axis=0) + margin)
@@ -118,12 +131,20 @@ def drawing(instance: Instance, plan: Plan, points: Floats) -> Drawing:
     )
 
 
+def _one_line_a_leg(route: Route, lines: list[Floats]) -> list[Floats]:
+    """Join the two lines of a first leg that goes by way of the place to which the vehicle was heading."""
+    if len(lines) == len(route.steps) + 1:
+        return lines
+    return [np.vstack([lines[0], lines[1][1:]]), *lines[2:]]
+
+
 def strokes(legs: list[Floats]) -> Strokes:
     """Join a route's legs into its three strokes."""
     first_stop = legs[0][-1:]
     # Each leg begins with the point at which the one before it ended.
     among_stops = np.vstack([first_stop, *(leg[1:] for leg in legs[1:-1])])
-    return Strokes(legs[0], among_stops, legs[-1])
+    way_out = legs[0] if len(legs) > 1 else first_stop  # A vehicle that only drives home has a single leg.
+    return Strokes(way_out, among_stops, legs[-1])
 
 
 def route_colours(instance: Instance, plan: Plan, points: Floats) -> list[str]:

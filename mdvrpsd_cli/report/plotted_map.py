@@ -36,7 +36,7 @@ def draw_map(axes: Axes, instance: Instance, plan: Plan, points: Floats, title: 
     _draw_routes(axes, instance, drawn, colours)
     _draw_stops(axes, instance, plan, points, colours)
     if with_legend and 0 < len(plan.routes) <= MOST_LEGEND_ROWS:
-        _draw_legend(axes, plan, colours)
+        _draw_legend(axes, instance, plan, colours)
     _draw_places(axes, instance, plan, points)
 
     axes.set(aspect="equal", adjustable="datalim", xticks=[], yticks=[])
@@ -109,10 +109,12 @@ def _draw_stops(axes: Axes, instance: Instance, plan: Plan, points: Floats, colo
         axes.scatter(xs, ys, s=9 * _line_width(instance) ** 2, c=dot_colours, linewidths=0, zorder=4.5)
 
 
-def _draw_legend(axes: Axes, plan: Plan, colours: list[str]) -> None:
+def _draw_legend(axes: Axes, instance: Instance, plan: Plan, colours: list[str]) -> None:
     # The routes are drawn as collections, so an empty line stands for each in the legend.
     handles = [axes.plot([], [], color=colour)[0] for colour in colours]
-    labels = [one_line(f"{number}: {route.start} → {route.end}") for number, route in plan.numbered]
+    labels = [
+        one_line(f"{number}: {instance.ids[route.path(instance)[0]]} → {route.end}") for number, route in plan.numbered
+    ]
     axes.legend(handles, labels, title="Routes", loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
 
 

@@ -4,11 +4,14 @@ import math
 from itertools import cycle, pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..model.job.distances import CREDIT, Floats
 from ..model.job.instance import Instance
 from ..model.plan.evaluator import Activities
-from ..model.plan.plan import Plan
+from ..model.plan.standing import Vehicle
 from . import charts
+from .changes import Changes
 from .layout import PALETTE, Arrow, Strokes, arrows, drawing, positions, route_colours, strokes
 from .sheet_rows import time_of_row
 
@@ -48,21 +51,34 @@ class MapRoute(NamedTuple):
 
     number: int
     activities: Activities
+    origin: str
     colour: str
     places: Floats
     trips: list[MapTrip]
 
 
-def map_variables(instance: Instance, plan: Plan, routes: list[Activities]) -> dict[str, Any]:
+def map_variables(changes: Changes) -> dict[str, Any]:
     """Return the variables of `map.html`."""
-    drawn, height = charts.fitted_map(drawing(instance, plan, positions(instance)))
-    points = drawn.points
+    instance = changes.instance
+    plan = changes.plan
+    job = changes.job
+    # The rest of a day lacks the places of a breakdown, so their points follow its own.
+    stranded = [job.index[stop] for stop in changes.stranded if stop in job.index]
+    broken = [vehicle for vehicle in plan.standing if vehicle.broken and vehicle.stop]
+    further_places = [*stranded, *(job.index[str(vehicle.stop)] for vehicle in broken)]
+    all_points = positions(instance)
+    if further_places:
+        all_points = np.vstack([all_points, positions(job)[further_places]])
+    drawn, height = charts.fitted_map(drawing(instance, plan, all_points))
+    points, stranded_points, broken_points = np.split(drawn.points, np.cumsum([len(instance.ids), len(stranded)]))
+
     is_small = instance.customer_count <= MOST_FOR_A_SMALL_MAP
     colours = route_colours(instance, plan, points)
     map_routes = []
-    for number, route, legs, colour in zip(plan.numbers, routes, drawn.legs, colours, strict=True):
+    for (number, route), legs, colour in zip(changes.routes.items(), drawn.legs, colours, strict=True):
         trips = _trips(number, route, points, legs, colour, most_arrows=4 if is_small else 3)
-        map_routes.append(MapRoute(number, route, colour, points[route.path], trips))
+        origin = changes.short_name(instance.ids[route.path[0]])
+        map_routes.append(MapRoute(number, route, origin, colour, points[route.path], trips))
 
     left_out = [instance.index[customer] for customer in plan.left_out(instance)]
     sites = instance.unloading_places if instance.sites else []
@@ -74,6 +90,10 @@ def map_variables(instance: Instance, plan: Plan, routes: list[Activities]) -> d
         "credit": CREDIT if instance.distances.roads else None,
         "routes": map_routes,
         "unserved": [_place(instance, place, points[place], "left out") for place in left_out],
+        "stranded": [_stranded(changes, place, point) for place, point in zip(stranded, stranded_points, strict=True)],
+        "breakdowns": [
+            _breakdown(changes, vehicle, point) for vehicle, point in zip(broken, broken_points, strict=True)
+        ],
         "depots": [_place(instance, place, points[place], "depot") for place in instance.depots],
         "sites": [_place(instance, place, points[place], "unloading site") for place in sites],
     }
@@ -83,6 +103,18 @@ def _place(instance: Instance, place: int, point: Floats, remark: str) -> MapPla
     details = " · ".join(instance.details[place].values()) if instance.details else ""
     text = " ".join(filter(None, (instance.ids[place], instance.name_of(place), details)))
     return MapPlace(instance.ids[place], point, text, remark)
+
+
+def _stranded(changes: Changes, place: int, point: Floats) -> MapPlace:
+    vehicle = changes.stranded[changes.job.ids[place]]
+    return _place(
+        changes.job, place, point, f"stranded, as its goods are on the broken vehicle of route {vehicle.route}"
+    )
+
+
+def _breakdown(changes: Changes, vehicle: Vehicle, point: Floats) -> MapPlace:
+    remark = f"broken down after {changes.full_name(str(vehicle.stop))}"
+    return MapPlace(f"route {vehicle.route}", point, f"Route {vehicle.route}", remark)
 
 
 def _trips(

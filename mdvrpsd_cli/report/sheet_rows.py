@@ -11,9 +11,11 @@ from ..model.job.distances import Floats, Integers
 from ..model.job.instance import Instance
 from ..model.plan.break_placing import TakenBreak
 from ..model.plan.evaluator import Activities, time_text
+from ..model.plan.groups import CLOSED
 from ..model.plan.route import Kind
-from ..model.plan.standing import has_goods
-from .wording import amount, duration_text
+from ..model.plan.standing import goods_of, has_goods
+from .changes import Changes, Parcel
+from .wording import amount, duration_text, load_text
 
 MAP_LINK = "https://www.openstreetmap.org/?mlat={lat:.6f}&mlon={lon:.6f}#map=17/{lat:.6f}/{lon:.6f}"
 NAVIGATION = "https://www.google.com/maps/dir/?api=1&destination={lat:.6f},{lon:.6f}"  # both kinds of phone open it
@@ -23,10 +25,11 @@ LEAST_LIKELY_SPAN = 1  # a likely time of arrival that varies less is not worth 
 
 
 class LoadList(NamedTuple):
-    """What to load for a trip, in the order of loading."""
+    """Some goods that are loaded or left at a place. A trip's are in the order of loading."""
 
     heading: str
     goods: list[str]
+    order: str = ""
 
 
 @dataclass
@@ -39,13 +42,15 @@ class SheetRow:
     at_depot: bool = True
     time: str | None = None
     remarks: list[str] = field(default_factory=list)  # on the time
+    lateness: str | None = None
     hours: list[str] = field(default_factory=list)  # the windows
     details: list[tuple[str, str]] = field(default_factory=list)  # a title and a text for each
     links: dict[str, str] = field(default_factory=dict)
     rule: str | None = None
     delivery: list[str] = field(default_factory=list)  # the main amount, and then any further dimensions
     pickup: list[str] = field(default_factory=list)
-    load: LoadList | None = None
+    pickups_aboard: str = ""  # where it is known beforehand
+    loads: list[LoadList] = field(default_factory=list)
 
 
 class SheetContent(NamedTuple):
@@ -55,13 +60,12 @@ class SheetContent(NamedTuple):
     detail_titles: Sequence[str]  # of the user's own columns
     likely_times: Floats | None  # by customer, the first and the last
     pickups_are_random: bool
+    changes: Changes
 
 
-def sheet_rows(route: Activities, content: SheetContent) -> list[SheetRow]:
+def sheet_rows(number: int, route: Activities, content: SheetContent) -> list[SheetRow]:
     """Return the rows of a route's sheet. That of a vehicle under way begins where the vehicle is."""
     instance = route.instance
-    is_under_way = route.route.is_under_way(instance)
-    outset = 1 if is_under_way else 0
     rows = [_row(route, activity, content) for activity in range(len(route.path))]
 
     if content.likely_times is not None:
@@ -69,31 +73,33 @@ def sheet_rows(route: Activities, content: SheetContent) -> list[SheetRow]:
             if last - first >= LEAST_LIKELY_SPAN:
                 rows[visit].remarks.append(f"likely {time_text(instance, first)}–{time_text(instance, last)}")
 
-    loadings = [outset, *route.reloads]
+    if route.is_out:
+        _fill_in_outset(rows, number, route, content.changes)
+    loadings = [0, *route.reloads]
     for trip, (loading, stops) in enumerate(zip(loadings, route.trips, strict=True), 1):
-        rows[loading].load = _load_list(instance, _load_heading(trip, len(loadings), is_under_way), stops)
+        if loading or not route.is_out:
+            heading = f"Trip {trip}: load" if len(loadings) > 1 else "Load"
+            rows[loading].loads += _load_lists(heading, stops, number, content.changes)
 
     if route.taken_break is not None:
         rows.insert(route.taken_break.before, _break_row(instance, route.taken_break))
-    return rows[outset:]
+    return rows
 
 
 def _row(route: Activities, activity: int, content: SheetContent) -> SheetRow:
     instance = route.instance
     place = int(route.path[activity])
     kind = route.kinds[activity]
-    is_where_vehicle_is = instance.ids[place] in instance.positions
     row = SheetRow(
-        label="now" if is_where_vehicle_is else kind,
-        id=instance.order_id(place),
+        label=kind,
+        id=content.changes.short_name(instance.ids[place]),
         name=instance.name_of(place),
         details=_details(instance, place, content.detail_titles),
         links=_links(instance, place),
     )
     if instance.tells_time:
-        times = route.times.leaving if is_where_vehicle_is else route.start
-        row.time = time_of_row(instance, times[activity])
-    if kind is Kind.CUSTOMER and not is_where_vehicle_is:
+        row.time = time_of_row(instance, route.start[activity])
+    if kind is Kind.CUSTOMER:
         _fill_in_customer(row, route, activity, content)
     return row
 
@@ -102,8 +108,7 @@ def _fill_in_customer(row: SheetRow, route: Activities, activity: int, content: 
     """Add to a row what only a customer has: a number, a rule, amounts, needs and hours."""
     instance = route.instance
     customer = int(route.path[activity])
-    stops_before = int(np.searchsorted(route.visits, activity))
-    row.label = stops_before if route.route.is_under_way(instance) else stops_before + 1
+    row.label = int(np.searchsorted(route.visits, activity)) + 1
     row.at_depot = False
     row.rule = content.rules.get(instance.ids[customer])
 
@@ -118,6 +123,25 @@ def _fill_in_customer(row: SheetRow, route: Activities, activity: int, content: 
         row.hours = _hours(instance, customer)
         if route.waiting[activity] >= LEAST_SHOWN_WAIT:
             row.remarks.append(f"wait {duration_text(instance, route.waiting[activity])}")
+        if route.minutes_late[activity]:
+            row.lateness = f"{duration_text(instance, route.minutes_late[activity])} late"
+    if content.changes.has_status(instance.ids[customer], CLOSED):
+        row.remarks.append("second try")
+
+
+def _fill_in_outset(rows: list[SheetRow], number: int, route: Activities, changes: Changes) -> None:
+    """Add to the first row what a vehicle that is out has aboard, and to that of its next depot what it leaves there."""
+    first = rows[0]
+    vehicle = changes.vehicle_of(route)
+    first.label = "seen" if vehicle and vehicle.located else "left"
+    first.pickups_aboard = amount(route.pickups_at_start)
+    first.loads = _load_lists("To deliver", route.trips[0], number, changes)
+
+    parcels = changes.brought_back_by(number)
+    first.loads += _parcel_lists("Also aboard", parcels, changes)
+    to_leave = [parcel for parcel in parcels if parcel.depot and parcel.taker != number]
+    next_depot = route.reloads[0] if len(route.reloads) else -1
+    rows[next_depot].loads += _parcel_lists("Leave here", to_leave, changes)
 
 
 def _details(instance: Instance, place: int, titles: Sequence[str]) -> list[tuple[str, str]]:
@@ -165,23 +189,35 @@ def _hours(instance: Instance, customer: int) -> list[str]:
     return hours
 
 
-def _load_heading(trip: int, trip_count: int, is_under_way: bool) -> str:
-    if is_under_way and trip == 1:
-        return "Aboard"
-    return f"Trip {trip}: load" if trip_count > 1 else "Load"
+def _load_lists(heading: str, stops: Integers, number: int, changes: Changes) -> list[LoadList]:
+    """List a trip's goods with the last stop's first, since those go in first. There is no list if it has none."""
+    instance = changes.instance
+    with_goods = [stop for stop in stops[::-1] if has_goods(instance, stop)]
+    if not with_goods:
+        return []
+    goods = []
+    for stop in with_goods:
+        text = f"{instance.order_id(stop)}: {', '.join(_amounts(instance, 'delivery', stop))}"
+        parcel = changes.parcels.get(instance.ids[stop])
+        if parcel:
+            text += " (aboard already)" if parcel.carrier == number else f" (from route {parcel.carrier})"
+        goods.append(text)
+    total = np.sum([goods_of(instance, stop) for stop in with_goods], axis=0)
+    return [LoadList(f"{heading} {load_text(instance, total)}", goods, ", last stop first")]
 
 
-def _load_list(instance: Instance, heading: str, stops: Integers) -> LoadList | None:
-    """List a trip's goods with the last stop's first, since those go in first. Return None if it has no goods."""
-    goods = [
-        f"{instance.order_id(stop)}: {', '.join(_amounts(instance, 'delivery', stop))}"
-        for stop in stops[::-1]
-        if has_goods(instance, stop)
-    ]
-    if not goods:
-        return None
-    total = amount(instance.delivery[stops].sum())
-    return LoadList(f"{heading} {total} {instance.unit or ''}".strip(), goods)
+def _parcel_lists(heading: str, parcels: list[Parcel], changes: Changes) -> list[LoadList]:
+    """List goods that go back to a depot, and say whom each is for. There is no list if there are none."""
+    if not parcels:
+        return []
+    goods = []
+    for parcel in parcels:
+        purpose = changes.fate(parcel.stop) if parcel.taker is None else f"for route {parcel.taker}"
+        if parcel.taker == parcel.carrier:
+            purpose = "for a later trip"
+        goods.append(f"{changes.short_name(parcel.stop)}: {load_text(changes.job, parcel.amounts)} ({purpose})")
+    total = np.sum([parcel.amounts for parcel in parcels], axis=0)
+    return [LoadList(f"{heading} {load_text(changes.job, total)}", goods)]
 
 
 def _break_row(instance: Instance, taken: TakenBreak) -> SheetRow:

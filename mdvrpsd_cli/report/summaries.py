@@ -10,8 +10,9 @@ import numpy as np
 from ..formats.fields.fleet import fleet_rows
 from ..model.job.instance import Instance
 from ..model.options import Model
+from ..model.plan.evaluator import Activities, Costs
 from ..model.plan.plan import Plan
-from .wording import amount, percent, plural
+from .wording import amount, duration_text, percent, plural
 
 OFTEN = 0.05  # of days, for one stop or route
 LEAST_SHOWN_COST = 0.005  # anything less would read as 0.00
@@ -62,23 +63,46 @@ def cost_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
 
 
 def money_lines(instance: Instance, plan: Plan) -> list[str]:
-    """Say where the money goes, and who is left out."""
+    """Say where the money goes, who is late, and who is left out."""
     lines = []
     if instance.has_costs:
         costs = plan.costs(instance)
-        parts = {
-            "vehicles": costs.fixed,
-            "distance": costs.distance,
-            "hours": costs.hours,
-            "customers left out": costs.skipping,
-        }
-        terms = [f"{cost:.2f} for {purpose}" for purpose, cost in parts.items() if cost]
-        lines.append(f"Cost: {costs.total:.2f} = {' + '.join(terms) or '0'}")
+        lines.append(f"Cost: {costs.total:.2f} = {' + '.join(cost_terms(costs)) or '0'}")
+    lines += delay_lines(instance, plan)
 
     left_out = plan.left_out(instance)
     if left_out:
         lines.append(f"Left out ({len(left_out)}): {', '.join(left_out)}")
     return lines
+
+
+def cost_terms(costs: Costs) -> list[str]:
+    """Write each part of a cost that is not nil, with what it is for."""
+    parts = {
+        "vehicles": costs.fixed,
+        "distance": costs.distance,
+        "hours": costs.hours,
+        "lateness": costs.lateness,
+        "overtime": costs.overtime,
+        "customers left out": costs.skipping,
+    }
+    return [f"{cost:.2f} for {purpose}" for purpose, cost in parts.items() if cost]
+
+
+def delay_lines(instance: Instance, plan: Plan) -> list[str]:
+    """Name the stops that are planned to be late, and the routes that are planned to have overtime."""
+    if not instance.tells_time:
+        return []
+    late = []
+    overtime = []
+    for number, route in plan.numbered:
+        day = Activities(instance, route)
+        delays = zip(route.customers, day.minutes_late[day.visits], strict=True)
+        late += [f"{stop} by {duration_text(instance, minutes)}" for stop, minutes in delays if minutes]
+        if day.overtime:
+            overtime.append(f"{duration_text(instance, day.overtime)} on route {number}")
+    lists = {"Late": late, "Overtime": overtime}
+    return [f"{heading} ({len(entries)}): {', '.join(entries)}" for heading, entries in lists.items() if entries]
 
 
 def _imbalance_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
@@ -102,7 +126,8 @@ def _expected_cost_lines(instance: Instance, model: Model, plan: Plan) -> list[s
 def _punctuality_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
     if plan.punctuality:
         return _simulated_punctuality_lines(model, plan.punctuality)
-    if instance.windows is not None and not model.random and not model.travel_cv:
+    days_are_alike = not model.random and not model.travel_cv
+    if instance.windows is not None and days_are_alike and not delay_lines(instance, plan):
         return ["Lateness and overtime: none, if every leg takes its planned time; --travel-cv 0.2 lets them vary."]
     return []
 
@@ -146,10 +171,13 @@ def bound_lines(instance: Instance, plan: Plan) -> list[str]:
 def steadiness_lines(plan: Plan) -> list[str]:
     """Say how many stops a steady plan has moved, and what keeping the others in place costs."""
     steadiness = plan.steadiness
-    if not steadiness:
+    if "move_must_save" not in steadiness:
         return []
-    moved = sum(1 for move in steadiness["moves"] if move["from"] and move["to"])
+    between_trips = sum("to_trip" in move for move in steadiness["moves"])
+    moved = sum(1 for move in steadiness["moves"] if move["from"] and move["to"]) - between_trips
     line = f"Steady: {moved} {plural('stop', moved)} moved to another route"
+    if between_trips:
+        line += f", and {between_trips} to another trip"
     line += f"; a move had to save {amount(steadiness['move_must_save'])}, or be needed."
     if "cost" not in steadiness:  # no fresh plan was made to compare with
         return [line]

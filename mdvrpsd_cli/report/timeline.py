@@ -85,9 +85,7 @@ def _periods(instance: Instance, route: Activities) -> Iterator[Period]:
         if start > arrival + LEAST_WAIT:
             yield Period("waiting", arrival, start)
         if kind is Kind.CUSTOMER:
-            customer = instance.ids[place]
-            # In a replan, the first stop of a vehicle under way only stands for where it is.
-            yield Period("waiting" if customer in instance.positions else "service", start, leaving, customer)
+            yield Period("service", start, leaving, instance.ids[place])
         elif kind not in (Kind.START, Kind.END):
             yield Period("call", start, leaving)
 

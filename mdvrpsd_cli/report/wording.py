@@ -1,5 +1,7 @@
 """Figures and options in words, and users' text kept as text."""
 
+from collections.abc import Sequence
+
 from ..model.job.instance import Instance
 from ..model.options import Model
 from ..notes import printable
@@ -25,6 +27,16 @@ def amount(value: float) -> str:
     if value > -0.005:
         return text.removeprefix("-")
     return text
+
+
+def load_text(instance: Instance, amounts: Sequence[float]) -> str:
+    """Write an amount of the main load with its unit, and then each further one that is not nil."""
+    main, *further = amounts
+    texts = [f"{amount(main)} {instance.unit or ''}".strip()]
+    texts += [
+        f"{amount(size)} {dimension.name}" for dimension, size in zip(instance.dimensions, further, strict=True) if size
+    ]
+    return " / ".join(texts)
 
 
 def duration_text(instance: Instance, minutes: float) -> str:

@@ -40,9 +40,9 @@ function answerWithPlace(place) {
   Object.entries({ cx: x, cy: y, visibility: "visible" }).forEach((pair) => ring.setAttribute(...pair));
   if (route) answerWithRoute(route);
   else pick(null);
-  const row = route ? byId(`stop-${route.dataset.route}-${number}`) : [...document.querySelectorAll("tr[data-place]")].find((other) => other.dataset.place === id);
+  const row = route ? byId(`stop-${route.dataset.route}-${number}`) : [...document.querySelectorAll("[data-place]")].find((other) => other.dataset.place === id);
   reveal(row);
-  offerLink(row, "Go to its row");
+  offerLink(row, row?.matches("tr") ? "Go to its row" : "Go to its sheet");
   return `${place.textContent.trim()}: ${remark}`;
 }
 
