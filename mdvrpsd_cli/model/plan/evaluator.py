@@ -15,6 +15,7 @@ from ..job.groups import Window
 from ..job.instance import TOLERANCE, Instance, sums_after, whole_rooms
 from ..pickups.uncertainty import Uncertainty
 from .break_placing import TakenBreak
+from .cheapest_day import Leeway
 from .route import Kind, Route
 from .timetable import Times, timetable
 from .timing import Steps
@@ -40,6 +41,8 @@ class Costs(NamedTuple):
     distance: float = 0.0
     hours: float = 0.0
     skipping: float = 0.0
+    lateness: float = 0.0
+    overtime: float = 0.0
 
     @property
     def total(self) -> float:
@@ -54,12 +57,16 @@ class Activities:
 
     `visits`, `reloads` and `emptyings` are positions among the activities, and `stops` are the customers' places.
     A *trip* runs from one loading of deliveries to the next, and a *stretch* from one emptying of pickups to the next.
+    A vehicle that `is_out` is in the middle of both at its start. Loads are numbered: the main one is 0, and the
+    further dimensions follow.
     """
 
     def __init__(self, instance: Instance, route: Route) -> None:
         self.instance = instance
         self.route = route
         self.vehicle = route.vehicle_type(instance)
+        self.outset = route.outset(instance)
+        self.is_out = self.outset is not None and self.outset.is_out
         self.path = route.path(instance)
         self.kinds = (Kind.START, *(kind for kind, _ in route.steps), Kind.END)
 
@@ -74,6 +81,8 @@ class Activities:
     def __iter__(self) -> Iterator[Activity]:
         since_departure = self.start - self.start[0]
         cost_so_far = self.vehicle.fixed_cost + self.vehicle.running_cost(self.distance_so_far, since_departure)
+        cost_so_far += np.cumsum(self.along(self.instance.late_prices) * self.minutes_late)
+        cost_so_far[-1] += self.vehicle.overtime_cost * self.overtime
         columns = (self.path, self.arrival, self.start, self.load, cost_so_far)
         activities = list(map(Activity, self.kinds, *(column.tolist() for column in columns)))
 
@@ -113,10 +122,38 @@ class Activities:
         values[self.visits] = by_customer[self.stops]
         return values
 
-    def aboard(self, deliveries: Floats, pickups: Floats) -> tuple[Floats, Floats]:
-        """Return what is still to deliver and what has been collected on leaving, given the amounts by customer."""
+    @cached_property
+    def brought_back(self) -> tuple[float, ...]:
+        """Return by load the goods that are aboard at the start, and stay so until the first reload or the end."""
+        instance = self.instance
+        deliveries = [instance.delivery, *(dimension.delivery for dimension in instance.dimensions)]
+        if self.outset is None:
+            return (0.0,) * len(deliveries)
+        delivered = np.intersect1d(self.trips[0], self.outset.carries).astype(np.intp)
+        return tuple(
+            max(goods - float(amounts[delivered].sum()), 0.0)
+            for goods, amounts in zip(self.outset.goods, deliveries, strict=True)
+        )
+
+    @property
+    def pickups_at_start(self) -> float:
+        """Return the pickups of the main load that are aboard already."""
+        return 0.0 if self.outset is None else self.outset.pickups[0]
+
+    @property
+    def known_pickups(self) -> Floats:
+        """Return for each stop how much of `pickups_at_start` is still aboard there."""
+        known = np.zeros(len(self.stops))
+        known[: len(self.stretches[0])] = self.pickups_at_start
+        return known
+
+    def aboard(self, deliveries: Floats, pickups: Floats, load: int = 0) -> tuple[Floats, Floats]:
+        """Return the goods and the pickups that are aboard on leaving, given this load's amounts by customer."""
         to_deliver = [sums_after(trip) for trip in np.split(self.along(deliveries), self.reloads)]
         collected = [np.cumsum(stretch) for stretch in np.split(self.along(pickups), self.emptyings)]
+        if self.outset is not None:
+            to_deliver[0] += self.brought_back[load]
+            collected[0] += self.outset.pickups[load]
         return np.concatenate(to_deliver), np.concatenate(collected)
 
     @cached_property
@@ -135,6 +172,8 @@ class Activities:
         """Return the room for pickups at each stop, rounded down to whole units if `whole`."""
         capacity = self.vehicle.capacity
         rooms = np.concatenate([self.instance.rooms(trip, whole=False, capacity=capacity) for trip in self.trips])
+        if self.outset is not None:
+            rooms[: len(self.trips[0])] -= self.brought_back[0]
 
         if self.instance.sites:
             # Pickups stay aboard through a reload, so they must leave room for the next trip's deliveries.
@@ -144,6 +183,11 @@ class Activities:
                     rooms[stop_before] = min(rooms[stop_before], capacity - self.to_deliver[reload])
         return whole_rooms(rooms, capacity) if whole else rooms
 
+    def free_rooms(self, whole: bool) -> Floats:
+        """Return what `rooms` leaves for the pickups that are still to come, beside those aboard at the start."""
+        rooms = self.rooms(whole=False) - self.known_pickups
+        return whole_rooms(rooms, self.vehicle.capacity) if whole else rooms
+
     def usable_rooms(self, whole: bool) -> Floats:
         """Return the room at each stop as a driver uses it: in whole units, or with the tolerance for rounding."""
         rooms = self.rooms(whole)
@@ -152,7 +196,8 @@ class Activities:
     def chances_to_fit(self, pickups: Uncertainty) -> Floats:
         """Return for each activity the chance that all pickups so far fit, with no unplanned call before."""
         chances = np.ones(len(self.path))
-        rooms = self.usable_rooms(pickups.model.counted)
+        is_counted = pickups.model.counted
+        rooms = self.free_rooms(is_counted) + (0.0 if is_counted else TOLERANCE * self.vehicle.capacity)
         chances[self.visits] = pickups.chance_within(rooms, pickups.so_far(*self.stretches))
         return chances
 
@@ -161,7 +206,7 @@ class Activities:
     @cached_property
     def legs(self) -> Floats:
         """Return the distance from each activity to the next."""
-        return self.instance.distances.between(self.path[:-1], self.path[1:])
+        return self.route.legs(self.instance)
 
     @property
     def distance_so_far(self) -> Floats:
@@ -176,14 +221,28 @@ class Activities:
         vehicle = self.vehicle
         # The times are worked out only if they have a price.
         hours = self.duration / 60 if vehicle.hour_cost else 0.0
-        return Costs(vehicle.fixed_cost, vehicle.distance_cost * self.distance, vehicle.hour_cost * hours)
+        driving = Costs(vehicle.fixed_cost, vehicle.distance_cost * self.distance, vehicle.hour_cost * hours)
+        if not self.instance.allows_delays:
+            return driving
+        lateness = float(self.along(self.instance.late_prices) @ self.minutes_late)
+        return driving._replace(lateness=lateness, overtime=vehicle.overtime_cost * self.overtime)
 
     # Times
 
     @cached_property
     def driving_times(self) -> Floats:
         """Return this vehicle's travel time from each activity to the next."""
-        return self.instance.travel_time(self.path[:-1], self.path[1:]) * self.instance.slowness(self.vehicle)
+        instance = self.instance
+        slowness = instance.slowness(self.vehicle)
+        times = instance.travel_time(self.path[:-1], self.path[1:]) * slowness
+
+        outset = self.outset
+        if outset is not None and outset.is_out:
+            if self.path[1] == outset.towards:
+                times[0] = outset.arrival - outset.time
+            else:
+                times[0] = outset.free_at - outset.time + instance.travel_time(outset.towards, self.path[1]) * slowness
+        return times
 
     @cached_property
     def services(self) -> Floats:
@@ -203,7 +262,22 @@ class Activities:
 
     @cached_property
     def times(self) -> Times:
-        return timetable(self._steps(), self.reloads, self.releases[1:], self._several_windows(), self.break_rule)
+        instance = self.instance
+        day = (self._steps(), self.reloads, self.releases[1:], self._several_windows(), self.break_rule)
+        if not instance.allows_delays:
+            return timetable(*day)
+
+        if not self.vehicle.hour_cost:
+            # A day that needs no delay is then the cheapest, and is much quicker to find.
+            shortest = timetable(*day)
+            if self._needs_no_delay(shortest):
+                return shortest
+        return timetable(*day, Leeway(self.allowed_lateness, self.along(instance.late_prices), self.vehicle))
+
+    def _needs_no_delay(self, times: Times) -> bool:
+        taken = times.taken_break
+        misses_break = taken is not None and taken.start > taken.latest_start
+        return not (misses_break or self._past_latest(times).any() or self._past_working_hours(times))
 
     def _steps(self) -> Steps:
         """Return a step for each activity, within its place's hours and what else bounds the two ends of the day."""
@@ -215,12 +289,14 @@ class Activities:
 
         ends = [0, -1]
         earliest[ends] = np.maximum(earliest[ends], self.vehicle.earliest)
-        latest[ends] = np.minimum(latest[ends], self.vehicle.latest)
+        latest[ends] = np.minimum(latest[ends], self.vehicle.latest + self.vehicle.allowed_overtime)
 
         earliest[0] = max(earliest[0], self.releases[0])
         if self.route.departure is not None:
             earliest[0] = max(earliest[0], self.route.departure)
             latest[0] = min(latest[0], earliest[0])
+        if self.outset is not None and self.outset.is_out:
+            earliest[0] = latest[0] = self.outset.time
         return Steps(np.append(0.0, self.driving_times), self.services, earliest, latest)
 
     def _several_windows(self) -> dict[int, list[Window]]:
@@ -254,15 +330,43 @@ class Activities:
 
     @property
     def late(self) -> Floats:
-        """Return by how much each activity is late, which is 0 for one that is on time."""
+        """Return by how much each activity is later than it may be at any price, which is a violation."""
+        return _beyond_rounding(self._past_latest(self.times) - self.allowed_lateness, self.start)
+
+    @property
+    def allowed_lateness(self) -> Floats:
+        """Return how late each activity may be."""
+        return self.along(self.instance.allowed_lateness)
+
+    @property
+    def minutes_late(self) -> Floats:
+        """Return by how much each activity is late, as far as it may be. This is the lateness that has a price."""
+        return np.minimum(self._past_latest(self.times), self.allowed_lateness)
+
+    @property
+    def overtime(self) -> float:
+        """Return by how much the day passes its shift's end or its limit on duration, as far as it may."""
+        allowed = self.vehicle.allowed_overtime
+        return min(self._past_working_hours(self.times), allowed) if allowed else 0.0
+
+    def _past_latest(self, times: Times) -> Floats:
         # A reload may begin in time and yet be left too late, after a break or a wait for its goods.
-        last_start = self.times.leaving - self.services if len(self.reloads) else self.start
-        excess = last_start - self.latest
-        return np.where(excess > TOLERANCE * np.maximum(self.start, 1), excess, 0.0)
+        last_start = times.leaving - self.services if len(self.reloads) else times.start
+        return _beyond_rounding(last_start - times.latest, times.start)
+
+    def _past_working_hours(self, times: Times) -> float:
+        end = times.start[-1]
+        due = min(self.vehicle.latest, times.start[0] + (self.vehicle.max_duration or np.inf))
+        return float(_beyond_rounding(end - due, end))
 
     @property
     def duration(self) -> float:
         return float(self.start[-1] - self.start[0])
+
+
+def _beyond_rounding(excess: Floats, times: Floats) -> Floats:
+    """Return each time's excess over some limit, or 0 where rounding can explain it."""
+    return np.where(excess > TOLERANCE * np.maximum(times, 1), excess, 0.0)
 
 
 def time_text(instance: Instance, minutes: float) -> str:
