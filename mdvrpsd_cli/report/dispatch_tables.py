@@ -37,22 +37,22 @@ def unchanged_lines(changes: Changes) -> list[str]:
 
 
 def late_table(changes: Changes) -> Table:
-    """Return a row for each stop that is planned to be late at a price, with the soonest promise first."""
+    """Return a row for each stop that is planned to be late, with the soonest promise first."""
     instance = changes.instance
     titles = _contact_titles(instance)
     rows_by_closing = []
     for number, route in changes.routes.items():
         for visit, customer in zip(route.visits, route.stops, strict=True):
             minutes = float(route.minutes_late[visit])
-            if not minutes or instance.late_cost is None:
+            if not minutes:
                 continue
-            closing = route.start[visit] - minutes
+            closing = float(route.latest[visit])
             row = _customer_row(instance, customer) | {
                 "route": number,
                 "window ends": time_text(instance, closing),
                 "planned": time_text(instance, route.start[visit]),
                 "late by": duration_text(instance, minutes),
-                "cost": minutes * float(instance.late_cost[customer]),
+                "cost": minutes * float(instance.late_prices[customer]),
             }
             rows_by_closing.append((closing, row | _own_columns(instance, customer, titles)))
     rows_by_closing.sort(key=lambda entry: entry[0])

@@ -1,4 +1,4 @@
-"""What a driver must know beyond the list of stops. The sheets, the report and the terminal say it in the same words."""
+"""What a driver must know beyond the list of stops. Sheets, report and terminal say it in the same words."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import NamedTuple, TypeVar
@@ -197,10 +197,8 @@ def _goods_to_take_over(changes: Changes, number: int) -> Iterator[Notice]:
         first = parcels[0]
         if first.depot is not None:  # Otherwise the plan fails its check, which the sheet says.
             where = f"{changes.full_name(first.depot)} by {_ready_time(changes, first)}"
-            text = (
-                f"{_parcels_text(changes, parcels)}. Route {carrier} brings that to {where}; do not leave without it."
-            )
-            yield Notice("Take over", text)
+            goods = _parcels_text(changes, parcels)
+            yield Notice("Take over", f"{goods}. Route {carrier} brings that to {where}; load it there.")
 
 
 def _ready_time(changes: Changes, parcel: Parcel) -> str:

@@ -81,7 +81,7 @@ def map_variables(changes: Changes) -> dict[str, Any]:
         map_routes.append(MapRoute(number, route, origin, colour, points[route.path], trips))
 
     left_out = [instance.index[customer] for customer in plan.left_out(instance)]
-    sites = instance.unloading_places if instance.sites else []
+    sites = instance.unloading_places.tolist() if instance.sites else []
     return {
         "points": points,
         "map_height": height,
@@ -107,9 +107,7 @@ def _place(instance: Instance, place: int, point: Floats, remark: str) -> MapPla
 
 def _stranded(changes: Changes, place: int, point: Floats) -> MapPlace:
     vehicle = changes.stranded[changes.job.ids[place]]
-    return _place(
-        changes.job, place, point, f"stranded, as its goods are on the broken vehicle of route {vehicle.route}"
-    )
+    return _place(changes.job, place, point, f"stranded, as route {vehicle.route} broke down with its goods")
 
 
 def _breakdown(changes: Changes, vehicle: Vehicle, point: Floats) -> MapPlace:

@@ -130,7 +130,7 @@ def _fill_in_customer(row: SheetRow, route: Activities, activity: int, content: 
 
 
 def _fill_in_outset(rows: list[SheetRow], number: int, route: Activities, changes: Changes) -> None:
-    """Add to the first row what a vehicle that is out has aboard, and to that of its next depot what it leaves there."""
+    """Add what a vehicle that is out has aboard to the first row, and what it leaves to that of its next depot."""
     first = rows[0]
     vehicle = changes.vehicle_of(route)
     first.label = "seen" if vehicle and vehicle.located else "left"
