@@ -60,7 +60,7 @@ def halt_notices(changes: Changes, vehicle: Vehicle) -> list[Notice]:
         notices.append(Notice("Last stop", f"{changes.full_name(vehicle.stop)}."))
     if vehicle.carries:
         goods = ", ".join(_goods_text(changes, stop, changes.goods_for(stop, vehicle)) for stop in vehicle.carries)
-        notices.append(Notice("Stranded", f"{goods}. No route serves these, as their goods are aboard."))
+        notices.append(Notice("Stranded", f"{goods}. No other route can deliver that."))
     return [*notices, *_skipped_stops(changes, vehicle, vehicle.carries)]
 
 

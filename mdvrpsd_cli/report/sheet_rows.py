@@ -138,7 +138,7 @@ def _fill_in_outset(rows: list[SheetRow], number: int, route: Activities, change
     first.loads = _load_lists("To deliver", route.trips[0], number, changes)
 
     parcels = changes.brought_back_by(number)
-    first.loads += _parcel_lists("Also aboard", parcels, changes)
+    first.loads += _parcel_lists("To bring back", parcels, changes)
     to_leave = [parcel for parcel in parcels if parcel.depot and parcel.taker != number]
     next_depot = route.reloads[0] if len(route.reloads) else -1
     rows[next_depot].loads += _parcel_lists("Leave here", to_leave, changes)
