@@ -53,12 +53,21 @@ def _tell_if_distances_differ(stated: float | None, measured: float | None) -> N
 
 
 def _verdict_document(instance: "Instance", plan: "Plan", verdict: "Verdict") -> dict[str, Any]:
+    from ..formats.plans.json_writing import late_stops, overtime_of
+    from ..model.plan.evaluator import Activities
+
+    routes = [_route_entry(number, route) for number, route in plan.numbered]
+    has_delays = instance.allows_delays and verdict.cost is not None
+    if has_delays:
+        for entry, route in zip(routes, plan.routes, strict=True):
+            entry |= overtime_of(Activities(instance, route))
     return {
         "feasible": verdict.feasible,
         "distance": verdict.distance,
         "cost": verdict.cost,
         "skipped": list(plan.left_out(instance)),
-        "routes": [_route_entry(number, route) for number, route in plan.numbered],
+        **(late_stops(instance, plan) if has_delays else {}),
+        "routes": routes,
         "changes": list(plan.changes),
         "settings": verdict.model.as_dict(),
         "violations": [{"kind": violation.kind, "message": violation.message} for violation in verdict.violations],

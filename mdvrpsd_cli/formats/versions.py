@@ -10,9 +10,10 @@ from ..model.job.fields import FIELDS, Field
 from ..model.job.instance import Instance
 
 NEWEST_FIELD_VERSION = max(field.version for field in FIELDS)
+REAL_START_VERSION = 4  # From this one on, a replan says where each vehicle starts.
 NEWEST_VERSIONS = {
     "instance": NEWEST_FIELD_VERSION,
-    "plan": NEWEST_FIELD_VERSION,
+    "plan": max(NEWEST_FIELD_VERSION, REAL_START_VERSION),
     "run store": NEWEST_FIELD_VERSION,
     "config": 1,
     "job": 1,

@@ -6,17 +6,20 @@ from datetime import date
 from typing import Any
 
 from ...model.errors import InputError
-from ..fields.typed import Rows
+from ...model.plan.groups import CANCELLED, CLOSED
+from ..fields.typed import Cells, Rows
 from ..text.cells import cell_text
 from ..text.dates import read_dates
 from ..text.headers import find_table
+from ..text.positions import position_in
 from ..text.sheets import Sheet
 from ..text.source import Source
+from ..text.statuses import STATUS_ADVICE, status_of, with_status_column
 from ..text.tables import SheetTable, table_numbers
 from ..text.units import plain_word
 from .visits import Visit, read_amount
 
-PLAN_FIELDS = ("route", "stop", "type", "id", "part", "date", "collected", "planned_as", "settings")
+PLAN_FIELDS = ("route", "stop", "type", "id", "part", "date", "collected", "status", "planned_as", "settings")
 ROUTE_ENDS = ("start", "end")  # The end of an open route has a customer's id, but is no second visit.
 DATE_IN_SETTINGS = re.compile(r"(?:^|;)\s*date=(\d{4}-\d\d-\d\d)")
 DATE_IN_NAME = re.compile(r"(?<!\d)(20\d\d([-_.]?)\d\d\2\d\d|\d\d?[-_.]\d\d?[-_.]20\d\d)(?!\d)")
@@ -24,7 +27,8 @@ DATE_IN_NAME = re.compile(r"(?<!\d)(20\d\d([-_.]?)\d\d\2\d\d|\d\d?[-_.]\d\d?[-_.
 
 def find_plan_tables(sheets: list[Sheet]) -> list[SheetTable]:
     """Return the plan's table of each sheet that has one."""
-    return [table for sheet in sheets if (table := find_table(sheet, PLAN_FIELDS, _is_a_plan))]
+    tables = [find_table(sheet, PLAN_FIELDS, _is_a_plan) for sheet in sheets]
+    return [with_status_column(table) for table in tables if table]
 
 
 def _is_a_plan(fields: Collection[str]) -> bool:
@@ -43,6 +47,8 @@ def visits_of_a_plan(table: SheetTable, dated: bool, before: date | None) -> Ite
         for where, cells in records
         if "id" in cells and "collected" in cells and plain_word(cells.get("type", "")) not in ROUTE_ENDS
     ]
+    if dated:
+        filled = _served(source, filled)
     if not filled:
         if dated:  # It is a morning's plan, which is no record yet.
             return
@@ -57,6 +63,20 @@ def visits_of_a_plan(table: SheetTable, dated: bool, before: date | None) -> Ite
         if not (before and isinstance(day, date) and day >= before):
             amount = read_amount(cells["collected"], numbers, where)
             yield Visit(where, cells["id"], day, amount, cell_text(cells.get("part", "")))
+
+
+def _served(source: Source, filled: Rows) -> Rows:
+    """Return the rows without those of cancelled and closed stops, whose 0 says nothing of their pickups."""
+
+    def status(cells: Cells) -> str | None:
+        return status_of(cells.get("status", ""))
+
+    unknown = [(where, cells["status"]) for where, cells in filled if status(cells) is None]
+    if unknown:
+        where, cell = unknown[0]
+        cause = f"the status '{cell_text(cell)}' is not known, so such rows count as visits"
+        source.warn(f"{position_in(source, where)}: {cause}; {STATUS_ADVICE}")
+    return [(where, cells) for where, cells in filled if status(cells) not in (CANCELLED, CLOSED)]
 
 
 def _days_of_a_plan(source: Source, records: Rows) -> dict[Any, date | str]:

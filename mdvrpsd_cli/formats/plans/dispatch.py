@@ -47,13 +47,14 @@ def read_plan_file(
     """Return the plan in a file or a table. Only JSON can be read without its instance.
 
     Unless the `job_has_changed` since, figures in a table that differ from the instance's draw a warning. The model's
-    options among the call's `options` guide the choice of depots and vehicles for a table that names none.
+    options among the call's `options` guide the choice of depots and vehicles for a table that names none, and no
+    `done_at` may be after their "at", which is in minutes.
     """
     suffix = source.path.suffix.lower()
     is_text = source.grid is None and not source.workbook_kind
     text = source.text.lstrip() if is_text else ""
     if is_text and suffix != ".geojson" and (suffix == ".json" or text.startswith(("{", "["))):
-        return read_plan_json(source)
+        return read_plan_json(source, instance)
 
     if suffix in ONLY_WRITTEN:
         raise InputError(f"{source.path}: {suffix} files are only written; give the plan's .json, .csv, .xlsx or .sol")

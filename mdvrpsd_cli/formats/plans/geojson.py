@@ -1,7 +1,8 @@
 """Writes a plan as GeoJSON (RFC 7946), for maps.
 
 It is a FeatureCollection with a LineString for each route, and then a Point for each place. Their properties say which
-route is which, and on which route and at which stop each customer is.
+route is which, and on which route and at which stop each customer is. The line of a vehicle under way begins
+where that was last seen.
 """
 
 import math
@@ -12,15 +13,17 @@ from ...model.job.distances import CREDIT
 from ...model.job.instance import Instance
 from ...model.plan.plan import Plan
 from ...model.plan.route import Route
+from ...model.plan.standing import Vehicle
 from ..text.json_syntax import json_text
-from .recorded import plan_version
+from .recorded import plan_version, start_keys, vehicles_by_name
 
 Line = list[list[float]]  # Each of its points is [lon, lat].
 JsonObject = dict[str, Any]
 
 
 def geojson_text(instance: Instance, plan: Plan) -> str:
-    routes = [_route_feature(instance, number, route) for number, route in plan.numbered]
+    vehicles = vehicles_by_name(plan)
+    routes = [_route_feature(instance, number, route, vehicles.get(route.vehicle)) for number, route in plan.numbered]
     document = {
         "type": "FeatureCollection",
         "format_version": plan_version(plan, instance),
@@ -31,7 +34,7 @@ def geojson_text(instance: Instance, plan: Plan) -> str:
     return json_text(document)
 
 
-def _route_feature(instance: Instance, number: int, route: Route) -> JsonObject:
+def _route_feature(instance: Instance, number: int, route: Route, vehicle: Vehicle | None) -> JsonObject:
     properties: JsonObject = {
         "route": number,
         "start": route.start,
@@ -40,6 +43,7 @@ def _route_feature(instance: Instance, number: int, route: Route) -> JsonObject:
     }
     if route.vehicle:
         properties["vehicle"] = route.vehicle
+    properties |= start_keys(vehicle)
     if route.calls:
         properties["calls"] = [call._asdict() for call in route.calls]
     properties["customers"] = list(route.customers)

@@ -35,7 +35,7 @@ def gpx_text(instance: Instance, plan: Plan) -> bytes:
 def _add_stops(root: Element, instance: Instance, number: int, route: Route) -> None:
     element = _add_element(root, "rte", name=f"Route {number}", desc=route.vehicle, number=number)
     path = route.drawn_path(instance)
-    if route.is_open(instance):  # Its end only repeats its last stop.
+    if route.is_open(instance) and path[-1] == path[-2]:  # Its end only repeats its last stop.
         path = path[:-1]
     for place in path:
         location = instance.distances.location(place)

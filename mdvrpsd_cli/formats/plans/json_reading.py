@@ -7,15 +7,19 @@ What decides the plan is checked. What only describes it, such as its cost, is d
 
 import json
 from dataclasses import replace
+from math import inf
 from typing import Any, NamedTuple
 
 from ...model.errors import InputError
+from ...model.job.instance import Instance
 from ...model.plan.plan import Plan
 from ...model.plan.route import Kind, Route
 from ..text.json_syntax import load_json
 from ..text.source import Source
 from ..versions import require_version
-from .recorded import as_figure, checked_estimates, checked_settings, checked_standing, is_amount
+from . import old_replans
+from .goods import goods_in_json
+from .recorded import as_figure, checked_estimates, checked_settings, checked_standing, checked_statuses, is_amount
 
 LOCKS = ("route", "position", "all")
 ROUTE_NUMBER_LIMIT = 10**9
@@ -30,12 +34,12 @@ class _Step(NamedTuple):
     place_id: str
 
 
-def read_plan_json(source: Source) -> Plan:
-    return plan_from_document(load_json(source, "estimates", "locks"), str(source.path))
+def read_plan_json(source: Source, instance: Instance | None = None) -> Plan:
+    return plan_from_document(load_json(source, "estimates", "locks", "returns"), str(source.path), instance)
 
 
-def plan_from_document(document: Any, where: str) -> Plan:
-    """Return the plan in a parsed JSON document. Messages call the document `where`."""
+def plan_from_document(document: Any, where: str, instance: Instance | None = None) -> Plan:
+    """Return the plan in a parsed JSON document, which messages call `where`. The job shows which stops are gone."""
     if isinstance(document, dict):
         require_version("plan", document.get("format_version"), where)
     if not isinstance(document, dict) or not isinstance(document.get("routes"), list):
@@ -43,7 +47,14 @@ def plan_from_document(document: Any, where: str) -> Plan:
 
     settings = _read_settings(document.get("settings") or {}, where)
     locks = _read_locks(document.get("locks") or {}, where)
-    routes = tuple(_read_route(entry, f"{where}, route {number}") for number, entry in enumerate(document["routes"], 1))
+    standing = checked_standing(document.get("standing"), where)
+    entries = document["routes"]
+    if standing and float(document.get("format_version") or inf) <= old_replans.LAST_VERSION:
+        made_up = old_replans.made_up_ids(standing)
+        entries = [old_replans.entry_without_made_up(entry, made_up) for entry in entries]
+        standing = old_replans.with_real_starts(standing)
+
+    routes = tuple(_read_route(entry, f"{where}, route {number}") for number, entry in enumerate(entries, 1))
     return Plan(
         routes=routes,
         distance=as_figure(document.get("distance")),
@@ -60,8 +71,17 @@ def plan_from_document(document: Any, where: str) -> Plan:
         bound_remarks=_as_texts(document.get("bound_remarks")),
         skipped=_read_skipped(document.get("skipped"), where),
         locks=locks,
-        standing=checked_standing(document.get("standing"), where),
+        standing=standing,
+        statuses=checked_statuses(document.get("statuses"), where),
+        goods=goods_in_json(_deliveries(entries, document.get("undelivered")), instance, where),
     )
+
+
+def _deliveries(entries: list[dict[str, Any]], undelivered: Any) -> list[dict[str, Any]]:
+    """Return the objects that may state a stop's goods, given the routes' entries, which are known to be sound."""
+    activities = [activity for entry in entries for activity in entry.get("activities") or []]
+    others = undelivered if isinstance(undelivered, list) else []
+    return [delivery for delivery in (*activities, *others) if isinstance(delivery, dict)]
 
 
 def _read_settings(settings: Any, where: str) -> dict[str, Any]:
@@ -97,7 +117,7 @@ def _read_route(entry: Any, where: str) -> Route:
         raise InputError(f'{where}: a route needs "start", "end" and a list of "customers"')
     start = _read_id(entry["start"], where)
     end = _read_id(entry["end"], where)
-    customers = _read_customers(entry, where)
+    customers = [_read_id(value, where) for value in entry["customers"]]
     vehicle = None if entry.get("vehicle") is None else _read_id(entry["vehicle"], where)
     departure = _read_departure(entry.get("leaves_at"), where)
     number = _read_route_number(entry.get("number"), where)
@@ -109,12 +129,6 @@ def _read_route(entry: Any, where: str) -> Route:
         raise InputError(f'{where}: "customers" and "activities" differ; make the same change in both')
     route = Route.through(start, end, [(step.kind, step.place_id) for step in steps], vehicle)
     return replace(route, departure=departure, number=number)
-
-
-def _read_customers(entry: dict[str, Any], where: str) -> list[str]:
-    """Return the route's customers, after the one that stands for its vehicle's position if that is under way."""
-    positions = [entry["position"]] if entry.get("position") else []
-    return [_read_id(value, where) for value in (*positions, *entry["customers"])]
 
 
 def _read_departure(value: Any, where: str) -> float | None:

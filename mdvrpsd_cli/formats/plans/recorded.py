@@ -1,17 +1,19 @@
-"""Holds what plans record beside their routes, in JSON and in tables alike: version, settings, estimates and standing.
+"""Holds what plans record beside their routes, in JSON and in tables alike: version, settings, standing and so on.
 
 Any of these may have been edited by hand, so each is checked when it is read back.
 """
 
+from dataclasses import MISSING, fields
 from typing import Any
 
 from ...model.errors import InputError
 from ...model.job.instance import Instance
 from ...model.limits import MAX_NUMBER, MAX_VARIATION
-from ...model.options import Model
+from ...model.options import DELAY_OPTIONS, Model
+from ...model.plan.groups import CANCELLED, CLOSED, Status
 from ...model.plan.plan import Plan
 from ...model.plan.standing import LIMITS, Vehicle
-from ..versions import version_for
+from ..versions import REAL_START_VERSION, version_for
 
 LARGEST_FIGURE = 1e300  # JSON's whole numbers can be too large for a float.
 ROUNDING_ALLOWANCE = 1.001  # A table rounds, so a deviation that was at its limit may be read as just over it.
@@ -19,8 +21,6 @@ ROUNDING_ALLOWANCE = 1.001  # A table rounds, so a deviation that was at its lim
 
 def plan_version(plan: Plan, instance: Instance | None) -> int:
     """Return the oldest version of the format that has everything that this plan uses."""
-    if _needs_version_3(plan, instance):
-        return 3
     signs_of_version_2 = (
         "waiting" in plan.settings,
         plan.settings.get("allow_skips"),
@@ -29,8 +29,16 @@ def plan_version(plan: Plan, instance: Instance | None) -> int:
         instance is not None and instance.dimensions,
         any(route.vehicle for route in plan.routes),
     )
-    fields = [field for field in instance.used_fields if field.feature] if instance else []
-    return version_for(instance, fields, *signs_of_version_2)
+    used_fields = [field for field in instance.used_fields if field.feature] if instance else []
+    version = version_for(instance, used_fields, *signs_of_version_2)
+    if _needs_version_4(plan):
+        return max(version, REAL_START_VERSION)
+    return max(version, 3) if _needs_version_3(plan, instance) else version
+
+
+def _needs_version_4(plan: Plan) -> bool:
+    allows_delays = any(plan.settings.get(name) is not None for name in DELAY_OPTIONS)
+    return bool(plan.standing or plan.statuses or allows_delays)
 
 
 def _needs_version_3(plan: Plan, instance: Instance | None) -> bool:
@@ -39,7 +47,6 @@ def _needs_version_3(plan: Plan, instance: Instance | None) -> bool:
         plan.settings.get("travel_cv"),
         instance is not None and instance.part_of,
         plan.locks,
-        plan.standing,
         plan.numbers != list(range(1, len(plan.routes) + 1)),
         any(route.calls or route.departure is not None for route in plan.routes),
     )
@@ -83,9 +90,14 @@ def _is_an_estimate(pair: Any) -> bool:
 
 
 def standing_document(plan: Plan) -> list[dict[str, Any]]:
-    """Return where each vehicle stands, for JSON. Empty attributes are left out, but `type` has no default."""
+    """Return where each vehicle stands, for JSON. An attribute that has its default is left out."""
+    defaults = {
+        field.name: field.default if field.default_factory is MISSING else field.default_factory()
+        for field in fields(Vehicle)
+    }
     return [
-        {name: value for name, value in vars(vehicle).items() if value or name == "type"} for vehicle in plan.standing
+        {name: getattr(vehicle, name) for name, default in defaults.items() if getattr(vehicle, name) != default}
+        for vehicle in plan.standing
     ]
 
 
@@ -107,7 +119,52 @@ def checked_standing(document: Any, where: str) -> tuple[Vehicle, ...]:
 def _is_sound(vehicle: Vehicle) -> bool:
     if not vehicle.limits.keys() <= set(LIMITS):
         return False
-    if vehicle.stop and "earliest" not in vehicle.limits:  # One that is out must say when it can go on.
-        return False
-    figures = (*vehicle.aboard, *vehicle.limits.values(), vehicle.hands_over or 0)
+    times = (vehicle.hands_over, vehicle.left_at, vehicle.arrival)
+    returned = [amount for amounts in vehicle.returns.values() for amount in amounts]
+    figures = (
+        *vehicle.aboard,
+        *vehicle.limits.values(),
+        *(time for time in times if time is not None),
+        *map(abs, vehicle.located),
+        *returned,
+        vehicle.delivered,
+        vehicle.collected,
+    )
     return all(map(is_amount, figures))
+
+
+def statuses_document(plan: Plan) -> list[dict[str, Any]]:
+    """Return the stops that were cancelled or closed, for JSON."""
+    return [{"id": stop, "status": status.word, "time": status.time} for stop, status in plan.statuses.items()]
+
+
+def checked_statuses(document: Any, where: str) -> dict[str, Status]:
+    """Return the statuses that `statuses_document` wrote."""
+    if not document:
+        return {}
+    if not isinstance(document, list) or not all(map(_is_a_status, document)):
+        raise InputError(
+            f'{where}: "statuses" must each have an "id", a "status" of {CANCELLED} or {CLOSED}, and perhaps a "time" '
+            "in minutes; mend or remove them"
+        )
+    return {entry["id"]: Status(entry["status"], entry.get("time")) for entry in document}
+
+
+def _is_a_status(entry: Any) -> bool:
+    if not isinstance(entry, dict) or not isinstance(entry.get("id"), str):
+        return False
+    return entry.get("status") in (CANCELLED, CLOSED) and (entry.get("time") is None or is_amount(entry["time"]))
+
+
+def start_keys(vehicle: Vehicle | None) -> dict[str, str | None]:
+    """Return the keys by which JSON says where a route begins, which are none if that is its `start`."""
+    if vehicle is None or not (vehicle.stop or vehicle.waits_at):
+        return {}
+    if not vehicle.stop:
+        return {"position": vehicle.waits_at}
+    return {"continues_from": vehicle.stop, "position": vehicle.position, "towards": vehicle.towards}
+
+
+def vehicles_by_name(plan: Plan) -> dict[str | None, Vehicle]:
+    """Return the standing of each vehicle by the name that its route has for it."""
+    return {vehicle.name: vehicle for vehicle in plan.standing}

@@ -4,32 +4,37 @@ A table made by hand needs only the columns `route` and `id`. It has a depot's r
 else none at all, and then `bare_lists.py` completes it.
 """
 
-import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-from ...model.errors import InputError, listing
+from ...model.errors import listing
 from ...model.job.instance import Instance
+from ...model.plan.groups import Sighting
 from ...model.plan.plan import Plan
 from ...model.plan.route import Kind, Route, route_numbers
+from ...model.plan.standing import Vehicle
+from ..fields.locations import LOCATION_FIELDS
 from ..fields.typed import Cells, Rows
-from ..text.cells import cell_text
 from ..text.headers import require_table
-from ..text.id_matching import IdMatcher, loose_spelling
-from ..text.notation import clock_minutes
+from ..text.id_matching import IdMatcher
 from ..text.numbers import NumberReader
-from ..text.positions import position_in
 from ..text.sheets import open_sheets
 from ..text.source import Source
+from ..text.statuses import status_of, with_status_column
 from ..text.tables import SheetTable, table_numbers
 from ..text.units import plain_word
 from ..versions import require_version
 from .bare_lists import based_routes, is_bare, with_end_rows
 from .edited_figures import warn_of_edited_figures
-from .recorded import checked_estimates
-from .table_edits import PlannedAs, StopRow, edited_routes
-from .table_records import read_settings, read_standing
+from .filled_in import FILLED_IN_FIELDS, DoneTimes, Outcome, ProgressReader, route_label, with_outcomes
+from .goods import Goods, goods_in_table, is_gone
+from .old_replans import rows_without_made_up
+from .recorded import checked_estimates, start_keys, vehicles_by_name
+from .sightings import POSITION, is_a_sighting, read_sightings
+from .table_edits import StopRow, edited_routes
+from .table_records import RECORD_TYPE, Standing, read_settings, read_standing
+from .table_rows import RowReader
 
 ESTIMATE_FIELDS = ("pickup_mean", "pickup_sd")
 NUMBER_FIELDS = ("stop", "distance_so_far", "collected", *ESTIMATE_FIELDS)
@@ -44,27 +49,16 @@ TABLE_FIELDS = (
     "leaves_at",
     "planned_as",
     "done_at",
+    "status",
     "lock",
     "standing",
     "settings",
     "format_version",
 )
 
-# What people write for each lock, and for none, once spaces and punctuation are gone: "10" is 1.0, and "00" is 0.0.
-LOCK_WORDS = {
-    "route": ("route", "vehicle", "x", "y", "yes", "true", "1", "10", "locked"),
-    "position": ("position", "stop"),
-    "all": ("all", "whole", "wholeroute"),
-}
-NO_LOCK_WORDS = ("no", "n", "false", "0", "00")
-
-TIMESTAMP = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}[ T](?P<time>.+)")
-WHOLE_NUMBER = re.compile(r"^(\d+)[.,]0+$")  # In a column that has blanks, pandas writes 1 as 1.0.
 LONGEST_ROUTE_NUMBER = 9  # In digits.
-HOURS_A_DAY = 24
 
-# By a route's number: when each activity was done, by its position in the route or as "break".
-DoneTimes = dict[int, dict[int | str, float]]
+Customers = list[tuple[StopRow, Cells]]
 
 
 def read_plan_table(source: Source, instance: Instance, job_has_changed: bool, options: Mapping[str, Any]) -> Plan:
@@ -72,46 +66,76 @@ def read_plan_table(source: Source, instance: Instance, job_has_changed: bool, o
     table = _plan_table(source, TABLE_FIELDS)
     numbers = table_numbers([table], (*NUMBER_FIELDS, "leaves_at", "done_at"))
     records = list(table.records())
+    for where, cells in records:
+        _require_known_version(where, cells, numbers)
 
-    plan = _plan_without_routes(source, instance, records)
-    # The rows of a plan for the rest of a day name places that only that plan's own instance has.
+    standing = read_standing(records, str(source.path))
+    plan = _plan_without_routes(source, instance, records, standing)
+    # The rows of a plan for the rest of a day name vehicles and places that only that plan's own instance has.
     job = plan.own_instance(instance) if plan.standing else instance
-    reader = _RowReader(source, job, numbers, IdMatcher(source, job.ids))
-    break_records = [(where, cells) for where, cells in records if _is_break(cells)]
-    stop_records = [(where, cells) for where, cells in records if not _is_break(cells)]
+    progress = ProgressReader(table, job, numbers, options.get("at"))
+    reader = RowReader(source, job, numbers, IdMatcher(source, job.ids), progress)
+
+    sighting_table, sighting_records = _sighting_rows(table, records)
+    sighting_places = {where for where, _ in sighting_records}
+    stop_records = [(where, cells) for where, cells in records if _is_a_stop(cells) and where not in sighting_places]
     rows = _with_reloads(job, [reader.stop_row(where, cells) for where, cells in stop_records])
 
     lacks_depots = is_bare(rows)
-    whole_rows = with_end_rows(job, rows, _named_depots(reader)) if lacks_depots else rows
+    whole_rows = with_end_rows(job, rows, _named_depots(reader, rows)) if lacks_depots else rows
     rows_by_route, changes = edited_routes(source, whole_rows)
-    routes = tuple(_route(label, route_rows) for label, route_rows in rows_by_route.items())
+    rows_by_route = {label: rows_without_made_up(rows, standing.made_up) for label, rows in rows_by_route.items()}
+    vehicles = vehicles_by_name(plan)
+    routes = tuple(_route(label, route_rows, vehicles) for label, route_rows in rows_by_route.items())
     if lacks_depots:
         model = plan.model(job).with_options(plan.overridable(dict(options)))
         routes = based_routes(source, job, model, dict(zip(rows_by_route, routes, strict=True)))
+
+    numbers_by_label = dict(zip(rows_by_route, route_numbers(routes), strict=True))
+    customers = _customers(progress, rows, stop_records, standing)
     plan = replace(
         plan,
         routes=routes,
         changes=tuple(changes),
         locks=_locks(rows_by_route.values()),
-        done_at=_done_times(reader, rows_by_route, route_numbers(routes), break_records),
+        done_at=_done_times(progress, rows_by_route, numbers_by_label, records),
+        sightings=_sightings(progress, sighting_table, sighting_records, numbers_by_label),
+        goods=_goods(source, instance, customers),
     )
-
-    customers = [(row, cells) for row, (_, cells) in zip(rows, stop_records, strict=True) if row.is_customer]
-    plan = _with_customers_figures(plan, instance, table, customers, numbers)
+    plan = _with_customers_figures(plan, instance, source, customers, numbers)
     if not job_has_changed:
         warn_of_edited_figures(table, instance, plan)
-    return plan
+    if table.columns.keys().isdisjoint(FILLED_IN_FIELDS):
+        return plan
+    return with_outcomes(plan, progress, _outcomes(progress, customers))
 
 
 def _plan_table(source: Source, fields: tuple[str, ...]) -> SheetTable:
     table = require_table(source, open_sheets(source), fields, ("route", "id"), ("vehicle", "id"))
+    table = _without_foreign_statuses(with_status_column(table))
     return table if "route" in table.columns else table.renamed({"vehicle": "route"})
 
 
-def _named_depots(reader: "_RowReader") -> list[str | None]:
+def _without_foreign_statuses(table: SheetTable) -> SheetTable:
+    """Leave unread the statuses of a list that is no record of a day, if they are all in words of its own."""
+    if "status" not in table.columns or not table.columns.keys().isdisjoint(("collected", "done_at")):
+        return table
+    cells = table.sample(table.columns["status"])
+    if not cells or any(map(status_of, cells)):
+        return table
+    table.source.note(f"'{table.title('status')}' is not read, as it never says done, cancelled or closed")
+    return table.renamed({"status": None})
+
+
+def _require_known_version(where: str, cells: Cells, numbers: NumberReader) -> None:
+    if "format_version" in cells:
+        require_version("plan", str(numbers.count(cells["format_version"], where, "format_version")), where)
+
+
+def _named_depots(reader: RowReader, rows: list[StopRow]) -> list[str | None]:
     """Return the depot that each stop's row names. In any table but a bare list, such a column is not read."""
-    records = _plan_table(reader.source, (*TABLE_FIELDS, "depot")).records()
-    return [reader.depot(where, cells) for where, cells in records if not _is_break(cells)]
+    cells_by_row = dict(_plan_table(reader.source, (*TABLE_FIELDS, "depot")).records())
+    return [reader.depot(row.where, cells_by_row[row.where]) for row in rows]
 
 
 def table_settings(source: Source) -> dict[str, Any]:
@@ -120,123 +144,21 @@ def table_settings(source: Source) -> dict[str, Any]:
     return read_settings(list(table.records()))
 
 
-def _plan_without_routes(source: Source, instance: Instance, records: Rows) -> Plan:
+def _plan_without_routes(source: Source, instance: Instance, records: Rows, standing: Standing) -> Plan:
     """Return a plan with the table's settings and standing, which as yet leaves everybody out."""
     settings = read_settings(records)
     if not settings:
         assumed = f"{instance.model}, under reoptimise" if instance.model.random else f"{instance.model}"
         source.note(f"this table does not keep its settings, so unless options say otherwise it has {assumed}")
-    return Plan((), settings=settings, standing=read_standing(records, str(source.path)), skipped=instance.ids)
+    return Plan((), settings=settings, standing=standing.vehicles, statuses=standing.statuses, skipped=instance.ids)
 
 
-def _is_break(cells: Cells) -> bool:
-    return plain_word(cells.get("type", "")) == Kind.BREAK
+def _type_word(cells: Cells) -> str:
+    return plain_word(cells.get("type", ""))
 
 
-@dataclass(frozen=True)
-class _RowReader:
-    """Reads the cells of one table's rows against its job."""
-
-    source: Source
-    job: Instance
-    numbers: NumberReader
-    matcher: IdMatcher
-
-    def stop_row(self, where: str, cells: Cells) -> StopRow:
-        """Return a row that is no break. An id that the job lacks is kept, for the checker to name."""
-        if "format_version" in cells:
-            version = self.numbers.count(cells["format_version"], where, "format_version")
-            require_version("plan", str(version), where)
-        if "id" not in cells:
-            raise InputError(f"{where}: a stop needs its id; fill it in, or remove the row")
-
-        place = self.matcher.find(cells.get("part", cells["id"]))
-        role = None if place is None else self.job.role_of(place)
-        type_word = plain_word(cells.get("type", ""))
-        call = _call_of(role, type_word)
-        return StopRow(
-            where=where,
-            id=cell_text(cells["id"]) if place is None else self.job.ids[place],
-            route=_route_label(cells["route"]) if "route" in cells else None,
-            type_word=type_word,
-            call=call,
-            is_terminus=call is None and self._is_terminus(role, type_word),
-            leaves_at=self.time(where, cells, "leaves_at"),
-            done_at=self.time(where, cells, "done_at"),
-            number=self.numbers.signed(cells["stop"], where, "stop") if "stop" in cells else None,
-            distance_so_far=self._distance_so_far(where, cells),
-            vehicle=self._type_name(cell_text(cells["vehicle"])) if "vehicle" in cells else None,
-            planned=PlannedAs.parse(str(cells.get("planned_as"))),
-            lock=self._lock(where, cell_text(cells["lock"])) if "lock" in cells else None,
-        )
-
-    def time(self, where: str, cells: Cells, name: str) -> float | None:
-        """Return the minutes in this column, or None for a blank. Of a timestamp, only the time of day counts."""
-        if name not in cells:
-            return None
-        cell = cells[name]
-        minutes = clock_minutes(cell)
-        timestamp = TIMESTAMP.fullmatch(cell_text(cell))
-        if minutes is None and timestamp:
-            minutes = clock_minutes(timestamp["time"])
-        if minutes is not None:
-            return minutes
-
-        minutes = self.numbers.amount(cell, where, name)
-        if name == "done_at" and self.job.in_minutes and minutes <= HOURS_A_DAY:
-            raise InputError(f"{where}: done_at is {cell}, which may be hours or minutes; write it like 10:15")
-        return minutes
-
-    def depot(self, where: str, cells: Cells) -> str | None:
-        """Return the id of the depot in the column `depot`, or None for a blank."""
-        if "depot" not in cells:
-            return None
-        place = self.matcher.find(cells["depot"])
-        if place is None or self.job.role_of(place) != "depot":
-            depots = listing(self.job.depot_ids)
-            raise InputError(f"{where}: '{cell_text(cells['depot'])}' is no depot; write one of {depots}, or clear it")
-        return self.job.ids[place]
-
-    def _is_terminus(self, role: str | None, type_word: str) -> bool:
-        """Return whether a row that is no call begins or ends its route. An open route ends at a customer."""
-        if role == "depot":
-            return True
-        if role is None:
-            return type_word in ("start", "end")
-        return type_word == "end" and any(vehicle_type.is_open for vehicle_type in self.job.types)
-
-    def _distance_so_far(self, where: str, cells: Cells) -> float | None:
-        if cells.get("distance_so_far") is None:
-            return None
-        # Only the order of these matters, so either reading of 1,234 will do, as it does for an angle.
-        return self.numbers.signed(cells["distance_so_far"], where, "distance_so_far", angle=True)
-
-    def _type_name(self, written: str) -> str:
-        """Return the name of the one vehicle type that is spelled much like this, or else the name as written."""
-        names = [vehicle_type.name for vehicle_type in self.job.types if vehicle_type.name]
-        similar = [name for name in names if loose_spelling(name) == loose_spelling(written)]
-        return similar[0] if len(similar) == 1 else written
-
-    def _lock(self, where: str, written: str) -> str | None:
-        word = plain_word(written)
-        for lock, words in LOCK_WORDS.items():
-            if word in words:
-                return lock
-        if word not in NO_LOCK_WORDS:
-            position = position_in(self.source, where)
-            self.source.warn(f"{position}: the lock '{written}' is not heeded; write one of {', '.join(LOCK_WORDS)}")
-        return None
-
-
-def _call_of(role: str | None, type_word: str) -> Kind | None:
-    """Return the kind of call that a row is, from its place's role and its type, or None if it is no call."""
-    if role == "unloading" or type_word == Kind.UNLOAD:
-        return Kind.UNLOAD
-    return Kind.RELOAD if type_word == Kind.RELOAD else None
-
-
-def _route_label(cell: Any) -> str:
-    return WHOLE_NUMBER.sub(r"\1", cell_text(cell))
+def _is_a_stop(cells: Cells) -> bool:
+    return _type_word(cells) not in (Kind.BREAK, RECORD_TYPE, POSITION)
 
 
 def _with_reloads(job: Instance, rows: list[StopRow]) -> list[StopRow]:
@@ -254,12 +176,15 @@ def _with_reloads(job: Instance, rows: list[StopRow]) -> list[StopRow]:
     return [replace(row, is_terminus=False, call=Kind.RELOAD) if row in reloads else row for row in rows]
 
 
-def _route(label: str, rows: list[StopRow]) -> Route:
+def _route(label: str, rows: list[StopRow], vehicles: Mapping[str | None, Vehicle]) -> Route:
     """Return the route of these ordered rows. It keeps its label as its number, if that is one."""
     start, *stops, end = rows
     steps = [(row.call or Kind.CUSTOMER, row.id) for row in stops]
     is_a_number = label.isdecimal() and len(label) <= LONGEST_ROUTE_NUMBER and int(label) > 0
-    route = Route.through(start.id, end.id, steps, start.vehicle)
+    vehicle = vehicles.get(start.vehicle)
+    # The first row of a vehicle under way has where it was last seen, and its depot is in its standing.
+    depot = vehicle.depot if vehicle and start.id == start_keys(vehicle).get("position") else start.id
+    route = Route.through(depot, end.id, steps, start.vehicle)
     return replace(route, departure=start.leaves_at, number=int(label) if is_a_number else None)
 
 
@@ -276,37 +201,71 @@ def _locks(routes: Iterable[list[StopRow]]) -> dict[str, str]:
 
 
 def _done_times(
-    reader: _RowReader, rows_by_route: dict[str, list[StopRow]], numbers: list[int], break_records: Rows
+    reader: ProgressReader, rows_by_route: dict[str, list[StopRow]], numbers_by_label: dict[str, int], records: Rows
 ) -> DoneTimes:
-    """Return the times in the column done_at, for those of the routes with these numbers that have any."""
+    """Return the times in the column done_at, for those routes that have any."""
     by_label: dict[str, dict[int | str, float]] = {}
     for label, rows in rows_by_route.items():
         by_label[label] = {position: row.done_at for position, row in enumerate(rows) if row.done_at is not None}
-    for where, cells in break_records:
-        minutes = reader.time(where, cells, "done_at")
-        label = _route_label(cells.get("route", ""))
+    for where, cells in records:
+        minutes = reader.call_time(where, cells) if _type_word(cells) == Kind.BREAK else None
+        label = route_label(cells.get("route", ""))
         if minutes is not None and label in by_label:
             by_label[label]["break"] = minutes
-    return {number: times for number, times in zip(numbers, by_label.values(), strict=True) if times}
+    return {numbers_by_label[label]: times for label, times in by_label.items() if times}
+
+
+def _sighting_rows(table: SheetTable, records: Rows) -> tuple[SheetTable, Rows]:
+    """Return the rows that say where a vehicle was seen, in a table whose coordinates are read only for those."""
+    doubtful = {
+        where for where, cells in records if _type_word(cells) == POSITION or (_is_a_stop(cells) and "id" not in cells)
+    }
+    if not doubtful:
+        return table, []
+    located = _plan_table(table.source, (*TABLE_FIELDS, *LOCATION_FIELDS))
+    return located, [(where, cells) for where, cells in located.records() if where in doubtful and is_a_sighting(cells)]
+
+
+def _sightings(
+    reader: ProgressReader, table: SheetTable, records: Rows, numbers_by_label: dict[str, int]
+) -> dict[int, Sighting]:
+    return read_sightings(ProgressReader(table, reader.job, reader.numbers, reader.now), records, numbers_by_label)
+
+
+def _customers(reader: ProgressReader, rows: list[StopRow], records: Rows, standing: Standing) -> Customers:
+    """Return the customers' rows with their cells, once no other row is found to have a status that only they can."""
+    customers = []
+    for row, (where, cells) in zip(rows, records, strict=True):
+        if not row.is_customer:
+            reader.call_time(where, cells)
+        elif row.id not in standing.made_up:
+            customers.append((row, cells))
+    return customers
+
+
+def _outcomes(reader: ProgressReader, customers: Customers) -> dict[str, Outcome]:
+    return {row.id: reader.outcome(row.where, cells) for row, cells in customers}
+
+
+def _goods(source: Source, instance: Instance, customers: Customers) -> Goods:
+    """Return the goods of the stops that the job no longer has. Only for those are a table's deliveries read."""
+    gone_by_row = {row.where: row.id for row, _ in customers if is_gone(instance, row.id)}
+    if not gone_by_row:
+        return {}
+    return goods_in_table(_plan_table(source, (*TABLE_FIELDS, "delivery")), instance, gone_by_row)
 
 
 def _with_customers_figures(
-    plan: Plan, instance: Instance, table: SheetTable, customers: list[tuple[StopRow, Cells]], numbers: NumberReader
+    plan: Plan, instance: Instance, source: Source, customers: Customers, numbers: NumberReader
 ) -> Plan:
-    """Return the plan with what its customers' rows say: who is left out, what was collected, and any estimates."""
-    collected = {
-        row.id: numbers.amount(cells["collected"], row.where, "collected")
-        for row, cells in customers
-        if "collected" in cells
-    }
+    """Return the plan with what its customers' rows say of the plan itself: who is left out, and any estimates."""
     # The table's means and deviations are the plan's own only where the job or the settings do not give them.
     spread_is_known = instance.pickup_sd is not None or "pickup_cv" in plan.settings
     estimates = _estimates(customers, numbers) if plan.standing or not spread_is_known else {}
     return replace(
         plan,
-        skipped=_skipped(table.source, plan, instance, [row.id for row, _ in customers]),
-        estimates=checked_estimates(estimates, str(table.sheet.source.path)),
-        collected=collected if "collected" in table.columns else None,
+        skipped=_skipped(source, plan, instance, [row.id for row, _ in customers]),
+        estimates=checked_estimates(estimates, str(source.path)),
     )
 
 
@@ -319,7 +278,7 @@ def _skipped(source: Source, plan: Plan, instance: Instance, listed: list[str]) 
     return tuple(customer for customer in left_out if customer in instance.index)
 
 
-def _estimates(customers: list[tuple[StopRow, Cells]], numbers: NumberReader) -> dict[str, list[float]]:
+def _estimates(customers: Customers, numbers: NumberReader) -> dict[str, list[float]]:
     return {
         row.id: [numbers.amount(cells[name], row.where, name) for name in ESTIMATE_FIELDS]
         for row, cells in customers

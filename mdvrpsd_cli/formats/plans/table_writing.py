@@ -1,13 +1,13 @@
 """Writes a plan as a table with a row for each stop, which a planner may edit, fill in and hand back.
 
-    route  stop  type      id  ...  collected  done_at  lock  planned_as       settings
-    1      0     start     W                                  route 1, stop 0  return_rule=home; ...
-    1      1     customer  A                                  route 1, stop 1
-    1      2     end       W                                  route 1, stop 2
+    route  stop  type      id  ...  collected  done_at  status  lock  planned_as       settings
+    1      0     start     W                                          route 1, stop 0  return_rule=home; ...
+    1      1     customer  A                                          route 1, stop 1
+    1      2     end       W                                          route 1, stop 2
                  left out  B
 
-`collected`, `done_at` and `lock` are there to be filled in. `planned_as` shows afterwards which rows were moved. The
-table of a plan for a certain day also has that `date` in every row, by which a history knows it.
+`collected`, `done_at`, `status` and `lock` are there to be filled in. `planned_as` shows afterwards which rows were
+moved. The table of a plan for a certain day also has that `date` in every row, by which a history knows it.
 """
 
 from collections.abc import Mapping
@@ -16,10 +16,10 @@ from typing import Any
 from ...model.job.instance import Instance
 from ...model.plan.plan import Plan
 from ..fields.typed import Cells
+from .goods import carried_but_left_out, goods_cells
 from .recorded import plan_version
 from .table_edits import PlannedAs
-from .table_reading import TABLE_FIELDS
-from .table_records import settings_cell, standing_cells
+from .table_records import RECORD_TYPE, settings_cell, standing_cells
 
 NO_DATE = "none"  # A plan that was forecast from undated records has this for its date.
 
@@ -27,11 +27,10 @@ NO_DATE = "none"  # A plan that was forecast from undated records has this for i
 def plan_rows(instance: Instance, plan: Plan, rules: Mapping[str, str]) -> list[list[Any]]:
     """Return the table's header and its rows. `rules` has what a driver is to do at each customer, by id."""
     settings = settings_cell(instance, plan)
-    rows = plan.rows(instance)
-    for customer in plan.left_out(instance):
-        rows.append({"type": "left out", "id": customer, "name": instance.name_of(instance.index[customer])})
-    if not rows:
-        return [list(TABLE_FIELDS)]
+    standing = standing_cells(plan)
+    rows = plan.rows(instance) + _left_out_rows(instance, plan)
+    while len(rows) < max(len(standing), 1):
+        rows.append({"stop": None, "type": RECORD_TYPE, "id": None})
 
     version = plan_version(plan, instance)
     day = plan.settings.get("date", NO_DATE)
@@ -42,11 +41,22 @@ def plan_rows(instance: Instance, plan: Plan, rules: Mapping[str, str]) -> list[
         row["settings"] = settings if row["type"] == "start" or row is rows[0] else None
         if day != NO_DATE:
             row["date"] = str(day)
-    for row, cell in zip(rows, standing_cells(plan), strict=False):
+    for row, cell in zip(rows, standing, strict=False):
         row["standing"] = cell
 
     header = list(dict.fromkeys(["route", *(name for row in rows for name in row)]))
     return [header, *([row.get(name) for name in header] for row in rows)]
+
+
+def _left_out_rows(instance: Instance, plan: Plan) -> list[Cells]:
+    """Return a row for each customer on no route, with its goods if a vehicle has those."""
+    carried = set(carried_but_left_out(instance, plan))
+    rows = []
+    for customer in plan.left_out(instance):
+        place = instance.index[customer]
+        row: Cells = {"type": "left out", "id": customer, "name": instance.name_of(place)}
+        rows.append(row | goods_cells(instance, place) if customer in carried else row)
+    return rows
 
 
 def _cells_for_planner(row: Cells, plan: Plan, rules: Mapping[str, str]) -> Cells:
@@ -58,7 +68,7 @@ def _cells_for_planner(row: Cells, plan: Plan, rules: Mapping[str, str]) -> Cell
         lock = plan.locks.get(customer)
         rule = rules.get(customer)
 
-    cells: Cells = {"collected": None, "done_at": None, "lock": lock}
+    cells: Cells = {"collected": None, "done_at": None, "status": None, "lock": lock}
     if rules:
         cells["rule"] = rule
     is_numbered = row.get("stop") is not None
