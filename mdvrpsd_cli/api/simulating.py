@@ -251,9 +251,15 @@ def _rolling_trial(
 def cost_under_optimal(plan: SolvedPlan) -> float | None:
     """Return the plan's expected cost if its drivers followed the optimal policy, or None if that can gain nothing."""
     from ..recourse import exact
-    from ..recourse.policies import policy_named
+    from ..recourse.policies import OPTIMAL, policy_named
+    from ..recourse.risk import assess
 
     model = plan.model(plan.planned_for)
     if not model.random or not plan.routes or policy_named(plan.policy).weighs_costs:
         return None
-    return exact.cost_under_optimal(plan.planned_for, model, plan)
+    if exact.is_priced_exactly(plan.planned_for, OPTIMAL.name):
+        return exact.cost_under_optimal(plan.planned_for, model, plan)
+
+    # The saving is measured on common days, so that luck is not taken for one.
+    risks = assess(plan.planned_for, model, plan, [plan.policy, OPTIMAL.name], None, plan.settings.get("seed", 1))
+    return plan.expected_cost - (risks[plan.policy].simulated_mean - risks[OPTIMAL.name].simulated_mean)

@@ -27,11 +27,17 @@ def traffic_delay(day: Day, mean_time: float) -> float:
 @inlined
 def end_of_service(problem: Problem, day: Day, place: int, arrival: float) -> float:
     """Return when a vehicle that arrives then has waited for the customer and served it. Lateness is counted."""
-    if is_past(arrival, day.customers[place].due):
-        _count_lateness(day, place, arrival)
+    customer = day.customers[place]
+    start = arrival
+    if is_past(arrival, customer.planned_closing) and not is_past(arrival, customer.waits_after):
+        _count_lateness(day, place, arrival, customer.planned_closing)
+    elif is_past(arrival, customer.due):
+        _count_lateness(day, place, arrival, customer.due)
+    else:
+        start = max(arrival, _next_opening(problem, place, arrival))
     if day.run.day <= len(day.arrivals):
         day.arrivals[day.run.day - 1, place] = arrival
-    return max(arrival, _next_opening(problem, place, arrival)) + problem.places[place].service
+    return start + problem.places[place].service
 
 
 @inlined
@@ -45,16 +51,16 @@ def _next_opening(problem: Problem, place: int, arrival: float) -> float:
 
 
 @inlined
-def _count_lateness(day: Day, place: int, arrival: float) -> None:
+def _count_lateness(day: Day, place: int, arrival: float, due: float) -> None:
     """Count and price a late arrival. A day counts once for a customer, even if the second stage is late again."""
     run = day.run
     customer = day.customers[place]
-    lateness = arrival - customer.due
+    lateness = arrival - due
     trace(day, Event.LATE, place, lateness)
     if customer.last_late_day != run.day:
         customer.last_late_day = run.day
         customer.late_days += 1
-    if customer.last_past_limit_day != run.day and is_past(arrival, customer.due + customer.max_late):
+    if customer.last_past_limit_day != run.day and is_past(arrival, due + customer.max_late):
         customer.last_past_limit_day = run.day
         customer.past_limit_days += 1
     if run.last_late_day != run.day:

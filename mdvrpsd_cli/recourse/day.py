@@ -64,7 +64,7 @@ PLANNED_ROUTE = fields(
     overflow_days="i8",
     unloading_days="i8",
     overtime_days="i8",
-    past_limit_days="i8",  # those with more overtime than is allowed at a price
+    past_limit_days="i8",  # those with more overtime than is allowed
     overdue_days="i8",  # those of them that leaving earlier could mend
 )
 # By when a vehicle of some base should be back, and on which terms it may be later.
@@ -73,7 +73,7 @@ SHIFT = fields(
     max_duration="f8",
     depot_closes="f8",  # infinite for an open route
     overtime_cost="f8",
-    max_overtime="f8",  # 0 unless overtime has a price
+    max_overtime="f8",  # 0 for a hard limit
 )
 CUSTOMER = fields(
     room="f8",  # for pickups, once its delivery is made
@@ -83,14 +83,17 @@ CUSTOMER = fields(
     second_base_leg="f8",
     due="f8",  # the end of its last window
     late_cost="f8",
-    max_late="f8",  # 0 unless lateness has a price
+    max_late="f8",  # 0 for a hard window
+    # A vehicle that just misses the planned window may serve late, where it would otherwise wait for the next one.
+    planned_closing="f8",
+    waits_after="f8",
     owed="f8",  # the pickup that the second stage finds
     # The rest count days.
     failed_days="i8",
     overflow_days="i8",  # those of them that were more than an unloading by rule
     late_days="i8",
     last_late_day="i8",
-    past_limit_days="i8",  # those of them with more lateness than is allowed at a price
+    past_limit_days="i8",  # those of them with more lateness than is allowed
     last_past_limit_day="i8",
 )
 SPAN = fields(above="f8", up_to="f8", action="i8")  # a Span of `rules.py`

@@ -50,7 +50,7 @@ def lay_out_day(
     for route in routes:
         customers["room"][route.stops] = usable_rooms(pickups, route, instance.pickup)
     customers["second_base"], customers["second_base_leg"] = _second_stage_bases(instance, problem, policy)
-    write_deadlines(customers, instance, pace)
+    write_deadlines(customers, instance, routes, pace)
     spans = _write_rules(customers, pickups, routes, policy)
 
     travel_cv = pickups.model.travel_cv
@@ -242,9 +242,9 @@ def _drivers(instance: Instance, problem: Problem, planned: NDArray[Any], pace: 
 
 
 def _standing_cost(instance: Instance, routes: Sequence[Activities]) -> float:
-    """Return the planned cost less that of the planned driving, which the simulator adds up for itself."""
+    """Return the planned cost less that of driving, lateness and overtime, which the simulator adds up for itself."""
     if not instance.has_costs:
         return 0.0
     driving = sum(route.vehicle.running_cost(route.distance, route.driving_times.sum()) for route in routes)
-    plan = Plan(tuple(route.route for route in routes))
-    return float(plan.costs(instance).total - driving)
+    costs = Plan(tuple(route.route for route in routes)).costs(instance)
+    return float(costs.total - driving - costs.lateness - costs.overtime)

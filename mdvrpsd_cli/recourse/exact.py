@@ -3,6 +3,7 @@
 from ..model.job.instance import Instance
 from ..model.options import Model
 from ..model.plan.plan import Plan
+from .delays import delays_have_prices
 from .policies import OPTIMAL, policy_named
 from .recursion import Recursion
 
@@ -14,6 +15,11 @@ def recursion_for(instance: Instance, model: Model, policy: str) -> Recursion:
     recursions = policy_named(policy).recursions
     assert recursions is not None, f"{policy} is priced only by simulation"
     return recursions.suited_to(instance, model)
+
+
+def is_priced_exactly(instance: Instance, policy: str) -> bool:
+    """Tell whether a recursion gives the policy's expected cost. None has a clock, to price lateness and overtime."""
+    return policy_named(policy).has_recursion and not delays_have_prices(instance)
 
 
 def cost_under_optimal(instance: Instance, model: Model, plan: Plan) -> float:

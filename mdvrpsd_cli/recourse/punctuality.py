@@ -14,7 +14,6 @@ from ..model.plan.evaluator import Activities
 from ..model.plan.plan import Plan
 from ..model.plan.verdict import Breach, Violation
 from .day import Day
-from .delays import delays_have_prices
 from .policies import DETOUR
 from .risk import likeliest_first
 from .scenarios import CHOOSING_STREAM, REPORTING_STREAM, scenario_batches
@@ -73,7 +72,7 @@ def _trial_days(instance: Instance, model: Model, quick: bool) -> int:
 def punctuality(instance: Instance, model: Model, plan: Plan) -> dict[str, Any]:
     """Return the simulated chances and daily minutes of lateness and overtime, in the form that a plan stores them.
 
-    Where either has a price, `past_limits` has the chances of more than is allowed at that price.
+    Where the job allows some of either, `past_limits` has the chances of more than it allows.
     """
     trial = _Trial(instance, model, plan)
     day = trial.drive()
@@ -91,7 +90,7 @@ def punctuality(instance: Instance, model: Model, plan: Plan) -> dict[str, Any]:
         "customer_late_chances": customer_chances("late_days"),
         "route_overtime_chances": (day.routes["overtime_days"] / trial.days).tolist(),
     }
-    if delays_have_prices(instance):
+    if instance.allows_delays:
         route_chances = (day.routes["past_limit_days"] / trial.days).tolist()
         chances["past_limits"] = {"customers": customer_chances("past_limit_days"), "routes": route_chances}
     return chances
@@ -100,7 +99,7 @@ def punctuality(instance: Instance, model: Model, plan: Plan) -> dict[str, Any]:
 def _broken_promises(chances: dict[str, Any]) -> tuple[dict[str, float], list[float]]:
     """Return the chances that a promise of punctuality is about, by customer and by route.
 
-    Lateness that the job allows at a price breaks no promise.
+    Lateness that the job allows breaks no promise.
     """
     if "past_limits" in chances:
         return chances["past_limits"]["customers"], chances["past_limits"]["routes"]

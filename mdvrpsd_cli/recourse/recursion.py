@@ -25,13 +25,13 @@ from ..model.pickups.uncertainty import Uncertainty
 from ..model.plan.evaluator import Activities
 from ..model.plan.plan import Plan
 from ..model.plan.route import Route
+from .delays import delay_costs, delays_have_prices, time_to_spare
 from .depot_calls import depot_calls
 from .rules import Action, Span, StopRule, usable_rooms
 from .setting_out import is_bound_for_first_stop, pickups_aboard, turning_places
 
 DIRECT_CONVOLUTION_STEPS = 400_000  # past this many multiplications, a Fourier transform is quicker
 FORBIDDING_FACTOR = 100  # an unloading that costs this many round trips from every stop is never chosen
-TIME_TOLERANCE = 1e-9
 
 
 class Stretch(NamedTuple):
@@ -58,7 +58,8 @@ class Recourse(NamedTuple):
 class Recursion(ABC):
     """Evaluates routes of one instance, remembering those that it has seen."""
 
-    # If set, and the model has `timely_rules`, an unloading that would make a stop late is priced out of reach.
+    # If set, each call also costs the lateness and overtime that it alone would add. That guides the rule, but is not
+    # exact. And if the model has `timely_rules`, an unloading that would make a stop too late is priced out of reach.
     avoids_lateness = False
 
     def __init__(self, instance: Instance, model: Model) -> None:
@@ -66,6 +67,7 @@ class Recursion(ABC):
         self._model = model
         self._pickups = Uncertainty(self._instance, model)
         self._minds_times = self.avoids_lateness and model.timely_rules and self._instance.timed
+        self._prices_delays = self.avoids_lateness and delays_have_prices(instance)
         self._known: dict[Hashable, Recourse] = {}
 
     def expected_cost(self, routes: Sequence[Route]) -> float:
@@ -80,7 +82,7 @@ class Recursion(ABC):
             return Recourse(0.0, ())
 
         # A route's depots and its departure matter only through its times.
-        key = route if self._minds_times else (route.customers, route.calls, vehicle.name)
+        key = route if self._minds_times or self._prices_delays else (route.customers, route.calls, vehicle.name)
         if key not in self._known:
             parts = [self._evaluate(stretch) for stretch in self._stretches(Activities(self._instance, route))]
             stop_rules = tuple(rule for part in parts for rule in part.stop_rules)
@@ -97,8 +99,11 @@ class Recursion(ABC):
 
         round_trip_costs = route.vehicle.running_cost(round_trips.added_distance, round_trips.added_minutes)
         unloading_costs = route.vehicle.running_cost(unloadings.added_distance, unloadings.added_minutes)
+        if self._prices_delays:
+            round_trip_costs = round_trip_costs + delay_costs(route, route.visits + 1, round_trips.added_minutes)
+            unloading_costs = unloading_costs + delay_costs(route, route.visits, unloadings.added_minutes)
         if self._minds_times:
-            makes_late = unloadings.added_minutes > _time_to_spare(route)
+            makes_late = unloadings.added_minutes > time_to_spare(route)
             forbidding_costs = FORBIDDING_FACTOR * round_trip_costs.sum() + unloading_costs
             unloading_costs = np.where(makes_late, forbidding_costs, unloading_costs)
 
@@ -112,15 +117,6 @@ class Recursion(ABC):
     @abstractmethod
     def _evaluate(self, stretch: Stretch) -> Recourse:
         """Run the recursion along a stretch."""
-
-
-def _time_to_spare(route: Activities) -> Floats:
-    """Return for each stop how much later the vehicle may come, with neither it nor a later stop late."""
-    waited = np.cumsum(route.waiting)
-    # A delay is absorbed by all the waiting between where it arises and the stop that it threatens.
-    slack_from_start = (route.latest - route.start + waited)[route.visits]
-    least_slack_ahead = np.minimum.accumulate(slack_from_start[::-1])[::-1]
-    return least_slack_ahead - waited[route.visits - 1] + TIME_TOLERANCE
 
 
 def expectation(values: Floats, masses: Floats) -> Floats:

@@ -13,7 +13,7 @@ from ..model.job.instance import Instance
 from ..model.limits import MAX_SCENARIOS
 from ..model.options import Model
 from ..model.plan.plan import Plan
-from .exact import recursion_for
+from .exact import is_priced_exactly, recursion_for
 from .policies import Policy, policy_named
 from .scenarios import REPORTING_STREAM, scenario_batches
 from .simulator import Simulator
@@ -34,7 +34,7 @@ class Risk:
 
     Where the policy is `exact`, `expected_cost` comes from its recursion; `interval` is always the 95 % interval of
     `simulated_mean`. `cost` is that of a day as planned, and `costs` has each simulated day's. The means of lateness
-    and overtime are minutes a day.
+    and overtime are minutes a day. Where those have a price, each day pays for its own, and no policy is `exact`.
     """
 
     recourse: str
@@ -164,7 +164,7 @@ def assess(
     risks = {}
     for policy, simulator in simulators.items():
         risk = _simulated_risk(instance, model, plan, policy, simulator, costs[policy])
-        if _recursion_applies(policy_named(policy), model, true_model):
+        if is_priced_exactly(instance, policy) and _recursion_applies(policy_named(policy), model, true_model):
             expected_cost = recursion_for(instance, true_model, policy).expected_cost(plan.routes)
             risk = replace(risk, expected_cost=expected_cost, exact=True)
         risks[policy] = risk
@@ -176,8 +176,6 @@ def _recursion_applies(policy: Policy, believed: Model, true_model: Model) -> bo
 
     A rule that weighs costs changes with the dispersion, so the recursion would price better-informed drivers.
     """
-    if not policy.has_recursion:
-        return False
     return true_model == believed or (believed.counted and not policy.weighs_costs)
 
 
