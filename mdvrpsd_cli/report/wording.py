@@ -1,5 +1,8 @@
 """Figures and options in words, and users' text kept as text."""
 
+from collections.abc import Sequence
+
+from ..model.job.instance import Instance
 from ..model.options import Model
 from ..notes import printable
 
@@ -24,6 +27,21 @@ def amount(value: float) -> str:
     if value > -0.005:
         return text.removeprefix("-")
     return text
+
+
+def load_text(instance: Instance, amounts: Sequence[float]) -> str:
+    """Write an amount of the main load with its unit, and then each further one that is not nil."""
+    main, *further = amounts
+    texts = [f"{amount(main)} {instance.unit or ''}".strip()]
+    texts += [
+        f"{amount(size)} {dimension.name}" for dimension, size in zip(instance.dimensions, further, strict=True) if size
+    ]
+    return " / ".join(texts)
+
+
+def duration_text(instance: Instance, minutes: float) -> str:
+    """Write a span of time in whole minutes, of which there is at least one, or else as the plain number that it is."""
+    return f"{max(round(minutes), 1)} min" if instance.in_minutes else amount(minutes)
 
 
 def percent(chance: float) -> str:
