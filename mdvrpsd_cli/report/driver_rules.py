@@ -60,9 +60,7 @@ def _route_sentences(
     for stop, customer in enumerate(route.route.customers):
         sentences = []
         if stop == 0 and route.is_out:
-            # What is aboard is known, so the driver has nothing to compare.
-            known_action = action_at(stop_rules[0], most_aboard[0])
-            conditions_by_action = {} if known_action is Action.GO_ON else {known_action: []}
+            conditions_by_action = _at_known_load(stop_rules[stop], most_aboard[stop])
         else:
             conditions_by_action = _conditions(pickups, stop_rules[stop], most_aboard[stop])
         for action, conditions in conditions_by_action.items():
@@ -99,6 +97,12 @@ def _most_aboard(pickups: Uncertainty, route: Activities, rooms: Floats) -> Floa
     if first_stretch_size:
         most_aboard[0] = at_start
     return most_aboard
+
+
+def _at_known_load(stop_rule: StopRule, aboard: float) -> dict[Action, list[str]]:
+    """Return any action that this load calls for, with no conditions, since the driver has nothing to compare."""
+    action = action_at(stop_rule, aboard)
+    return {} if action is Action.GO_ON else {action: []}
 
 
 def _conditions(pickups: Uncertainty, stop_rule: StopRule, most_aboard: float) -> dict[Action, list[str]]:
