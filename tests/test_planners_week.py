@@ -12,7 +12,8 @@ import mdvrpsd_cli as m
 
 from .builders import write
 from .test_dispatching import rows_of, save
-from .test_manual import blocks
+from .test_manual import ROOT, blocks
+from .test_replan_sheets import sheet_texts
 
 # Each shop gives back this much more than the firm's table says.
 SURPLUS = 1.2
@@ -30,14 +31,6 @@ def stops_of(table):
     return {row["id"]: row for row in rows_of(table) if row["type"] == "customer"}
 
 
-def report_first_stops(day):
-    rows = rows_of(f"plans/{day}.csv")
-    for row in rows:
-        if row["stop"] == "1":
-            row |= {"collected": SURPLUS * USUAL_EMPTIES[row["id"]], "done_at": "10:20"}
-    save(f"done/{day}.csv", rows)
-
-
 def close_the_day(day):
     rows = rows_of(f"plans/{day}.csv")
     for row in rows:
@@ -50,8 +43,6 @@ def do_the_office_s_work_before(line):
     """Do by hand what the guide's prose says that the firm does before this command."""
     if "--steady" in line:
         write("orders.csv", Path("orders.csv").read_text().replace("S2,2027-01-11,180", "S2,2027-01-11,260"))
-    if "replan" in line:
-        report_first_stops("2027-01-11")
     days = list(SERVED)
     for yesterday, today in pairwise(days):
         if line == f"mdvrpsd solve firm.yaml --date {today}":
@@ -110,9 +101,16 @@ def test_the_week(printed):
     monday = m.read_plan("plans/2027-01-11.csv", "firm.yaml")
     assert len(monday.routes) == 2
     assert "4 Mill Lane" in Path("plans/2027-01-11-sheets.html").read_text(encoding="utf-8")
-    first_stops = {route.customers[0] for route in monday.routes}
-    waiting = set(stops_of("plans/2027-01-11-rest.csv")) & set(USUAL_EMPTIES)
-    assert waiting == set(USUAL_EMPTIES) - first_stops
+    assert set(stops_of("plans/2027-01-11-rest.csv")) == {"S3", "S6"}
+    new_sheets = " ".join(sheet_texts("plans/2027-01-11-rest.html").values())
+    quoted = re.findall(r"(?m)^> (.*)", (ROOT / "docs/planner.md").read_text(encoding="utf-8"))
+    assert len(quoted) == 4
+    assert all(line.replace("**", "") in new_sheets for line in quoted)
+    assert "Try again: S3 Drinks market" in new_sheets
+
+    (late,) = [result.stdout for line, result in printed.items() if "--late-cost" in line]
+    assert re.search(r"S6 +Canteen +\d +14:00 +14:06 +6 min .* 9 Works Road", late)
+    assert "6 min late" in Path("late.html").read_text(encoding="utf-8")
 
     assert "feasible" in printed["check firm.yaml usual.csv --date 2027-01-11"].stdout
     (one_van,) = m.read_plan("one-van.json").routes

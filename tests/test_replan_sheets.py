@@ -54,7 +54,8 @@ def going_on(number, customers, **route):
 def replan_at_ten(routes, vehicles, **plan):
     """Return the job and a replan of it, which must pass its check, and write the sheets."""
     job = m.read(write("road.csv", ROAD), capacity=200, speed=60, max_trips=3)
-    settings = {"waiting": 0, "start_time": 600.0, "allow_skips": True}
+    waiting = sum(len(route.customers) for route in routes) + len(plan.get("skipped", ()))
+    settings = {"waiting": waiting, "start_time": 600.0, "allow_skips": True}
     replan = m.Plan(tuple(routes), standing=tuple(vehicles), settings=settings, **plan)
     assert m.check(job, replan).feasible
     m.write_sheets("s.html", job, replan)

@@ -157,7 +157,8 @@ def load_chart(instance: Instance, model: Model, route: Activities) -> LineChart
 def _load_quantile(pickups: Uncertainty, route: Activities, level: float) -> Floats:
     """Return this quantile of the load on leaving each customer, and the mean load on leaving anywhere else."""
     loads = route.load.copy()
-    loads[route.visits] = route.to_deliver[route.visits] + pickups.quantile(level, pickups.so_far(*route.stretches))
+    known = route.to_deliver[route.visits] + route.known_pickups
+    loads[route.visits] = known + pickups.quantile(level, pickups.so_far(*route.stretches))
     return loads
 
 

@@ -133,7 +133,7 @@ def _skipped_stops(changes: Changes, vehicle: Vehicle, kept: tuple[str, ...]) ->
 def _new_stops(changes: Changes, route: Activities, vehicle: Vehicle | None) -> Iterator[Notice]:
     if not changes.knows_earlier_routes:
         return
-    had = (*vehicle.planned, *vehicle.carries) if vehicle else ()
+    had = vehicle.planned if vehicle else ()
     added = [stop for stop in route.route.customers if stop not in had]
     for earlier_route, stops in _grouped(added, changes.earlier_route_of.get).items():
         origin = "" if earlier_route is None else f", from route {earlier_route}"

@@ -1,5 +1,5 @@
 // The map: zooming, dragging, placing its labels, and picking a route.
-const MOST_STOP_LABELS = 160, DEEPEST = 200, GAP = 2, BADGE = 18;
+const MOST_STOP_LABELS = 160, DEEPEST = 200, DEEPEST_FOR_A_ROUTE = 20, GAP = 2, BADGE = 18;
 const byId = (id) => document.getElementById(id);
 const map = byId("map");
 const { width, height } = map.viewBox.baseVal;
@@ -66,6 +66,15 @@ const centre = (x, y, zoom) => show(x - width / zoom / 2, y - height / zoom / 2,
 function zoomBy(factor, across = 0.5, down = 0.5) {
   const zoom = Math.min(Math.max(view.zoom * factor, 1), DEEPEST), shift = 1 / view.zoom - 1 / zoom;
   show(view.x + across * width * shift, view.y + down * height * shift, zoom);
+}
+
+// On a large map the way from the depot is left out of view, since the stops would shrink to a heap.
+function zoomTo(route) {
+  const stops = [...route.querySelectorAll(".stop")].map(pointOf), box = route.getBBox();
+  const points = map.classList.contains("large") && stops.length > 1 ? stops : [[box.x, box.y], [box.x + box.width, box.y + box.height]];
+  const [[left, right], [top, bottom]] = [0, 1].map((axis) => [Math.min, Math.max].map((extreme) => extreme(...points.map((point) => point[axis]))));
+  const zoom = 0.8 * Math.min(width / (right - left), height / (bottom - top));
+  centre((left + right) / 2, (top + bottom) / 2, Math.min(Math.max(zoom, 1), DEEPEST_FOR_A_ROUTE));
 }
 
 function badgeFor(stop) {

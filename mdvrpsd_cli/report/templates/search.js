@@ -55,8 +55,7 @@ function search(text) {
   matchCount = route ? 1 : matches.length;
   clearAnswer();
   if (route) {
-    const box = route.getBBox();
-    centre(box.x + box.width / 2, box.y + box.height / 2, Math.min(Math.max(0.8 * Math.min(width / box.width, height / box.height), 1), 20));
+    zoomTo(route);
     return answerWithRoute(route);
   }
   if (!matches.length) {
