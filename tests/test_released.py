@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import mdvrpsd_cli
-from mdvrpsd_cli import check, read, read_plan, simulate, write_plan
+from mdvrpsd_cli import check, read, read_plan, replan, simulate, write_plan
 from mdvrpsd_cli.model.options import Model
 
 from . import interface
@@ -173,6 +173,49 @@ def test_a_replan_opens_and_is_priced_as_it_was(cli, name):
     cli("sheets", "instance.yaml", name, "--out", "sheets.html")
     sheets = Path("sheets.html").read_text(encoding="utf-8")
     assert all(customer in sheets for route in stored["routes"] for customer in route["customers"])
+
+
+@pytest.mark.parametrize("release", ["0.3.0"])
+@pytest.mark.parametrize("case", ["broken", "daily_load", "open_and_done", "open_route", "overdue", "stop_limit"])
+def test_a_replan_loses_its_made_up_customers_and_nothing_else(case):
+    folder = Path("replans", case)
+    job = read(folder / "job.yaml")
+    stored = kept(folder / "rest.json")
+    for name in ("rest.json", "rest.csv"):
+        plan = read_plan(folder / name, job)
+        assert [list(route.customers) for route in plan.routes] == [route["customers"] for route in stored["routes"]]
+        write_plan("again.csv", job, plan)
+        assert "is here" not in Path("again.csv").read_text(encoding="utf-8")
+        for verdict in (check(job, plan), check(job, "again.csv")):
+            assert (verdict.violations, plan.changes) == ((), ())
+            assert (verdict.distance, verdict.cost) == pytest.approx((stored["distance"], stored["cost"]))
+
+
+@pytest.mark.parametrize("release", ["0.3.0"])
+def test_a_replan_s_table_can_be_filled_in_and_replanned():
+    table = rows("rest.csv")
+    for row in table:
+        if row["id"] == "S4":
+            row |= {"collected": 40, "done_at": "10:51"}
+    rest = replan("instance.yaml", table, at="10:55", iterations=500)
+    lorry = next(vehicle for vehicle in rest.standing if vehicle.route == 2)
+    assert (lorry.stop, lorry.aboard, lorry.carries) == ("S4", (44 + 40,), ("S6",))
+    assert check("instance.yaml", rest).feasible
+
+
+@pytest.mark.parametrize("release", ["0.3.0"])
+@pytest.mark.parametrize(("case", "limit"), [("stop_limit", "max_stops"), ("daily_load", "max_daily_load")])
+def test_a_replan_of_a_replan_keeps_what_was_used_of_a_limit(case, limit):
+    folder = Path("replans", case)
+    stored = kept(folder / "rest.json")
+    rest = replan(folder / "job.yaml", folder / "rest.csv", at=stored["settings"]["start_time"], iterations=200)
+    types = {vehicle_type.name: vehicle_type for vehicle_type in rest.planned_for.types}
+    limited = [vehicle for vehicle in stored["standing"] if vehicle.get("stop") and limit in vehicle["limits"]]
+    assert limited
+    for vehicle in limited:
+        made_up_stops = 1 if limit == "max_stops" else 0
+        left = getattr(types[f"{vehicle['type']} of route {vehicle['route']}"], limit)
+        assert left == vehicle["limits"][limit] - made_up_stops
 
 
 @pytest.mark.parametrize("release", ["0.3.0"])
