@@ -24,6 +24,14 @@ C,customer,30,0,30,5
 007,customer,40,0,40,6
 E,customer,50,0,250,0
 """
+GERMAN_LOG = """Tagebuch
+
+Kundennr;Abgeholt;Uhrzeit;Status
+A;2,5;8:20 Uhr;
+B;;08:45;geschlossen
+C;-;-;storniert
+007;;9:00;ok
+"""
 HEADER = "id,collected,done_at,status,route,type,x,y\n"
 KINDS = {"W": Kind.RELOAD, "TIP": Kind.UNLOAD}
 
@@ -58,8 +66,7 @@ def test_a_log_fills_in_the_plan(job, form):
     frame = pd.DataFrame(columns | {"status": [None, "closed", "cancelled", "done"]})
     frame.to_csv("log.csv", index=False)
     frame.to_excel("log.xlsx", index=False)
-    german = "Tagebuch\n\nKundennr;Abgeholt;Uhrzeit;Status\nA;2,5;8:20 Uhr;\nB;;08:45;geschlossen\nC;-;-;storniert\n007;;9:00;ok"
-    given = {"csv": "log.csv", "xlsx": "log.xlsx", "frame": frame, "german": write("tag.csv", german)}[form]
+    given = {"csv": "log.csv", "xlsx": "log.xlsx", "frame": frame, "german": write("tag.csv", GERMAN_LOG)}[form]
 
     filled = log.read_log(Source.of(given, "log"), job, MORNING, 540)
     assert (filled.routes, filled.collected) == (MORNING.routes, {"A": 2.5})
@@ -92,6 +99,7 @@ def test_a_depot_s_or_a_site_s_row_is_placed_by_what_was_done_around_it(job, row
         ("A,,,gone", "line 2: the status 'gone' is not known"),
         ("A,,12:01", "line 2: done_at is 12:01, which is after --at 12:00"),
         ("A,,soon", "line 2: done_at is 'soon', which is no time"),
+        ("A,,2026-03-02T08:20 B,,2026-03-03T08:20", "line 3: this row is of 2026-03-03, but line 2 is of 2026-03-02"),
         ("A,1 B,1 A,2", "line 4: A has two different amounts collected, here and in line 2"),
         ("A,1 A,,,cancelled", "line 3: A is both served and cancelled, here and in line 2"),
         ("A,,10:00,closed A,1,09:00", "line 3: A is closed after it was served"),

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from math import inf
 from typing import Any, NamedTuple
 
 from ...model.errors import InputError, listing
@@ -21,7 +22,7 @@ from ..text.units import UNITS
 
 FILLED_IN_FIELDS = ("collected", "done_at", "status")
 UNSERVED = (CANCELLED, CLOSED)
-TIMESTAMP = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}[ T](?P<time>.+)")
+TIMESTAMP = re.compile(r"(?P<day>\d{1,4}[-./]\d\d?[-./]\d{1,4})[ T](?P<time>.+)")
 WHOLE_NUMBER = re.compile(r"^(\d+)[.,]0+$")  # In a column that has blanks, pandas writes 1 as 1.0.
 HOURS_A_DAY = 24
 
@@ -46,6 +47,7 @@ class ProgressReader:
         self.job = job
         self.numbers = numbers
         self.now = now
+        self._first_day: tuple[str, str] | None = None  # where a row first names a day, and that day
         self._converter = Converter([table], ["collected"], job.unit if job.unit in UNITS else None)
 
     def time(self, where: str, cells: Cells, name: str) -> float | None:
@@ -56,6 +58,7 @@ class ProgressReader:
         minutes = clock_minutes(cell)
         timestamp = TIMESTAMP.fullmatch(cell_text(cell))
         if minutes is None and timestamp:
+            self.require_same_day(where, timestamp["day"])
             minutes = clock_minutes(timestamp["time"])
         if minutes is not None:
             return minutes
@@ -68,13 +71,20 @@ class ProgressReader:
             raise InputError(f"{where}: done_at is {cell}, which may be hours or minutes; write it like 10:15")
         return minutes
 
+    def require_same_day(self, where: str, day: str) -> None:
+        """Refuse a row whose date is not that of the earlier rows, since its time would pass for one of that day."""
+        self._first_day = self._first_day or (where, day)
+        first_where, first_day = self._first_day
+        if _date_parts(day) != _date_parts(first_day):
+            cause = f"this row is of {day}, but {position_in(self.table.source, first_where)} is of {first_day}"
+            raise InputError(f"{where}: {cause}; keep one day's rows, and write a time after midnight like 24:30")
+
     def done_at(self, where: str, cells: Cells) -> float | None:
         """Return when the vehicle left this row's place, or None for a blank."""
         minutes = self.time(where, cells, "done_at")
-        # A workbook's times have seconds, which the minute that --at names includes.
         if minutes is None or self.now is None or minutes <= self.now:
             return minutes
-        if minutes < self.now + 1 and self.job.in_minutes:
+        if minutes < self.now + 1 and self.job.in_minutes:  # A time with seconds may be within the minute of --at.
             return self.now
         cause = f"done_at is {self.clock(minutes)}, which is after --at {self.clock(self.now)}"
         raise InputError(f"{where}: {cause}; mend one of them")
@@ -127,17 +137,31 @@ class ProgressReader:
         return float(self.numbers.amount(converted, where, "collected"))
 
 
+def _date_parts(day: str) -> list[str]:
+    """Return a date's numbers, in a form that does not depend on their order or on the century."""
+    return sorted(part[-2:].zfill(2) for part in re.findall(r"\d+", day)[:3])
+
+
+def replan_time(plan: Plan) -> float:
+    """Return the time up to which a plan has taken in the day. For a replan that has no time, that is any."""
+    return float(plan.settings.get("start_time", inf)) if "waiting" in plan.settings else -inf
+
+
 def route_label(cell: Any) -> str:
     return WHOLE_NUMBER.sub(r"\1", cell_text(cell))
+
+
+def _planned_pickup(job: Instance, customer: str) -> float:
+    place = job.index.get(customer, job.customer_count)
+    return float(job.pickup[place]) if place < job.customer_count else 0.0
 
 
 def with_outcomes(plan: Plan, reader: ProgressReader, outcomes: Mapping[str, Outcome]) -> Plan:
     """Return the plan with the pickups and the statuses of these stops. Their times are for the caller to place."""
     routed = {customer for route in plan.routes for customer in route.customers}
-    job = reader.job
     collected = dict(plan.collected or {})
     statuses = dict(plan.statuses)
-    assumed = []
+    unmeasured = []
     for customer, outcome in outcomes.items():
         if outcome.status in UNSERVED:
             statuses[customer] = Status(outcome.status, outcome.time)
@@ -147,12 +171,10 @@ def with_outcomes(plan: Plan, reader: ProgressReader, outcomes: Mapping[str, Out
         if outcome.collected is not None:
             collected[customer] = outcome.collected
         elif outcome.time is None or customer not in routed:  # Nothing else would show that it was served.
-            place = job.index.get(customer, job.customer_count)
-            collected[customer] = float(job.pickup[place]) if place < job.customer_count else 0.0
-            if collected[customer]:
-                assumed.append(customer)
+            collected[customer] = _planned_pickup(reader.job, customer)
+            unmeasured.append(customer)
 
-    if assumed:
+    if assumed := [customer for customer in unmeasured if collected[customer]]:
         reader.table.source.note(
             f"these have nothing under collected, so are taken to be as planned: {listing(assumed)}"
         )

@@ -36,11 +36,11 @@ from .logged_stops import Entry, LoggedStops
 from .sightings import is_a_sighting, read_sightings, route_number
 
 MAX_LOG_ROWS = 100_000
-LOG_FIELDS = ("id", *FILLED_IN_FIELDS, "route", "type", "part", *LOCATION_FIELDS)
+LOG_FIELDS = ("id", *FILLED_IN_FIELDS, "route", "type", "part", "date", *LOCATION_FIELDS)
 # A log has no planned figures, so these looser titles can only mean what happened.
 OTHER_TITLES = {
     "done_at": word_set(
-        "time timestamp donetime timedone left leftat timeleft completedat finishedat departed departedat "
+        "time timestamp datetime donetime timedone left leftat timeleft completedat finishedat departed departedat "
         "uhrzeit zeit heure hora ora tijd время 时间 時間 完成时间"
     ),
     "collected": word_set(
@@ -67,6 +67,8 @@ def read_log(source: Source, instance: Instance, plan: Plan, now: float | None) 
     visits: list[Entry] = []
     calls: list[Entry] = []
     for line, (where, cells) in enumerate(_records(table)):
+        if "date" in cells:
+            reader.require_same_day(where, cell_text(cells["date"]).removesuffix(" 00:00:00"))
         if is_a_sighting(cells):
             sighting_records.append((where, cells))
             continue
@@ -80,7 +82,8 @@ def read_log(source: Source, instance: Instance, plan: Plan, now: float | None) 
             (visits if is_a_visit else calls).append(entry)
 
     settled = stops.settled(visits)
-    routes.add(list(settled.values()), calls)
+    routes.add_visits(list(settled.values()))
+    routes.add_calls(calls)
     plan = with_outcomes(routes.filled_in(), reader, {stop: entry.outcome for stop, entry in settled.items()})
     sightings = read_sightings(reader, sighting_records, routes.numbers_by_label)
     news = {
@@ -94,6 +97,8 @@ def read_log(source: Source, instance: Instance, plan: Plan, now: float | None) 
 def _log_table(source: Source) -> SheetTable:
     table = require_table(source, open_sheets(source), LOG_FIELDS, ("id",), ("route", "done_at"))
     table = with_status_column(table)
+    if "date" in table.columns and plain_word(table.title("date")) in ("timestamp", "datetime"):
+        table = table.renamed({"date": None})  # It has the times too.
     for field, titles in OTHER_TITLES.items():
         table = with_titled_column(table, field, titles)
     if table.columns.keys().isdisjoint(FILLED_IN_FIELDS):

@@ -6,14 +6,13 @@ its row is placed by what was done before and after it.
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from math import inf
 
 from ...model.errors import InputError, listing
 from ...model.plan.plan import Plan
 from ...model.plan.route import Kind, Route
 from ..text.positions import position_in
 from ..text.statuses import SERVED
-from .filled_in import DoneTimes, ProgressReader
+from .filled_in import DoneTimes, ProgressReader, replan_time
 from .logged_stops import BEFORE_THE_LOG, Entry
 from .recorded import vehicles_by_name
 
@@ -52,7 +51,7 @@ class LoggedRoutes:
         self._routes = dict(plan.numbered)
         self._steps = {number: self._steps_of(number, route) for number, route in plan.numbered}
         self._breaks = {number: times["break"] for number, times in plan.done_at.items() if "break" in times}
-        self._replanned_at = plan.settings.get("start_time", inf) if "waiting" in plan.settings else -inf
+        self._replanned_at = replan_time(plan)
 
         # The log of a whole day also names routes that have ended before a replan.
         numbers = sorted({*self._routes, *(vehicle.route for vehicle in plan.standing)})
@@ -81,8 +80,8 @@ class LoggedRoutes:
         left_at = self._left_at.get(number or 0)
         return bool(time > (self._replanned_at if left_at is None else left_at))
 
-    def add(self, visits: list[Entry], calls: list[Entry]) -> None:
-        """Put in the entries of customers, one for each, and then those of depots, sites and breaks."""
+    def add_visits(self, visits: list[Entry]) -> None:
+        """Put in the entries of customers, of which each has one."""
         planned = {
             step.id: (number, step)
             for number, steps in self._steps.items()
@@ -96,6 +95,8 @@ class LoggedRoutes:
             if entry.id not in planned and entry.outcome.status == SERVED:
                 self._add_unplanned_visit(entry)
 
+    def add_calls(self, calls: list[Entry]) -> None:
+        """Put in the entries of depots, sites and breaks, once those of customers are in."""
         counts = Counter[int]()
         for entry in sorted(calls, key=_time_of):
             if not self._is_heeded(entry):
@@ -200,17 +201,9 @@ class LoggedRoutes:
         if last is None and not self._routes[number].is_under_way(self._job) and _fits(steps[0], entry):
             return steps[0]
 
-        ahead = steps[(last or 0) + 1 :]
-        position = next((index for index, step in enumerate(ahead) if _fits(step, entry) and step.time is None), None)
-        if position is None:
-            return None
-        passed = ahead[:position]
-        if any(step.line is not None for step in passed):  # The vehicle came to these only after this call.
-            return None
-        if ahead[position].kind is Kind.END:
-            return None if self._routes[number].is_open(self._job) else ahead[position]
-        went_on_beyond = any(step.line is not None for step in ahead[position:])
-        return ahead[position] if went_on_beyond or not any(step.is_waiting for step in passed) else None
+        step = _next_fitting(steps[(last or 0) + 1 :], entry)
+        is_open_end = step is steps[-1] and self._routes[number].is_open(self._job)
+        return None if is_open_end else step
 
     def _named_terminus(self, entry: Entry, number: int) -> _Step:
         """Return the start or the end that a row's type names. A vehicle may end at another depot than was planned."""
@@ -247,6 +240,18 @@ def _time_of(call: Entry) -> float:
 
 def _fits(step: _Step, entry: Entry) -> bool:
     return step.id == entry.id and step.kind is not Kind.CUSTOMER and entry.kind in (None, step.kind)
+
+
+def _next_fitting(ahead: list[_Step], entry: Entry) -> _Step | None:
+    """Return the next planned call or end at a row's place, unless the stops before that show that it is not meant."""
+    position = next((index for index, step in enumerate(ahead) if _fits(step, entry) and step.time is None), None)
+    if position is None:
+        return None
+    passed = ahead[:position]
+    if any(step.line is not None for step in passed):  # The vehicle came to these only after this call.
+        return None
+    gave_them_up = ahead[position].kind is Kind.END or any(step.line is not None for step in ahead[position:])
+    return ahead[position] if gave_them_up or not any(step.is_waiting for step in passed) else None
 
 
 def _last_done_before(steps: list[_Step], entry: Entry) -> int | None:

@@ -1,7 +1,7 @@
 """Settles what became of each stop, from a log that may have several rows for one, and rows that are no news."""
 
 import re
-from math import inf, isclose
+from math import isclose
 from typing import NamedTuple
 
 from ...model.errors import InputError, listing
@@ -10,7 +10,7 @@ from ...model.plan.plan import Plan
 from ...model.plan.route import Kind
 from ..text.positions import position_in
 from ..text.statuses import SERVED
-from .filled_in import Outcome, ProgressReader
+from .filled_in import Outcome, ProgressReader, replan_time
 
 FURTHER_LOAD = re.compile(r"(?P<order>.+)#\d+")
 IN_THE_PLAN = "the plan"  # This stands where a row's place would, for what the plan's own file says.
@@ -49,7 +49,7 @@ class LoggedStops:
             if kind is Kind.CUSTOMER
         }
         self._waiting = {*job.ids[: job.customer_count], *self._visits, *plan.skipped, *plan.goods}
-        self._replanned_at = plan.settings.get("start_time", inf) if "waiting" in plan.settings else -inf
+        self._replanned_at = replan_time(plan)
 
         attached = plan.planned_for
         self._whole = job.whole or (attached and (attached.whole or attached)) or job
@@ -184,13 +184,9 @@ class LoggedStops:
         unplanned = _Visit(len(self._visits), 0)
         waiting = sorted(self._waiting.intersection(loads), key=lambda load: (self._visits.get(load, unplanned), load))
         served_earlier = sum(load not in self._waiting and load not in self._plan.statuses for load in loads)
-        cancellations = [entry for entry in entries if entry.outcome.status == CANCELLED]
-        tries = [entry for entry in entries if entry.outcome.status != CANCELLED]
-        if all(entry.outcome.time is not None for entry in tries):
-            tries.sort(key=lambda entry: entry.outcome.time or 0.0)
 
         shared = []
-        for entry in tries:
+        for entry in _tries_in_order(entries):
             is_served = entry.outcome.status == SERVED
             is_earlier = (entry.outcome.time or 0.0) <= self._replanned_at
             if is_earlier and served_earlier:
@@ -200,8 +196,9 @@ class LoggedStops:
             shared.append(entry._replace(id=load))
             if is_served:
                 waiting.remove(load)
-        for entry in cancellations:
-            shared += self._cancelled_loads(entry, waiting)
+        for entry in entries:
+            if entry.outcome.status == CANCELLED:
+                shared += self._cancelled_loads(entry, waiting)
         return shared
 
     def _cancelled_loads(self, entry: Entry, waiting: list[str]) -> list[Entry]:
@@ -224,6 +221,14 @@ class LoggedStops:
             taken = f"this is taken to be that of route {route_of[loads[0]]}"
             self._source.warn(f"{position_in(self._source, where)}: {cause}, and {taken}; say which in a column route")
         return loads[0]
+
+
+def _tries_in_order(entries: list[Entry]) -> list[Entry]:
+    """Return the entries that are no cancellations: by their times if all have one, and else by their rows."""
+    tries = [entry for entry in entries if entry.outcome.status != CANCELLED]
+    if any(entry.outcome.time is None for entry in tries):
+        return tries
+    return sorted(tries, key=lambda entry: entry.outcome.time or 0.0)
 
 
 def _is_later(entry: Entry, other: Entry) -> bool:
