@@ -14,6 +14,7 @@ from mdvrpsd_cli.model.plan.route import Kind
 from mdvrpsd_cli.model.plan.standing import Vehicle
 
 from .builders import write
+from .test_manual import blocks
 
 STOPS = """id,type,x,y,delivery,pickup
 W,depot,0,0,,
@@ -118,6 +119,22 @@ def test_a_depot_s_or_a_site_s_row_is_placed_by_what_was_done_around_it(job, row
 def test_a_faulty_row_gets_its_line_and_the_cause(job, rows, message):
     with pytest.raises(m.InputError, match=message):
         logged(job, rows, now=720)
+
+
+def test_the_manual_s_log():
+    stops = {"id": ["W", "TIP", *"ABCD"], "type": ["depot", "unloading", *["customer"] * 4], "lat": [52.3, 52.4] * 3}
+    job = m.read(stops | {"lon": [9.6, 9.7, 9.8] * 2, "pickup": [None, None, 1, 1, 1, 1]}, capacity=50, speed=30)
+    [text] = [text for language, _, text in blocks("docs/formats.md") if language == "csv"]
+    plan = m.Plan((route("A B C TIP", None), route("D TIP", None)))
+    filled = log.read_log(Source.of(write("log.csv", text), "log"), job, plan, None)
+    assert (filled.collected, filled.statuses) == ({"A": 12, "B": 8}, {"C": Status("cancelled")})
+    assert (stops_of(filled, 1), filled.done_at) == ("A TIP B C TIP", {1: {1: 580, 2: 630, 3: 710}})
+    assert filled.sightings == {2: Sighting((9.71, 52.38), 640)}
+
+
+def test_a_timestamp_gives_the_time(job):
+    source = Source.of([{"Stop ID": "A", "Timestamp": datetime.datetime(2026, 3, 2, 8, 20, 30)}], "log")
+    assert log.read_log(source, job, MORNING, 500).done_at == {1: {1: 500}}
 
 
 def test_a_log_has_a_limit(job, monkeypatch):

@@ -40,7 +40,7 @@ LOG_FIELDS = ("id", *FILLED_IN_FIELDS, "route", "type", "part", "date", *LOCATIO
 # A log has no planned figures, so these looser titles can only mean what happened.
 OTHER_TITLES = {
     "done_at": word_set(
-        "time timestamp datetime donetime timedone left leftat timeleft completedat finishedat departed departedat "
+        "time donetime timedone left leftat timeleft completedat finishedat departed departedat "
         "uhrzeit zeit heure hora ora tijd время 时间 時間 完成时间"
     ),
     "collected": word_set(
@@ -97,10 +97,10 @@ def read_log(source: Source, instance: Instance, plan: Plan, now: float | None) 
 def _log_table(source: Source) -> SheetTable:
     table = require_table(source, open_sheets(source), LOG_FIELDS, ("id",), ("route", "done_at"))
     table = with_status_column(table)
-    if "date" in table.columns and plain_word(table.title("date")) in ("timestamp", "datetime"):
-        table = table.renamed({"date": None})  # It has the times too.
     for field, titles in OTHER_TITLES.items():
         table = with_titled_column(table, field, titles)
+    if "done_at" not in table.columns and _dates_have_times(table):
+        table = table.renamed({"date": "done_at"})
     if table.columns.keys().isdisjoint(FILLED_IN_FIELDS):
         raise InputError(
             f"{source.path}: a log needs a column collected, done_at or status beside id; "
@@ -116,6 +116,11 @@ def _log_table(source: Source) -> SheetTable:
     if unread := list(table.unread_titles().values()):
         source.note(f"ignored columns: {listing(unread, 30)}")
     return table
+
+
+def _dates_have_times(table: SheetTable) -> bool:
+    cells = table.sample(table.columns["date"]) if "date" in table.columns else []
+    return any(":" in cell_text(cell).removesuffix(" 00:00:00") for cell in cells)
 
 
 def _records(table: SheetTable) -> Rows:
