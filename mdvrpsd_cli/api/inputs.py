@@ -18,6 +18,7 @@ from ..formats.reading import read_instance
 from ..formats.text.column_choices import ColumnListing
 from ..model.doubts.plausibility import poisson_remark
 from ..model.doubts.warnings import keep_columns
+from ..model.job.delays import with_delay_options
 from ..model.job.instance import Instance
 from ..model.options import OPTION_NAMES, SPREAD_OPTIONS, Model
 from ..model.plan.plan import Plan
@@ -179,7 +180,7 @@ def planned_job(instance: Instance | Tabular, plan: Plan | Tabular, options: Map
 
     if plan.estimates and instance.pickup_sd is None and not plan.standing:
         tell_notes(["the pickups' means and deviations are the plan's own, from the history that it was made with"])
-    job = PlannedJob(plan.own_instance(instance), plan, model)
+    job = PlannedJob(plan.own_instance(with_delay_options(instance, model)), plan, model)
     _tell_mismatches(job, options)
     return job
 

@@ -4,17 +4,18 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from itertools import count
 from typing import Any, Unpack, cast
 
 from ..keywords import SEARCH_OPTIONS, values_of, without
 from ..model.doubts.breaks import escaped_breaks
 from ..model.doubts.warnings import warnings_so_far
 from ..model.errors import InfeasibleError, InputError
+from ..model.job.delays import with_delay_options
 from ..model.job.instance import Instance
 from ..model.options import PLANNING_OPTIONS, Model
 from ..model.plan.checker import check_plan
 from ..model.plan.plan import Plan
+from ..model.plan.rest_of_day import with_releases
 from ..model.plan.verdict import Verdict
 from ..notes import Doubt, tell_notes
 from ..recourse.drivable import FATAL_BREACHES
@@ -80,11 +81,10 @@ def solve(
     from ..search.planner import plan_as_asked
 
     plan = plan_as_asked(instance, model, settings, start, on_progress, interrupt, reading_seconds)
+    if plan.standing:
+        instance = with_releases(instance, plan.standing)
     tell_notes(map(Doubt, doubts_about_plan(instance, model, plan, reading_seconds)))
-    plan = replace(plan, warnings=warnings_so_far())
-    if start is not None and start.standing:
-        plan = _for_the_same_vehicles(plan, start)
-    return as_solved(plan, instance)
+    return as_solved(replace(plan, warnings=warnings_so_far()), instance)
 
 
 def as_solved(plan: Plan, instance: Instance) -> SolvedPlan:
@@ -132,7 +132,7 @@ def _job_to_solve(instance: Instance, start: Plan | None, options: dict[str, Any
     if model.random and instance.windows is not None:
         # A new plan has timely rules unless the call declines them.
         model = model.with_options({"timely_rules": options.get("timely_rules") is not False})
-    return instance, model
+    return with_delay_options(instance, model), model
 
 
 def _job_as_planned(instance: Instance, plan: Plan, options: Mapping[str, Any]) -> tuple[Instance, Model]:
@@ -151,28 +151,6 @@ def _job_as_planned(instance: Instance, plan: Plan, options: Mapping[str, Any]) 
     return plan.with_estimates(instance), model
 
 
-def _for_the_same_vehicles(plan: Plan, earlier: Plan) -> Plan:
-    """Mark a plan as being for the same rest of a day as the earlier one. Each vehicle keeps its route's number."""
-    route_number_of = {vehicle.name: vehicle.route for vehicle in earlier.standing}
-    unused_numbers = count(max(route_number_of.values()) + 1)
-    numbers = [route_number_of.get(str(route.vehicle)) or next(unused_numbers) for route in plan.routes]
-
-    order = sorted(range(len(numbers)), key=lambda index: numbers[index])
-    routes = tuple(replace(plan.routes[index], number=numbers[index]) for index in order)
-    punctuality = dict(plan.punctuality)
-    if "route_overtime_chances" in punctuality:
-        chances = punctuality["route_overtime_chances"]
-        punctuality["route_overtime_chances"] = [chances[index] for index in order]
-
-    rest_of_day = {name: earlier.settings[name] for name in ("waiting", "start_time")}
-    return replace(
-        plan,
-        routes=routes,
-        settings=plan.settings | rest_of_day,
-        punctuality=punctuality,
-        standing=earlier.standing,
-        estimates=earlier.estimates,
-    )
 
 
 @taking_reading_and(*PLANNING_OPTIONS)

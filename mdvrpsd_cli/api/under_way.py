@@ -1,164 +1,170 @@
-"""Planning the rest of a day while vehicles are out.
-
-The search does not know that goods stay aboard through a reload, nor when a vehicle could hand them over. So where a
-plan leaves some aboard, those are fixed as brought back, and it is sought again.
-"""
+"""From a plan that was filled in as the day went, to the plan of going on with it, from which a replan starts."""
 
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import count
-from typing import Any
 
 import numpy as np
 
-from ..model.doubts.reasons import reasons_left_out
-from ..model.doubts.screening import SKIPPING
-from ..model.doubts.warnings import warnings_so_far
-from ..model.errors import InfeasibleError, InputError, listing
+from ..model.errors import listing
+from ..model.job.delays import with_delay_options
 from ..model.job.instance import Instance
-from ..model.limits import require_places
 from ..model.options import Model
-from ..model.plan.day_so_far import served_stops, standing, updated_pickups
+from ..model.pickups.uncertainty import Uncertainty
+from ..model.pickups.updating import updated_pickups
+from ..model.plan.checker import route_faults
+from ..model.plan.day_so_far import Situation, situation, with_goods_returned
 from ..model.plan.evaluator import Activities
+from ..model.plan.groups import CANCELLED, CLOSED, Status
+from ..model.plan.homecoming import (
+    way_home,
+    with_load_that_fits,
+    with_time_to_return,
+    without_closed_site,
+    without_futile_leg,
+)
 from ..model.plan.plan import Plan
-from ..model.plan.route import Kind, Route
+from ..model.plan.progress import DayRecord
+from ..model.plan.rest_of_day import can_be_tried_again
+from ..model.plan.route import Route
 from ..model.plan.standing import Vehicle
+from ..model.plan.verdict import Breach
 from ..notes import tell_notes, warn
-from ..search.settings import Settings
-from .planning import as_solved, solve
-from .types import SolvedPlan
 
-FIRST_SHARE = 0.5  # The first round has this share of the budget, and each further one half of what is left.
-LEAST_SHARE = 0.125
-HANDING_ROUNDS = 4  # After so many rounds each vehicle keeps its goods, which ends the rounds.
+ALPHA_STEP = 0.01
 
 
-def plan_under_way(
-    instance: Instance,
-    model: Model,
-    plan: Plan,
-    remainder: Plan,
-    now: float,
-    broken: Collection[int],
-    search: dict[str, Any],
-) -> SolvedPlan:
-    """Plan on from where each vehicle is. `remainder` is the plan without the stops that are served."""
-    for name in ("bound", "initial"):
-        if search.get(name):
-            raise InputError(f"a replan with done_at takes no {name}; drop it")
-    job = instance.whole or instance
-    require_places(len(job.ids), "a replan with done_at", matrix=True)
+def plan_of_going_on(record: DayRecord, model: Model, broken: Collection[int]) -> tuple[Instance, Plan]:
+    """Return the rest of the day as a job, and the plan in which each vehicle does what is left of its route."""
+    job = with_delay_options(record.instance.whole or record.instance, model)
+    state = situation(record, model, broken)
+    statuses = _statuses(record, job)
+    waiting = _still_to_serve(record, job, state.vehicles, statuses)
+    _tell_of_unstarted(state)
 
-    vehicles = standing(instance, model, plan, now, broken)
-    model, estimates = updated_pickups(instance, model, plan)
-    waiting = _still_to_serve(instance, plan, vehicles)
-    start = Plan(
-        _routes_going_on(remainder, vehicles, set(waiting)),
-        settings=model.override(allow_skips=True).as_dict() | {"waiting": len(waiting), "start_time": now},
+    pickups_known = record.plan.with_estimates(job) if record.plan.standing else record.instance
+    model, estimates = updated_pickups(pickups_known, model, record.plan.collected or {})
+    plan = Plan(
+        (),
+        settings=model.as_dict() | {"waiting": len(waiting), "start_time": record.now},
         skipped=tuple(waiting),
-        locks=remainder.locks,
-        standing=tuple(vehicles),
-        estimates={customer: estimates[customer] for customer in waiting} if estimates else {},
+        locks={name: lock for name, lock in record.plan.locks.items() if name in waiting},
+        standing=tuple(with_goods_returned(record.instance, vehicle, waiting) for vehicle in state.vehicles),
+        statuses=statuses,
+        estimates={name: estimates[name] for name in waiting} if estimates else {},
     )
+    rest, plan = _with_every_vehicle_able_to_return(replace(job, model=model), plan, record.now)
 
-    budget = Settings(time_limit=search.get("time_limit"), iterations=search.get("iterations"))
-    budget = budget.resolved(instance, Model())
-    new_plan = _solve_in_rounds(replace(job, model=model), start, budget, search)
-    rest = new_plan.own_instance(job)
-    _require_all_served(rest, model, new_plan)
-
-    # The plan records the whole budget, not its last round's share, and allows skips only if the user did.
-    settings = dict(new_plan.settings)
-    if budget.time_limit:
-        settings["time_limit"] = budget.time_limit
-    if budget.iterations:
-        settings["iterations"] = budget.iterations
-    if not model.allow_skips:
-        del settings["allow_skips"]
-    return as_solved(replace(new_plan, settings=settings, warnings=warnings_so_far()), rest)
+    working = [vehicle for vehicle in plan.standing if not vehicle.broken and vehicle.route in state.routes_left]
+    routes = [_going_on(rest, vehicle, state.routes_left[vehicle.route]) for vehicle in working]
+    plan = replace(plan, routes=tuple(route for route in routes if route.customers or route.outset(rest)))
+    if model.random and _pickups_are_as_planned(record):
+        plan = _with_alpha_that_it_keeps(rest, model, plan)
+    return rest, plan
 
 
-def _require_all_served(rest: Instance, model: Model, plan: Plan) -> None:
-    """Raise InfeasibleError if the plan skips a customer who may not be skipped, or leaves a vehicle where it is."""
-    missed = [customer for customer in plan.skipped if rest.required[rest.index[customer]]]
-    strands_a_vehicle = not set(missed).isdisjoint(rest.positions)
-    if strands_a_vehicle or (missed and not model.allow_skips):
-        reasons = reasons_left_out(rest, model, plan, missed)
-        lines = [f"customer {customer}: {reason}" for customer, reason in reasons.items()]
-        raise InfeasibleError(f"no plan was found that serves all who are waiting. {SKIPPING}", lines)
+def _statuses(record: DayRecord, job: Instance) -> dict[str, Status]:
+    """Return the status of each stop that is not served and has one. A stop that the job has lost is cancelled."""
+    planned = (name for route in record.plan.routes for name in route.customers)
+    statuses = record.plan.statuses | {name: Status(CANCELLED) for name in planned if name not in job.index}
+    return {
+        name: Status(CLOSED, record.now) if status == Status(CLOSED) else status
+        for name, status in statuses.items()
+        if name not in record.served
+    }
 
 
-def _still_to_serve(instance: Instance, plan: Plan, vehicles: list[Vehicle]) -> list[str]:
-    """Return the customers who are neither served nor waiting for goods on a broken vehicle."""
-    stranded = [customer for vehicle in vehicles if vehicle.broken for customer in vehicle.carries]
-    if stranded:
-        cause = f"the goods for {listing(stranded)} are on a vehicle that broke down, so those stops are not planned"
-        warn(f"{cause}; if it is back at a depot, give its end row a done_at")
+def _still_to_serve(
+    record: DayRecord, job: Instance, vehicles: list[Vehicle], statuses: dict[str, Status]
+) -> dict[str, None]:
+    """Return, in the job's order, the customers who can still be served and want to be. Warn of those who cannot."""
+    earlier_stranded = {name for vehicle in record.plan.standing if vehicle.broken for name in vehicle.carries}
+    cancelled = {name for name, status in statuses.items() if status.word == CANCELLED}
+    stranded = [name for vehicle in vehicles if vehicle.broken for name in vehicle.carries if name not in cancelled]
+    if newly_stranded := [name for name in stranded if name not in earlier_stranded]:
+        cause = f"the goods for {listing(newly_stranded)} are on a vehicle that broke down"
+        warn(f"{cause}, so those stops are not planned; if it is back at a depot, give its end row a done_at")
 
-    working = [vehicle for vehicle in vehicles if not vehicle.broken]
-    unstarted = [str(vehicle.route) for vehicle in working if vehicle.limits.keys() <= {"earliest"}]
+    settled = {*record.served, *cancelled, *stranded}
+    if any(vehicle.planned or vehicle.served for vehicle in record.plan.standing):
+        # The earlier replan recorded who was served before it, so any other customer of the job is a new order.
+        settled.update(name for vehicle in vehicles for name in vehicle.served)
+    else:
+        settled.update(name for name in job.ids if not record.instance.is_customer(name))
+
+    closed = [name for name, status in statuses.items() if status.word == CLOSED and job.is_customer(name)]
+    shut_for_good = [name for name in closed if not can_be_tried_again(job, job.index[name], statuses[name])]
+    if shut_for_good:
+        tell_notes([f"it is too late in their hours to try these closed stops again: {listing(shut_for_good)}"])
+    settled.update(shut_for_good)
+    return dict.fromkeys(name for name in job.ids[: job.customer_count] if name not in settled)
+
+
+def _tell_of_unstarted(state: Situation) -> None:
+    unstarted = [
+        str(vehicle.route)
+        for vehicle in state.vehicles
+        if not vehicle.broken and vehicle.planned and "fixed_cost" not in vehicle.limits
+    ]
     if unstarted:
         tell_notes([f"nothing is done on route {listing(unstarted)}, so its vehicle is taken to be at its depot"])
 
-    settled = {*served_stops(instance, plan), *stranded}
-    return [customer for customer in instance.ids[: instance.customer_count] if customer not in settled]
+
+def _with_every_vehicle_able_to_return(job: Instance, plan: Plan, now: float) -> tuple[Instance, Plan]:
+    """Ease what keeps a vehicle from coming home. Each step judges by the job that the one before has left."""
+    easings = (
+        lambda pickups, vehicle: with_load_that_fits(pickups.instance, vehicle),
+        lambda pickups, vehicle: without_futile_leg(pickups, vehicle, now),
+        lambda pickups, vehicle: without_closed_site(pickups.instance, vehicle),
+        with_time_to_return,
+    )
+    rest = plan.own_instance(job)
+    for eased in easings:
+        pickups = Uncertainty(rest, job.model)
+        standing = tuple(eased(pickups, vehicle) for vehicle in plan.standing)
+        if standing != plan.standing:
+            plan = replace(plan, standing=standing)
+            rest = plan.own_instance(job)
+    return rest, plan
 
 
-def _routes_going_on(remainder: Plan, vehicles: list[Vehicle], waiting: set[str]) -> tuple[Route, ...]:
-    """Return the routes to start the search from: each working vehicle's position, and then what it has left."""
-    earlier_routes = dict(remainder.numbered)
-    routes = []
-    for vehicle in vehicles:
-        if vehicle.broken:
+def _going_on(rest: Instance, vehicle: Vehicle, route_left: Route) -> Route:
+    """Return the vehicle's route through those of its stops that are still waiting."""
+    waiting = {name for name in route_left.customers if rest.is_customer(name)}
+    kept = route_left.keeping(waiting, vehicle.is_under_way)
+    ends_anywhere = rest.model.return_rule == "nearest" and route_left.end in rest.depot_ids
+    end = route_left.end if ends_anywhere else vehicle.depot
+    route = Route(vehicle.depot, end, (), vehicle.name, departure=route_left.departure, number=vehicle.route)
+    return way_home(rest, route, kept.steps)
+
+
+def _pickups_are_as_planned(record: DayRecord) -> bool:
+    """Tell whether no stop has had more than its usual pickup, as far as whole numbers can say that."""
+    instance = record.instance
+    known = ((instance.index[name], amount) for name, amount in record.served.items() if instance.is_customer(name))
+    return all(amount <= np.ceil(instance.pickup[customer]) for customer, amount in known)
+
+
+def _with_alpha_that_it_keeps(rest: Instance, model: Model, plan: Plan) -> Plan:
+    """Return the plan under a lower α, if it needs one although its day has gone as planned.
+
+    α was the chance as seen in the morning. Average pickups so far can leave a little less, which is no reason to
+    change a route.
+    """
+    if isinstance(model.alpha, str):
+        return plan
+
+    def has_room(day: Activities, alpha: float) -> bool:
+        faults = route_faults(day, Uncertainty(rest, replace(model, alpha=alpha)))
+        return not any(fault.breach is Breach.LOAD for fault in faults)
+
+    alpha = model.alpha
+    for route in plan.routes:
+        day = Activities(rest, route)
+        if has_room(day, alpha) or not has_room(day, ALPHA_STEP) or any(day.brought_back):
             continue
-        steps = [(Kind.CUSTOMER, vehicle.position)] if vehicle.stop else []
-        if vehicle.route in earlier_routes:
-            steps += earlier_routes[vehicle.route].keeping(waiting).steps
-        if steps:
-            route = Route.through(vehicle.depot, vehicle.depot, steps, vehicle.name)
-            routes.append(replace(route, number=vehicle.route))
-    return tuple(routes)
-
-
-def _solve_in_rounds(job: Instance, start: Plan, budget: Settings, search: dict[str, Any]) -> Plan:
-    """Solve again and again, until a plan changes nothing in what the vehicles bring back and hand over."""
-    for round_number in count():
-        share = (1 - FIRST_SHARE) / 2**round_number if round_number else FIRST_SHARE
-        part = budget.part(max(share, LEAST_SHARE))
-        rest = start.own_instance(job)
-        search |= {"initial": start, "time_limit": part.time_limit, "iterations": part.iterations}
-        plan = solve(rest, **search)
-
-        is_last = round_number >= HANDING_ROUNDS or bool(plan.search and plan.search.interrupted)
-        vehicles = tuple(_with_goods_fixed(vehicle, rest, plan, not is_last) for vehicle in start.standing)
-        if vehicles == start.standing:
-            break
-        keeps_to_the_first_routes = plan.steadiness or plan.locks
-        start = replace(start, standing=vehicles, routes=start.routes if keeps_to_the_first_routes else plan.routes)
-    return plan
-
-
-def _with_goods_fixed(vehicle: Vehicle, rest: Instance, plan: Plan, may_hand_over: bool) -> Vehicle:
-    """Return the vehicle with what this plan has it bring back, and the time from which others could take that."""
-    route = next((route for route in plan.routes if vehicle.position in route.customers), None)
-    if route is None:
-        return vehicle
-
-    day = Activities(rest, route)
-    first_trip = route.customers[: len(day.trips[0])]
-    aboard = [customer for customer in vehicle.carries if customer in rest.index]
-    held = [customer for customer in aboard if customer in vehicle.brings_back or customer not in first_trip]
-    back_at = first_return_to_a_depot(day)
-
-    hands_over = vehicle.hands_over
-    if _needs_new_handover(vehicle, held, back_at, route, plan):
-        hands_over = float(np.ceil(back_at)) if may_hand_over and back_at < np.inf else None
-    return replace(vehicle, brings_back=tuple(held), hands_over=hands_over)
-
-
-def _needs_new_handover(vehicle: Vehicle, held: list[str], back_at: float, route: Route, plan: Plan) -> bool:
-    """Tell whether goods go undelivered for want of a handover, or are taken by others before the vehicle is back."""
-    if vehicle.hands_over is None:
-        return any(customer in plan.skipped for customer in held)
-    others_deliver = any(customer not in (*route.customers, *plan.skipped) for customer in held)
-    return others_deliver and back_at > vehicle.hands_over
+        while not has_room(day, alpha):
+            alpha = round(max(alpha - ALPHA_STEP, ALPHA_STEP), 6)
+    if alpha == model.alpha:
+        return plan
+    tell_notes([f"the pickups so far are as planned, and leave the routes as they are an α of {alpha:g}, which is kept"])
+    return replace(plan, settings=plan.settings | {"alpha": alpha})

@@ -7,7 +7,6 @@ from ..model.errors import InfeasibleError, InputError
 from ..model.job.instance import Instance
 from ..model.options import Model
 from ..model.plan.plan import Plan
-from ..notes import warn
 from .initial_plan import drivable_start
 from .settings import Settings
 from .steady import Steadiness
@@ -37,9 +36,7 @@ def changed_plan(instance: Instance, model: Model, settings: Settings, initial: 
 
     steady_settings = settings if settings.steady is None else settings.part(1 - FRESH_SHARE)
     plan = search(steady_settings, initial, steadiness=steadiness)
-    broken_locks = list(steadiness.broken_locks(plan))
-    if broken_locks:
-        warn(f"no plan was found that keeps these locks, so they were given up: {'; '.join(broken_locks)}")
+    steadiness.warn_of_broken_locks(plan)
     plan = replace(plan, locks=steadiness.locks, settings=plan.settings | settings.as_dict())
     if settings.steady is None:
         return plan

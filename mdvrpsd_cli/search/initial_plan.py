@@ -6,15 +6,13 @@ import numpy as np
 
 from ..model.errors import InputError
 from ..model.job.instance import Instance
-from ..model.options import Model
-from ..model.plan.checker import check_plan
 from ..model.plan.evaluator import Activities
 from ..model.plan.plan import Plan
 from ..model.plan.route import Route
+from ..model.plan.route_rules import naming_faults
 from ..model.plan.verdict import Breach
 from .call_codes import encode_calls
 from .solution import Solution
-from .trouble import feasible_beginning
 
 
 def drivable_start(instance: Instance, plan: Plan) -> Plan:
@@ -22,10 +20,10 @@ def drivable_start(instance: Instance, plan: Plan) -> Plan:
 
     The search mends an initial plan's loads, depots and gaps, but cannot guess what a wrong id meant.
     """
-    for violation in check_plan(instance, plan, Model()).violations:
-        is_misnamed_vehicle = violation.kind is Breach.VEHICLE and plan.routes[(violation.route or 0) - 1].vehicle
-        if violation.kind is Breach.ID or is_misnamed_vehicle:
-            raise InputError(f"the initial plan is not for this instance: {violation}")
+    for number, route in plan.numbered:
+        for fault in naming_faults(instance, route):
+            if fault.breach is Breach.ID or route.vehicle:
+                raise InputError(f"the initial plan is not for this instance: route {number}{fault.text}")
     return replace(plan, routes=tuple(_with_vehicle_type(instance, route) for route in plan.routes))
 
 
@@ -39,15 +37,12 @@ def _with_vehicle_type(instance: Instance, route: Route) -> Route:
     return replace(route, vehicle=largest.name)
 
 
-def starting_solution(instance: Instance, model: Model, plan: Plan) -> Solution:
+def starting_solution(instance: Instance, plan: Plan) -> Solution:
     """Return a drivable plan as a solution. A customer who is on several routes stays on the first."""
     count = instance.customer_count
-    is_rest_of_day = instance.whole is not None
     code_of_stop: dict[int, int] = {}
     routes = []
     for route in plan.routes:
-        if is_rest_of_day:
-            route = feasible_beginning(instance, model, route)
         start, end = route.bases(instance)
         day = Activities(instance, route)
         visits = zip(day.stops.tolist(), encode_calls(day), strict=True)

@@ -3,12 +3,14 @@
 import threading
 from functools import partial
 
+from ..model.errors import InputError
 from ..model.job.instance import Instance
 from ..model.options import Model
 from ..model.plan.plan import Plan
 from .bounding import with_bound
 from .budget import ProgressListener
 from .changing import changed_plan
+from .replan import plan_rest_of_day
 from .settings import Settings
 from .solve import find_plan
 from .trouble import NoneFoundError
@@ -25,8 +27,14 @@ def plan_as_asked(
 ) -> Plan:
     """Find a plan as `find_plan` does, but heed also `settings.steady`, the initial plan's locks and `settings.bound`.
 
-    The bound's seconds come on top of the search's.
+    An initial plan for the rest of a day says where the vehicles are. The bound's seconds come on top of the search's.
     """
+    if initial is not None and initial.standing:
+        stop = interrupt or threading.Event()
+        return plan_rest_of_day(instance, model, settings, initial, on_progress, stop, seconds_spent)
+    if instance.starts:
+        raise InputError("this job is the rest of a day; give the replan that it belongs to as the initial plan")
+
     search = partial(
         find_plan, instance, model, on_progress=on_progress, interrupt=interrupt, seconds_spent=seconds_spent
     )

@@ -58,7 +58,7 @@ def find_plan(
     With `steadiness`, `initial` must be the plan that it holds on to.
     """
     settings = settings.resolved(instance, model)
-    blank = _blank_plan(instance, model, settings)
+    blank = blank_plan(instance, model, settings)
     if instance.customer_count == 0:
         return blank
 
@@ -117,7 +117,7 @@ class _Search:
     def _run_round(self, aim: Model, budget: Budget, initial: Plan | None, round_number: int) -> list[Plan]:
         """Search once. `aim` is the model with the punctuality that this round is to reach."""
         seed = self.settings.seed + round_number
-        start = None if initial is None else starting_solution(self.instance, self.model, initial)
+        start = None if initial is None else starting_solution(self.instance, initial)
         if self.settings.algorithm == "amavns":
             solutions = [self._by_amavns(budget, start, seed)]
         else:
@@ -162,7 +162,7 @@ class _Search:
         return replace(self.blank, routes=routes)
 
 
-def _blank_plan(instance: Instance, model: Model, settings: Settings) -> Plan:
+def blank_plan(instance: Instance, model: Model, settings: Settings) -> Plan:
     """Return a plan without routes that records all that it is made from."""
     options = model.as_dict() | settings.as_dict()
     if instance.date is not None:

@@ -99,6 +99,10 @@ class Instance(FlatInstance):
         """Return each place's number by its id."""
         return {place_id: place for place, place_id in enumerate(self.ids)}
 
+    def is_customer(self, place_id: str) -> bool:
+        """Tell whether one of its customers has this id."""
+        return self.index.get(place_id, self.customer_count) < self.customer_count
+
     def role_of(self, place: int) -> str:
         """Say whether a place is a "customer", a "depot", a vehicle's "position" or for "unloading"."""
         if place < self.customer_count:

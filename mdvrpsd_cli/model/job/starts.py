@@ -25,3 +25,4 @@ class Start:
     carries: tuple[int, ...] = ()  # the waiting customers whose goods it has
     delivered: float = 0.0  # today, which counts against the limit on the day's load
     collected: float = 0.0
+    keeps_pickups: bool = False  # It may take its pickups home, as no unloading site is open for it.

@@ -12,16 +12,17 @@ from .flat_instance import FlatInstance
 from .fleet import Dimension
 
 
-def subset_fields(instance: FlatInstance, customers: Integers, positions: Sequence[int] = ()) -> dict[str, Any]:
+def subset_fields(instance: FlatInstance, customers: Integers, copied: Sequence[int] = (), before: int | None = None) -> dict[str, Any]:
     """Return the fields that change if only these customers are kept, in this order, with every depot and site.
 
-    Copies of the places in `positions` are put before the sites.
+    The places that are `copied` are put before this place of the result, and by default before the sites. They get
+    only the fields that any place has.
     """
     other_places = np.arange(len(instance.delivery), len(instance.ids))
-    depot_count = len(other_places) - instance.sites
-    places = np.concatenate([customers, other_places[:depot_count], positions, other_places[depot_count:]])
-    places = places.astype(np.intp)
+    places = np.append(customers, other_places).astype(np.intp)
     customers = places[: len(customers)]
+    first_site = len(places) - instance.sites
+    places = np.insert(places, first_site if before is None else before, np.array(copied, np.intp))
     legs = np.ix_(places, places)
 
     kept_entries = {Of.CUSTOMER: customers, Of.PLACE: places, Of.LEG: legs}
@@ -41,8 +42,8 @@ def subset_fields(instance: FlatInstance, customers: Integers, positions: Sequen
     )
     changes["ids"] = _select(instance.ids, places)
     changes["file_order"] = None
-    if instance.depot_service is not None:
-        changes["depot_service"] = np.insert(instance.depot_service, depot_count, np.zeros(len(positions)))
+    if instance.depot_service is not None and before is None:
+        changes["depot_service"] = np.insert(instance.depot_service, first_site - len(customers), np.zeros(len(copied)))
     return changes
 
 

@@ -36,11 +36,11 @@ def stranded_vehicles(instance: Instance, days: Iterable[Activities]) -> Iterato
             yield Violation(Breach.RETURN, f"the vehicle of route {start.route} is not at its end, but has no route")
 
 
-def misplaced_goods(vehicles: Sequence[Vehicle], days: dict[int, Activities]) -> Iterator[Violation]:
-    """Yield a violation for each delivery whose goods are not where its vehicle loads. `days` are by route number."""
+def misplaced_goods(vehicles: Sequence[Vehicle], days: dict[int, Activities], numbers: Sequence[int]) -> Iterator[Violation]:
+    """Yield a violation for each delivery whose goods are not where its vehicle loads. `days` are by position."""
     carrier_of = {name: vehicle for vehicle in vehicles for name in vehicle.carries}
     day_of_vehicle = {day.vehicle.name: day for day in days.values()}
-    for number, day in days.items():
+    for position, day in days.items():
         instance = day.instance
         for loading, trip in zip([0, *day.reloads], day.trips, strict=True):
             for customer in trip.tolist():
@@ -48,8 +48,8 @@ def misplaced_goods(vehicles: Sequence[Vehicle], days: dict[int, Activities]) ->
                 carrier_day = day_of_vehicle.get(carrier.name) if carrier else None
                 fault = _fault_of_delivery(day, loading, customer, carrier, carrier_day)
                 if fault:
-                    message = f"route {number} cannot deliver to {instance.ids[customer]}: {fault}"
-                    yield Violation(Breach.ACCESS, message)
+                    message = f"route {numbers[position - 1]} cannot deliver to {instance.ids[customer]}: {fault}"
+                    yield Violation(Breach.ACCESS, message, position)
 
 
 def _fault_of_delivery(

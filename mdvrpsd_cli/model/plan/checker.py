@@ -50,7 +50,7 @@ def check_plan(instance: Instance, plan: Plan, model: Model) -> Verdict:
     violations += _ends_away_from_home(plan, model, days)
     if plan.standing:
         violations += stranded_vehicles(instance, days.values())
-        violations += misplaced_goods(plan.standing, {numbers[position - 1]: day for position, day in days.items()})
+        violations += misplaced_goods(plan.standing, days, numbers)
 
     drives_closed_leg = any(violation.kind is Breach.CLOSED for violation in violations)
     if len(days) < len(plan.routes) or drives_closed_leg:
@@ -58,6 +58,12 @@ def check_plan(instance: Instance, plan: Plan, model: Model) -> Verdict:
     distance = float(sum(day.distance for day in days.values()))
     cost = plan.costs(instance).total if instance.has_costs else distance
     return Verdict(tuple(violations), distance, model, cost)
+
+
+def route_faults(day: Activities, pickups: Uncertainty) -> list[Fault]:
+    """Return the faults that one route has on its own, which is much quicker than to check a plan of it."""
+    needs = pickups.need(pickups.so_far(*day.stretches)).tolist()
+    return [*load_faults(day, pickups.model, needs), *other_faults(day, pickups.model)]
 
 
 def _room_needed(instance: Instance, model: Model, days: Days) -> dict[int, list[float]]:

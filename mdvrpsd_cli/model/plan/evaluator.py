@@ -147,6 +147,18 @@ class Activities:
         known[: len(self.stretches[0])] = self.pickups_at_start
         return known
 
+    @property
+    def ends_with_pickups(self) -> bool:
+        """Tell whether pickups that should have been unloaded at a site are aboard at the end."""
+        instance = self.instance
+        if not instance.sites:
+            return False
+        outset = self.outset
+        if outset is not None and any(outset.pickups) and not outset.keeps_pickups and not len(self.emptyings):
+            return True
+        pickups_by_load = [instance.pickup, *(dimension.pickup for dimension in instance.dimensions)]
+        return any(pickups[self.stretches[-1]].any() for pickups in pickups_by_load)
+
     def aboard(self, deliveries: Floats, pickups: Floats, load: int = 0) -> tuple[Floats, Floats]:
         """Return the goods and the pickups that are aboard on leaving, given this load's amounts by customer."""
         to_deliver = [sums_after(trip) for trip in np.split(self.along(deliveries), self.reloads)]

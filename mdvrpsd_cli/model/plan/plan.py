@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..grouping import grouped, replace_groups
+from ..job.delays import with_delay_options
 from ..job.instance import Instance
 from ..options import SPREAD_OPTIONS, Model, parse_policy
 from .evaluator import Activities, Costs
@@ -131,6 +132,8 @@ class Plan(FlatPlan):
         if is_rest_of_day_already:
             return instance
 
+        if not instance.delay_options:
+            instance = with_delay_options(instance, self.model(instance))
         instance = self.with_estimates(instance)
         if "waiting" not in self.settings:
             return instance

@@ -43,13 +43,12 @@ def rest_of_day(
         rest.with_types([*types, *spare_types]),
         starts=(*starts, *[None] * len(spare_types)),
         allowed=_allowed_types(rest, working),
-        release=_releases(rest, working),
         vehicle_order=None,
         outlook=None,
         clock=True,
         whole=whole,
     )
-    return _with_hours_of_today(rest, working, statuses)
+    return _with_hours_of_today(with_releases(rest, working), working, statuses)
 
 
 def can_be_tried_again(instance: Instance, customer: int, status: Status) -> bool:
@@ -96,8 +95,7 @@ def _with_positions(whole: Instance, waiting_ids: Container[str], vehicles: Sequ
         if vehicle.located:
             model_of_position[str(vehicle.position)] = _nearest_place(whole.distances, vehicle.located)
         for name in (vehicle.stop, vehicle.towards):
-            is_customer = name in whole.index and whole.role_of(whole.index[name]) == "customer"
-            if name and is_customer and name not in waiting_ids:
+            if name and whole.is_customer(name) and name not in waiting_ids:
                 model_of_position[name] = whole.index[name]
 
     fields = subset_fields(whole, np.array(customers, np.int64), list(model_of_position.values()))
@@ -158,9 +156,13 @@ def _typical_ratio(real: Floats, straight: Floats) -> float:
 # Vehicles
 
 
+def _usual_type(rest: Instance, vehicle: Vehicle) -> VehicleType:
+    return rest.vehicle_types[rest.type_numbers[vehicle.type]]
+
+
 def _own_type(rest: Instance, vehicle: Vehicle, now: float) -> VehicleType:
     """Return the type of which this vehicle is the only one."""
-    usual = next(candidate for candidate in rest.vehicle_types if candidate.name == vehicle.type)
+    usual = _usual_type(rest, vehicle)
     changes: dict[str, Any] = dict(vehicle.limits)
     changes["name"] = vehicle.name
     changes["counts"] = tuple(int(depot == vehicle.depot) for depot in rest.depot_ids)
@@ -192,16 +194,22 @@ def _or_now(time: float | None, now: float) -> float:
 
 def _start(rest: Instance, vehicle: Vehicle, now: float) -> Start:
     place = rest.index[vehicle.position or vehicle.waits_at or vehicle.depot]
-    arrival = _or_now(vehicle.arrival, now)
-    carried = tuple(rest.index[name] for name in vehicle.carries if _is_waiting(rest, name))
+    towards = rest.index.get(vehicle.towards or "", place)
+    left_at = _or_now(vehicle.left_at, now)
+    arrival = vehicle.arrival
+    if arrival is None:
+        slowness = rest.slowness(_usual_type(rest, vehicle))
+        by_the_clock = now - (0.0 if towards == place else rest.services[towards])
+        arrival = float(max(left_at + rest.travel_time(place, towards) * slowness, by_the_clock))
+    carried = tuple(rest.index[name] for name in vehicle.carries if rest.is_customer(name))
 
     nothing = (0.0,) * (1 + len(rest.dimensions))
     goods = [nothing, *vehicle.returns.values(), *(goods_of(rest, customer) for customer in carried)]
     return Start(
         route=vehicle.route,
         place=place,
-        time=_or_now(vehicle.left_at, now),
-        towards=rest.index.get(vehicle.towards or "", place),
+        time=left_at,
+        towards=towards,
         arrival=arrival,
         free_at=max(arrival, now),
         is_out=vehicle.stop is not None,
@@ -211,14 +219,13 @@ def _start(rest: Instance, vehicle: Vehicle, now: float) -> Start:
         carries=carried,
         delivered=vehicle.delivered,
         collected=vehicle.collected,
+        keeps_pickups=vehicle.keeps_pickups,
     )
 
 
 # Customers
 
 
-def _is_waiting(rest: Instance, name: str) -> bool:
-    return name in rest.index and rest.index[name] < rest.customer_count
 
 
 def _allowed_types(rest: Instance, vehicles: Sequence[Vehicle]) -> tuple[tuple[str, ...], ...] | None:
@@ -233,14 +240,14 @@ def _allowed_types(rest: Instance, vehicles: Sequence[Vehicle]) -> tuple[tuple[s
     return tuple(extended[names] for names in rest.allowed)
 
 
-def _releases(rest: Instance, vehicles: Sequence[Vehicle]) -> Floats:
-    """Return by customer when its goods may leave a depot, to which a vehicle may first have to bring them."""
+def with_releases(rest: Instance, vehicles: Sequence[Vehicle]) -> Instance:
+    """Return the job in which goods that one of these vehicles hands over are released when it does so."""
     releases = np.zeros(rest.customer_count) if rest.release is None else rest.release.copy()
     for vehicle in vehicles:
         for name in vehicle.carries:
-            if _is_waiting(rest, name):
+            if rest.is_customer(name):
                 releases[rest.index[name]] = (vehicle.hands_over or 0.0) if name in vehicle.brings_back else 0.0
-    return releases
+    return replace(rest, release=releases)
 
 
 def _with_hours_of_today(rest: Instance, vehicles: Sequence[Vehicle], statuses: Mapping[str, Status]) -> Instance:
@@ -252,10 +259,10 @@ def _with_hours_of_today(rest: Instance, vehicles: Sequence[Vehicle], statuses: 
     for vehicle in vehicles:
         if vehicle.overdue:
             depot = rest.index[vehicle.depot]
-            windows[depot, 1] = max(windows[depot, 1], vehicle.limits.get("latest", 0.0))
+            windows[depot, 1] = max(windows[depot, 1], vehicle.back_by or vehicle.limits.get("latest", 0.0))
 
     for name, status in statuses.items():
-        if status.word != CLOSED or not _is_waiting(rest, name):
+        if status.word != CLOSED or not rest.is_customer(name):
             continue
         customer = rest.index[name]
         retry = min(_retry_time(status), windows[customer, 1])

@@ -75,10 +75,11 @@ class Route:
             steps.insert(after, (Kind(kind), place_id))
         return steps
 
-    def keeping(self, names: Container[str]) -> "Route":
+    def keeping(self, names: Container[str], is_under_way: bool = False) -> "Route":
         """Return the route with only these of its customers.
 
         Between two customers that stay, the first call of each kind stays. After the last, only an unloading does.
+        Calls before the first stay only if the vehicle `is_under_way`.
         """
         steps: list[tuple[Kind, str]] = []
         calls_since_customer: dict[Kind, str] = {}
@@ -86,11 +87,11 @@ class Route:
             if kind is not Kind.CUSTOMER:
                 calls_since_customer.setdefault(kind, place_id)
             elif place_id in names:
-                if steps:
+                if steps or is_under_way:
                     steps.extend(calls_since_customer.items())
                 steps.append((kind, place_id))
                 calls_since_customer = {}
-        if steps and Kind.UNLOAD in calls_since_customer:
+        if (steps or is_under_way) and Kind.UNLOAD in calls_since_customer:
             steps.append((Kind.UNLOAD, calls_since_customer[Kind.UNLOAD]))
 
         shortened = Route.through(self.start, self.end, steps)

@@ -217,13 +217,7 @@ def _reloads_away_from_home(day: Activities, model: Model) -> Iterator[Fault]:
 
 
 def _pickups_left_aboard(day: Activities) -> Iterator[Fault]:
-    instance = day.instance
-    if not instance.sites:
-        return
-    last_stretch = day.stretches[-1]
-    pickups_by_dimension = [instance.pickup, *(dimension.pickup for dimension in instance.dimensions)]
-    keeps_earlier_pickups = day.outset is not None and any(day.outset.pickups) and not len(day.emptyings)
-    if keeps_earlier_pickups or any(pickups[last_stretch].any() for pickups in pickups_by_dimension):
+    if day.ends_with_pickups:
         yield Fault(Breach.CALL, " ends with pickups aboard; it must call at an unloading site first")
 
 

@@ -15,6 +15,7 @@ LIMITS = (
     "max_stops",
     "max_trips",
     "max_daily_load",
+    "max_overtime",
 )
 
 
@@ -41,7 +42,7 @@ class Vehicle:
     overdue: bool = False  # It cannot be back before its depot closes, which must then wait.
     left_at: float | None = None  # when it left `stop`, or was `located`; by default the time of the replan
     towards: str | None = None  # the place that it is driving to, unless it stands still
-    arrival: float | None = None  # there; by default the time of the replan
+    arrival: float | None = None  # there; by default as soon as it can be
     located: tuple[float, ...] = ()  # the coordinates at which it was seen after it left `stop`
     returns: dict[str, tuple[float, ...]] = field(default_factory=dict)  # the goods aboard that nobody waits for, by id
     leaves_goods_at: str | None = None  # the depot at which it `hands_over`
@@ -49,6 +50,9 @@ class Vehicle:
     waits_at: str | None = None
     delivered: float = 0.0  # so far today, in the main load
     collected: float = 0.0
+    served: tuple[str, ...] = ()  # all the stops that it has served today
+    back_by: float | None = None  # until when its depot waits, if it is `overdue`
+    keeps_pickups: bool = False  # It takes its pickups home, as no unloading site is open for it.
 
     @property
     def name(self) -> str:

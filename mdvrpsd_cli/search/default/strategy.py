@@ -67,8 +67,8 @@ def search_level(
         starts_are_rivals: The best start leads, and some founders descend from the first.
     """
     instance = job.instance
-    crew = _crew_for(job, budget, scale)
-    useful_iterations = _most_useful_iterations(instance.customer_count, is_coarse)
+    crew = crew_for(job, budget, scale)
+    useful_iterations = most_useful_iterations(instance.customer_count, is_coarse)
     budget.iterations = min(budget.iterations, budget.iterations_spent + useful_iterations)
 
     plans = crew.results([_completion(job, start) for start in starts or [Solution.empty()]])
@@ -95,13 +95,15 @@ def search_level(
     return Evolution(job, crew, ancestor=ancestor).run(plans)
 
 
-def _crew_for(job: Job, budget: Budget, scale: float) -> Crew:
+def crew_for(job: Job, budget: Budget, scale: float) -> Crew:
+    """Return the threads that are to anneal this job."""
     pricing = pricing_for(job)
     annealers = [Annealer(job.problem, for_another_thread(pricing), scale, budget) for _ in range(job.workers)]
     return Crew(annealers, budget, np.random.default_rng(job.seed))
 
 
-def _most_useful_iterations(customers: int, is_coarse: bool) -> float:
+def most_useful_iterations(customers: int, is_coarse: bool) -> float:
+    """Return the iterations past which nothing new is found in a job of this size."""
     if customers <= TINY_CUSTOMERS:
         return TINY_FACTOR * customers**2
     if is_coarse:
