@@ -16,6 +16,7 @@ from ..formats.options import ForecastDay, Reading
 from ..formats.plans.dispatch import read_plan_file
 from ..formats.reading import read_instance
 from ..formats.text.column_choices import ColumnListing
+from ..formats.text.source import Source
 from ..model.doubts.plausibility import poisson_remark
 from ..model.doubts.warnings import keep_columns
 from ..model.job.delays import with_delay_options
@@ -141,13 +142,18 @@ def as_plan(
     if isinstance(plan, Plan):
         return plan
 
-    options = {name: reading.get(name) for name in PLAN_FILE_OPTIONS}
-    if isinstance(options["column"], ColumnListing):  # A job's list of columns is not about its plans.
-        options["column"] = options["column"].overrides
-    source = Reading(**options).source(plan, "plan")
+    source = plan_source(plan, reading, "plan")
     plan = read_plan_file(source, instance, job_has_changed, reading)
     tell_notes(source.notes)
     return plan if instance is None else plan.attached_to(instance)
+
+
+def plan_source(file: Tabular, reading: Mapping[str, Any], role: str) -> Source:
+    """Return a plan's file or a day's log as a source, with those options of reading that hold for it."""
+    options = {name: reading.get(name) for name in PLAN_FILE_OPTIONS}
+    if isinstance(options["column"], ColumnListing):  # A job's list of columns is not about its plans.
+        options["column"] = options["column"].overrides
+    return Reading(**options).source(file, role)
 
 
 def reading_part(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -155,11 +161,14 @@ def reading_part(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if name not in OPTION_NAMES or name in SPREAD_OPTIONS}
 
 
-def planned_job(instance: Instance | Tabular, plan: Plan | Tabular, options: Mapping[str, Any]) -> PlannedJob:
+def planned_job(
+    instance: Instance | Tabular, plan: Plan | Tabular, options: Mapping[str, Any], now: float | None = None
+) -> PlannedJob:
     """Return a plan with the instance and the model that it is to be judged by.
 
     `options` are those of `read` and of the model. The model is the one that the plan records, but a history that is
-    given with the call knows the pickups better, and an option that is given overrides both.
+    given with the call knows the pickups better, and an option that is given overrides both. Nothing in the plan
+    may have been done after `now`.
     """
     reading = _reading_as_planned(instance, plan, options)
     # A job's own history is no news to a plan that was made from that job.
@@ -168,7 +177,7 @@ def planned_job(instance: Instance | Tabular, plan: Plan | Tabular, options: Map
     usual_policy = policy_of(instance)
 
     instance = as_instance(instance, reading, more_tables=not isinstance(plan, Plan))
-    plan = as_plan(plan, instance, options)
+    plan = as_plan(plan, instance, {**options, "at": now})
     if usual_policy and not plan.settings.get("recourse"):
         plan = replace(plan, settings=plan.settings | {"recourse": usual_policy})
 

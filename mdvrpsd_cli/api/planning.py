@@ -151,8 +151,6 @@ def _job_as_planned(instance: Instance, plan: Plan, options: Mapping[str, Any]) 
     return plan.with_estimates(instance), model
 
 
-
-
 @taking_reading_and(*PLANNING_OPTIONS)
 @taking_job_files
 @collecting_warnings

@@ -1,34 +1,39 @@
 """Planning what a real day has left: the second stage, once some stops are served."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
 
 from ..formats.keywords import READ_NAMES
+from ..formats.plans.log import read_log
 from ..formats.text.notation import clock_minutes
 from ..model.errors import InputError, OptionsNeededError
 from ..model.job.instance import Instance
-from ..model.options import OPTION_NAMES
-from ..model.plan.day_so_far import clock, served_stops
+from ..model.options import DELAY_OPTIONS, OPTION_NAMES
+from ..model.plan.day_so_far import served_stops
 from ..model.plan.evaluator import Activities
+from ..model.plan.groups import CANCELLED
 from ..model.plan.plan import Plan
 from ..model.plan.planned_job import leaving_from
+from ..model.plan.progress import DayRecord, clock
 from ..model.plan.route import Route
 from ..model.values import checked_whole_number, plain_value
 from ..notes import tell_notes, warn
 from ..search.settings import Settings
-from .inputs import planned_job
+from .inputs import PlannedJob, plan_source, planned_job
 from .job_files import taking_job_files
 from .keyword_types import ReplanKeywords
 from .planning import as_solved, solve
 from .signatures import collecting_warnings
 from .types import SolvedPlan, Tabular, TimeOfDay, Whole
-from .under_way import plan_under_way
+from .under_way import plan_of_going_on
 
 LATEST_START = 1e9  # minutes
 HOURS_A_DAY = 24
+LEAST_SEARCH_SHARE = 0.01  # However long reading has taken, this much of a time limit is left for the rest.
 # These keywords describe the job. All others are for the search.
 JOB_KEYWORDS = {*OPTION_NAMES, *READ_NAMES, "break"}
 
@@ -41,6 +46,7 @@ def replan(
     *,
     at: TimeOfDay | None = None,
     broken: Whole | Sequence[Whole] | None = (),
+    log: Tabular | None = None,
     **options: Unpack[ReplanKeywords],
 ) -> SolvedPlan:
     """Plan for the customers still waiting, under the first plan's rules.
@@ -50,32 +56,72 @@ def replan(
 
     Args:
         instance: An instance, or anything that `read` takes.
-        plan: The plan's table, with `collected`, and perhaps `done_at`, filled in for each stop that was served.
+        plan: The plan. Unless there is a `log`, it is its table, with `collected`, `done_at` and `status` filled in.
         at: The time now, as "13:30" or minutes. The default is the last `done_at`; or else, with windows or shifts,
             when the last vehicle that gave up would be back.
         broken: The numbers of the routes whose vehicles have broken down.
+        log: A table of what has happened so far, with the columns `id`, `collected`, `done_at` and `status`.
         **options: Any keyword of `solve`.
     """
+    started = time.perf_counter()
     broken_routes = _route_numbers(broken)
     job_options = {name: value for name, value in options.items() if name in JOB_KEYWORDS}
     search: dict[str, Any] = {name: value for name, value in options.items() if name not in JOB_KEYWORDS}
 
-    instance, plan, model = planned_job(instance, plan, job_options)
-    plan.require_places_of(instance)
+    instance, plan, model = _day_as_driven(instance, plan, log, at, job_options)
     if not search.get("recourse"):
         search["recourse"] = plan.policy if model.random else None
     start_time = _start_time(instance, plan, at)
-    waiting = _waiting_customers(instance, plan, start_time)
-    remainder = _remainder_of(plan, waiting)
+    served = _served_so_far(instance, plan, start_time)
 
-    if plan.done_at or plan.standing or broken_routes:
+    has_begun_unreported = at is not None and instance.timed and not served
+    if plan.done_at or plan.standing or plan.sightings or broken_routes or has_begun_unreported:
         if start_time is None:
             raise OptionsNeededError("--broken needs the time", "--at", "12:00")
-        return _dated_as(plan, plan_under_way(instance, model, plan, remainder, start_time, broken_routes, search))
+        rest, going_on = plan_of_going_on(DayRecord(instance, plan, served, start_time), model, broken_routes)
+        return _dated_as(plan, _plan_under_way(rest, going_on, search, started))
 
+    waiting = _waiting_customers(instance, plan, served)
     rest = instance.only(np.array(list(waiting.values()), np.int64))
     rest = leaving_from(replace(rest, model=model), start_time)
-    return _dated_as(plan, _plan_from_the_depots(rest, remainder, start_time, search))
+    return _dated_as(plan, _plan_from_the_depots(rest, _remainder_of(plan, waiting), start_time, search))
+
+
+def _day_as_driven(
+    instance: Instance | Tabular, plan: Plan | Tabular, log: Tabular | None, at: Any, options: dict[str, Any]
+) -> PlannedJob:
+    """Read the job and the plan, with all that has happened to it. The model is the one to replan under."""
+    # The plan's times follow from the terms of delay that it was made under, so new ones must not reach its instance.
+    delay_options = {name: options.pop(name) for name in DELAY_OPTIONS if name in options}
+    now = None if at is None else _minutes_of(at)
+    job, plan, model = planned_job(instance, plan, options, now)
+
+    # A few stops may be gone from the job. If all are, the plan is another job's.
+    stops = [name for route in plan.routes for name in route.customers]
+    is_another_job = not plan.standing and not any(name in job.index for name in stops)
+    kept = stops if is_another_job else job.index
+    replace(plan, routes=tuple(route.keeping(kept, is_under_way=True) for route in plan.routes)).require_places_of(job)
+
+    if log is not None:
+        source = plan_source(log, options, "log")
+        plan = read_log(source, job, plan, now).attached_to(plan.planned_for or job)
+        tell_notes(source.notes)
+    return PlannedJob(job, plan, model.with_options(delay_options))
+
+
+def _plan_under_way(rest: Instance, going_on: Plan, search: dict[str, Any], started: float) -> SolvedPlan:
+    """Plan on from where each vehicle is. A time limit counts from when the call `started`."""
+    for name in ("bound", "initial"):
+        if search.get(name):
+            raise InputError(f"a replan with done_at takes no {name}; drop it")
+    time_limit = Settings(time_limit=search.get("time_limit")).checked().time_limit
+    search["initial"] = going_on
+    if time_limit is None or rest.distances.roads:
+        return solve(rest, **search)
+
+    search["time_limit"] = max(time_limit - (time.perf_counter() - started), LEAST_SEARCH_SHARE * time_limit)
+    plan = solve(rest, **search)
+    return as_solved(replace(plan, settings=plan.settings | {"time_limit": time_limit}), plan.planned_for)
 
 
 def _dated_as(earlier: Plan, plan: SolvedPlan) -> SolvedPlan:
@@ -93,21 +139,28 @@ def _route_numbers(broken: Any) -> list[int]:
     ]
 
 
-def _waiting_customers(instance: Instance, plan: Plan, start_time: float | None) -> dict[str, int]:
-    """Return the place of each customer who is not yet served, by id, and tell the user how many they are."""
-    if plan.collected is None and not plan.done_at:
-        raise InputError("the plan has no column collected; give its .csv or .xlsx table, with that filled in")
-    if not plan.collected and not plan.done_at:
+def _served_so_far(instance: Instance, plan: Plan, start_time: float | None) -> dict[str, float]:
+    """Return the pickup of each stop that is served, and tell the user how many they are."""
+    has_news = bool(plan.done_at or plan.statuses or plan.sightings)
+    if plan.collected is None and not has_news:
+        raise InputError(
+            "the plan has no column collected; give its .csv or .xlsx table, with that filled in, or a --log"
+        )
+    if not plan.collected and not has_news:
         warn("no stop has anything under collected, so all are still waiting; write 0 for no pickup")
 
     served = served_stops(instance, plan)
-    customer_ids = instance.ids[: instance.customer_count]
-    waiting = {customer: place for place, customer in enumerate(customer_ids) if customer not in served}
-
-    served_count = len(served) - len(instance.positions)
     from_when = "" if start_time is None else f", from {clock(instance, start_time)} on"
-    tell_notes([f"{served_count} stops are served and {len(waiting)} are waiting{from_when}"])
-    return waiting
+    waiting_count = len(_waiting_customers(instance, plan, served))
+    tell_notes([f"{len(served)} stops are served and {waiting_count} are waiting{from_when}"])
+    return served
+
+
+def _waiting_customers(instance: Instance, plan: Plan, served: Container[str]) -> dict[str, int]:
+    """Return the place of each customer who is neither served nor cancelled, by id."""
+    cancelled = {name for name, status in plan.statuses.items() if status.word == CANCELLED}
+    customer_ids = instance.ids[: instance.customer_count]
+    return {name: place for place, name in enumerate(customer_ids) if name not in served and name not in cancelled}
 
 
 def _remainder_of(plan: Plan, waiting: dict[str, int]) -> Plan:
@@ -139,15 +192,19 @@ def _start_time(instance: Instance, plan: Plan, at: TimeOfDay | None) -> float |
     if has_a_time and instance.distances.unit and not instance.tells_time:
         raise OptionsNeededError("--at needs travel times; give --durations, or a --speed in km/h", "--speed", "40")
     if at is not None:
-        return _minutes_of(at, instance)
+        minutes = _minutes_of(at)
+        if instance.clock and clock_minutes(plain_value(at)) is None and 0 < minutes <= HOURS_A_DAY:
+            raise InputError(f"--at is {at}, which may be hours or minutes; write it like {int(minutes):02}:00")
+        return minutes
 
-    done_times = [time for route_times in plan.done_at.values() for time in route_times.values()]
+    done_times = [done for route_times in plan.done_at.values() for done in route_times.values()]
+    done_times += [sighting.time for sighting in plan.sightings.values()]
     if done_times:
         return max(done_times)
     return _last_return(instance, plan) if instance.timed else None
 
 
-def _minutes_of(at: Any, instance: Instance) -> float:
+def _minutes_of(at: Any) -> float:
     """Return the minutes that `at` stands for, whether it is a time of day or a plain number."""
     clock_time = clock_minutes(plain_value(at))
     try:
@@ -157,21 +214,20 @@ def _minutes_of(at: Any, instance: Instance) -> float:
 
     if minutes is None or not 0 <= minutes <= LATEST_START:
         raise InputError(f"--at is '{at}'; give a time such as 13:30, or minutes up to {LATEST_START:,.0f}")
-    if instance.clock and clock_time is None and 0 < minutes <= HOURS_A_DAY:
-        raise InputError(f"--at is {at}, which may be hours or minutes; write it like {int(minutes):02}:00")
     return minutes
 
 
 def _last_return(instance: Instance, plan: Plan) -> float:
     """Return the whole minute by which every vehicle that gave up its route would be back at a depot."""
     returns = [0.0]
-    for route in plan.routes:
+    for planned in plan.routes:
+        route = planned.keeping(instance.index)
         served = [index for index, customer in enumerate(route.customers) if customer in (plan.collected or ())]
         if 0 < len(served) < len(route.customers):
             returns.append(_return_time_after(instance, route, served[-1]))
 
     tell_notes(["there is no --at, so vehicles leave once the last that gave up would be back"])
-    return float(np.ceil(max(time for time in returns if time < np.inf)))
+    return float(np.ceil(max(back for back in returns if back < np.inf)))
 
 
 def _return_time_after(instance: Instance, route: Route, customer_index: int) -> float:

@@ -166,5 +166,7 @@ def _with_alpha_that_it_keeps(rest: Instance, model: Model, plan: Plan) -> Plan:
             alpha = round(max(alpha - ALPHA_STEP, ALPHA_STEP), 6)
     if alpha == model.alpha:
         return plan
-    tell_notes([f"the pickups so far are as planned, and leave the routes as they are an α of {alpha:g}, which is kept"])
+    tell_notes(
+        [f"the pickups so far are as planned, and leave the routes as they are an α of {alpha:g}, which is kept"]
+    )
     return replace(plan, settings=plan.settings | {"alpha": alpha})

@@ -92,7 +92,9 @@ class _Replan:
 
         pickups = Uncertainty(rest, model)
         vehicles = [vehicle for vehicle in initial.standing if vehicle.is_under_way]
-        self.serving_next = {vehicle.route for vehicle in vehicles if can_serve_next_stop(pickups, empty_route(vehicle))}
+        self.serving_next = {
+            vehicle.route for vehicle in vehicles if can_serve_next_stop(pickups, empty_route(vehicle))
+        }
 
     def _blank_plan(self, rest: Instance) -> Plan:
         initial = self.initial
@@ -273,7 +275,9 @@ class _Replan:
 
         named = "; ".join(map(str, faults[:MOST_NAMED]))
         others = f"; and {len(faults) - MOST_NAMED} more" if len(faults) > MOST_NAMED else ""
-        warn(f"--on-time {self.model.on_time:g} can no longer be kept, so this plan does not promise it: {named}{others}")
+        warn(
+            f"--on-time {self.model.on_time:g} can no longer be kept, so this plan does not promise it: {named}{others}"
+        )
         return replace(plan, settings={name: value for name, value in plan.settings.items() if name != "on_time"})
 
 

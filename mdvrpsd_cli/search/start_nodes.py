@@ -1,7 +1,7 @@
 """The rest of a day as the engine sees it, with a start node for each vehicle that does not simply leave its depot.
 
 `engine/day/starts.py` has the rules. A vehicle that can serve the stop that it is driving to has that stop for its
-start node. Any other gets a bare node at the place where it can first turn. Bare nodes are numbered after the customers.
+start node. Any other gets a bare node at the place where it can first turn. Bare nodes follow the customers.
 """
 
 from collections.abc import Sequence

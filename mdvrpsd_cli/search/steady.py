@@ -45,7 +45,14 @@ class Steadiness:
     """
 
     def __init__(
-        self, instance: Instance, model: Model, initial: Plan, move_cost: float | None, may_stand: bool, verdict: Verdict | None = None, firm_routes: Collection[int] = ()
+        self,
+        instance: Instance,
+        model: Model,
+        initial: Plan,
+        move_cost: float | None,
+        may_stand: bool,
+        verdict: Verdict | None = None,
+        firm_routes: Collection[int] = (),
     ) -> None:
         self.instance = instance
         self.model = model
@@ -103,9 +110,7 @@ class Steadiness:
             former["position"][stops] = [
                 position if lock in POSITION_LOCKS else 0 for position, lock in enumerate(locks, 1)
             ]
-            former["moving_cost"][stops] = [
-                move_cost + self.lock_cost * LOCKS_BROKEN_BY_MOVING[lock] for lock in locks
-            ]
+            former["moving_cost"][stops] = [move_cost + self.lock_cost * LOCKS_BROKEN_BY_MOVING[lock] for lock in locks]
         return former
 
     def priced(self, problem: Problem, former: NDArray[Any] | None = None) -> Problem:

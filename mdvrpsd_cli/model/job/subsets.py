@@ -12,7 +12,9 @@ from .flat_instance import FlatInstance
 from .fleet import Dimension
 
 
-def subset_fields(instance: FlatInstance, customers: Integers, copied: Sequence[int] = (), before: int | None = None) -> dict[str, Any]:
+def subset_fields(
+    instance: FlatInstance, customers: Integers, copied: Sequence[int] = (), before: int | None = None
+) -> dict[str, Any]:
     """Return the fields that change if only these customers are kept, in this order, with every depot and site.
 
     The places that are `copied` are put before this place of the result, and by default before the sites. They get

@@ -36,7 +36,9 @@ def stranded_vehicles(instance: Instance, days: Iterable[Activities]) -> Iterato
             yield Violation(Breach.RETURN, f"the vehicle of route {start.route} is not at its end, but has no route")
 
 
-def misplaced_goods(vehicles: Sequence[Vehicle], days: dict[int, Activities], numbers: Sequence[int]) -> Iterator[Violation]:
+def misplaced_goods(
+    vehicles: Sequence[Vehicle], days: dict[int, Activities], numbers: Sequence[int]
+) -> Iterator[Violation]:
     """Yield a violation for each delivery whose goods are not where its vehicle loads. `days` are by position."""
     carrier_of = {name: vehicle for vehicle in vehicles for name in vehicle.carries}
     day_of_vehicle = {day.vehicle.name: day for day in days.values()}

@@ -18,7 +18,7 @@ ROUNDING = 1.0  # People write whole minutes, so a time that is no later than th
 
 @dataclass(frozen=True)
 class DayRecord:
-    """What is known of the day at the time `now`: the plan as it was filled in, and the pickup of each `served` stop."""
+    """All that is known at the time `now`: the plan as it was filled in, and the pickup of each `served` stop."""
 
     instance: Instance
     plan: Plan

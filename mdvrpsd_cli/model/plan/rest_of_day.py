@@ -226,8 +226,6 @@ def _start(rest: Instance, vehicle: Vehicle, now: float) -> Start:
 # Customers
 
 
-
-
 def _allowed_types(rest: Instance, vehicles: Sequence[Vehicle]) -> tuple[tuple[str, ...], ...] | None:
     """Return by customer the types that may come, among them the own types of vehicles whose usual type may."""
     if rest.allowed is None:
