@@ -1,6 +1,7 @@
 """What the HTML report's map shows: routes trip by trip, and the stops that its search can find."""
 
 import math
+from collections.abc import Iterable
 from itertools import cycle, pairwise
 from typing import Any, NamedTuple
 
@@ -9,7 +10,6 @@ import numpy as np
 from ..model.job.distances import CREDIT, Floats
 from ..model.job.instance import Instance
 from ..model.plan.evaluator import Activities
-from ..model.plan.standing import Vehicle
 from . import charts
 from .changes import Changes
 from .layout import PALETTE, Arrow, Strokes, arrows, drawing, positions, route_colours, strokes
@@ -61,42 +61,39 @@ def map_variables(changes: Changes) -> dict[str, Any]:
     """Return the variables of `map.html`."""
     instance = changes.instance
     plan = changes.plan
-    job = changes.job
+    points = positions(instance)
     # The rest of a day lacks the places of a breakdown, so their points follow its own.
-    stranded = [job.index[stop] for stop in changes.stranded if stop in job.index]
-    broken = [vehicle for vehicle in plan.standing if vehicle.broken and vehicle.stop]
-    further_places = [*stranded, *(job.index[str(vehicle.stop)] for vehicle in broken)]
-    all_points = positions(instance)
-    if further_places:
-        all_points = np.vstack([all_points, positions(job)[further_places]])
-    drawn, height = charts.fitted_map(drawing(instance, plan, all_points))
-    points, stranded_points, broken_points = np.split(drawn.points, np.cumsum([len(instance.ids), len(stranded)]))
-
+    if any(vehicle.broken for vehicle in plan.standing):
+        points = np.vstack([points, positions(changes.job)[_places_of_breakdowns(changes)]])
+    drawn, height = charts.fitted_map(drawing(instance, plan, points))
+    points, further_points = np.split(drawn.points, [len(instance.ids)])
     is_small = instance.customer_count <= MOST_FOR_A_SMALL_MAP
-    colours = route_colours(instance, plan, points)
-    map_routes = []
-    for (number, route), legs, colour in zip(changes.routes.items(), drawn.legs, colours, strict=True):
-        trips = _trips(number, route, points, legs, colour, most_arrows=4 if is_small else 3)
-        origin = changes.short_name(instance.ids[route.path[0]])
-        map_routes.append(MapRoute(number, route, origin, colour, points[route.path], trips))
 
-    left_out = [instance.index[customer] for customer in plan.left_out(instance)]
-    sites = instance.unloading_places.tolist() if instance.sites else []
+    def marked(places: Iterable[int], remark: str) -> list[MapPlace]:
+        return [_place(instance, place, points[place], remark) for place in places]
+
     return {
         "points": points,
         "map_height": height,
         "small": is_small,
         "streets": {"minor": charts.street_path(drawn, main=False), "main": charts.street_path(drawn, main=True)},
         "credit": CREDIT if instance.distances.roads else None,
-        "routes": map_routes,
-        "unserved": [_place(instance, place, points[place], "left out") for place in left_out],
-        "stranded": [_stranded(changes, place, point) for place, point in zip(stranded, stranded_points, strict=True)],
-        "breakdowns": [
-            _breakdown(changes, vehicle, point) for vehicle, point in zip(broken, broken_points, strict=True)
-        ],
-        "depots": [_place(instance, place, points[place], "depot") for place in instance.depots],
-        "sites": [_place(instance, place, points[place], "unloading site") for place in sites],
+        "routes": _routes(changes, points, drawn.legs, most_arrows=4 if is_small else 3),
+        "unserved": marked((instance.index[customer] for customer in plan.left_out(instance)), "left out"),
+        "depots": marked(instance.depots, "depot"),
+        "sites": marked(instance.unloading_places if instance.sites else (), "unloading site"),
+        **_breakdown_variables(changes, further_points),
     }
+
+
+def _routes(changes: Changes, points: Floats, legs: list[list[Floats]], most_arrows: int) -> list[MapRoute]:
+    colours = route_colours(changes.instance, changes.plan, points)
+    map_routes = []
+    for (number, route), route_legs, colour in zip(changes.routes.items(), legs, colours, strict=True):
+        trips = _trips(number, route, points, route_legs, colour, most_arrows)
+        origin = changes.short_name(changes.instance.ids[route.path[0]])
+        map_routes.append(MapRoute(number, route, origin, colour, points[route.path], trips))
+    return map_routes
 
 
 def _place(instance: Instance, place: int, point: Floats, remark: str) -> MapPlace:
@@ -105,14 +102,31 @@ def _place(instance: Instance, place: int, point: Floats, remark: str) -> MapPla
     return MapPlace(instance.ids[place], point, text, remark)
 
 
-def _stranded(changes: Changes, place: int, point: Floats) -> MapPlace:
-    vehicle = changes.stranded[changes.job.ids[place]]
-    return _place(changes.job, place, point, f"stranded, as route {vehicle.route} broke down with its goods")
+def _places_of_breakdowns(changes: Changes) -> list[int]:
+    """Return the whole job's places at which a broken vehicle last stopped, or whose goods it has."""
+    last_stops = [vehicle.stop for vehicle in changes.plan.standing if vehicle.broken]
+    index = changes.job.index
+    return [index[stop] for stop in (*changes.stranded, *last_stops) if stop in index]
 
 
-def _breakdown(changes: Changes, vehicle: Vehicle, point: Floats) -> MapPlace:
-    remark = f"broken down after {changes.full_name(str(vehicle.stop))}"
-    return MapPlace(f"route {vehicle.route}", point, f"Route {vehicle.route}", remark)
+def _breakdown_variables(changes: Changes, points: Floats) -> dict[str, list[MapPlace]]:
+    """Return the marks of stranded stops and broken vehicles, given a point for each of `_places_of_breakdowns`."""
+    job = changes.job
+    point_of = {job.ids[place]: point for place, point in zip(_places_of_breakdowns(changes), points, strict=True)}
+    stranded = []
+    for stop, vehicle in changes.stranded.items():
+        if stop in point_of:
+            remark = f"stranded, as route {vehicle.route} broke down with its goods"
+            stranded.append(_place(job, job.index[stop], point_of[stop], remark))
+
+    breakdowns = []
+    for vehicle in changes.plan.standing:
+        if vehicle.broken and vehicle.stop in point_of:
+            remark = f"broken down after {changes.full_name(vehicle.stop)}"
+            breakdowns.append(
+                MapPlace(f"route {vehicle.route}", point_of[vehicle.stop], f"Route {vehicle.route}", remark)
+            )
+    return {"stranded": stranded, "breakdowns": breakdowns}
 
 
 def _trips(
