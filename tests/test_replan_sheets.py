@@ -82,7 +82,7 @@ def test_both_sheets_of_a_hand_over_say_what_goes_where_and_when():
         assert said in sheets[1]
     for said in (
         "Route 2 · spare vehicle",
-        "New: C Charlie (stop 1), from route 1.",
+        "New: 1 stop, from route 1.",
         "Take over: 30 kg for C Charlie. Route 1 brings that to D Yard by 10:25",
         "start 10:25 D Yard Load 30 kg, last stop first: C: 30 (from route 1)",
     ):
@@ -159,6 +159,7 @@ def test_the_van_with_600_kg_aboard(cli):
     assert "A5" not in kept
     assert re.search(r"Bring back: .*300 kg for A5 Echo\. Leave that at D Depot by \d\d:\d\d, for route 2\.", sheets[1])
     assert re.search(r"Take over: .*300 kg for A5 Echo\. Route 1 brings that to D Depot", sheets[2])
+    assert re.search(r"New: .*A5 Echo \(stop \d\).*, from route 1\.", sheets[2])
     assert "300 kg for A5 Echo. Leave that at D Depot" in printed
     assert "vehicle of route" not in printed
 

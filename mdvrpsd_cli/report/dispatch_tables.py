@@ -33,7 +33,8 @@ def unchanged_lines(changes: Changes) -> list[str]:
         return []
     count = sum(not route_changes(changes, number) for number in changes.routes)
     total = len(changes.routes)
-    return [f"Unchanged: the stops and their order on {count} of {total} {plural('route', total)}."] if count else []
+    line = f"Unchanged: the stops and their order on {count} of {total} {plural('route', total)}"
+    return [f"{line}; times and depots may differ."] if count else []
 
 
 def late_table(changes: Changes) -> Table:

@@ -16,7 +16,16 @@ from ..notes import tell_notes
 from ..recourse.punctuality import likely_arrivals, times_vary
 from .changes import Changes
 from .driver_rules import driver_rules, overflow_instruction
-from .notices import Notice, goods_aboard, halt_notices, replacement_line, route_changes, time_notices, whereabouts
+from .notices import (
+    Notice,
+    end_of_day,
+    goods_aboard,
+    halt_notices,
+    replacement_line,
+    route_changes,
+    time_notices,
+    whereabouts,
+)
 from .sheet_rows import SheetContent, SheetRow, sheet_rows
 from .wording import amount, load_text, plural
 
@@ -103,7 +112,7 @@ def _route_sheet(number: int, content: SheetContent, instruction: str) -> Sheet:
         _title(number, changes.vehicle_label(route), f"{rows[0].id} → {route.route.end}"),
         summary.strip(),
         replacement_line(changes, is_spare),
-        changes=whereabouts(changes, route) + changed,
+        changes=[*whereabouts(changes, route), *changed, *end_of_day(changes, route)],
         notices=list(time_notices(changes, route)),
         rows=rows,
     )

@@ -10,7 +10,7 @@ from ..model.plan.evaluator import Activities, time_text
 from ..model.plan.groups import CLOSED
 from ..model.plan.standing import Vehicle
 from .changes import Changes, Parcel
-from .wording import duration_text, load_text
+from .wording import duration_text, load_text, plural
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
@@ -51,13 +51,15 @@ def route_changes(changes: Changes, number: int) -> list[Notice]:
 
 def halt_notices(changes: Changes, vehicle: Vehicle) -> list[Notice]:
     """Return what to tell of a vehicle that has broken down, or has lost all its stops."""
+    depot = changes.full_name(vehicle.waits_at or vehicle.depot)
     if not vehicle.broken:
-        depot = changes.full_name(vehicle.waits_at or vehicle.depot)
         return [Notice("No stops left", f"Stay at {depot}."), *_skipped_stops(changes, vehicle, ())]
 
     notices = [Notice("Broken down", "Drive to no further stop.")]
     if vehicle.stop:
         notices.append(Notice("Last stop", f"{changes.full_name(vehicle.stop)}."))
+    else:
+        notices.append(Notice("Where", f"It is taken to be at {depot}, where others can load its goods."))
     if vehicle.carries:
         goods = ", ".join(_goods_text(changes, stop, changes.goods_for(stop, vehicle)) for stop in vehicle.carries)
         notices.append(Notice("Stranded", f"{goods}. No other route can deliver that."))
@@ -83,12 +85,22 @@ def whereabouts(changes: Changes, route: Activities) -> list[Notice]:
     following = changes.full_name(instance.ids[route.path[1]])
     if route.vehicle.is_open and not route.route.steps:
         text += " Your day ends here."
+    elif outset.towards == route.path[1] and outset.arrival <= (changes.time or 0.0):
+        text += f" By now you should be at {following}."
     elif outset.towards in route.path[:2]:
         text += f" Drive on to {following}."
     else:
         passed = changes.full_name(instance.ids[outset.towards])
         text += f" You were heading for {passed}; do not stop there now, but drive to {following}."
     return [Notice("Now", text)]
+
+
+def end_of_day(changes: Changes, route: Activities) -> list[Notice]:
+    """Name the depot to end at, if a replan may have chosen another. The plan does not record the earlier one."""
+    is_fixed = changes.plan.model(changes.instance).return_rule == "home" or len(changes.job.depots) == 1
+    if is_fixed or route.vehicle.is_open or changes.vehicle_of(route) is None:
+        return []
+    return [Notice("End", f"End the day at {changes.full_name(route.route.end)}, whatever the earlier sheet said.")]
 
 
 def time_notices(changes: Changes, route: Activities) -> Iterator[Notice]:
@@ -137,7 +149,10 @@ def _new_stops(changes: Changes, route: Activities, vehicle: Vehicle | None) -> 
     added = [stop for stop in route.route.customers if stop not in had]
     for earlier_route, stops in _grouped(added, changes.earlier_route_of.get).items():
         origin = "" if earlier_route is None else f", from route {earlier_route}"
-        yield Notice("New", f"{', '.join(_numbered(changes, stop, route) for stop in stops)}{origin}.")
+        named = ", ".join(_numbered(changes, stop, route) for stop in stops)
+        if vehicle is None:  # All of a spare vehicle's stops are new, and its sheet lists them.
+            named = f"{len(stops)} {plural('stop', len(stops))}"
+        yield Notice("New", f"{named}{origin}.")
 
 
 def _changed_order(changes: Changes, route: Activities, vehicle: Vehicle | None) -> Iterator[Notice]:
