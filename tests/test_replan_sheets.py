@@ -110,6 +110,7 @@ def test_each_driver_learns_what_changed_or_that_nothing_did():
     assert "Keep aboard: 40 kg for E Echo, to deliver after the call at D Yard." in sheets[3]
     assert "E: 40 (aboard already)" in sheets[3]
     assert "No stops left: Stay at D Yard. Skip: G <i>Golf (left out)." in sheets[4]
+    assert "Unload: If still aboard, leave at D Yard: 60 kg for G <i>Golf." in sheets[4]
 
 
 def test_a_breakdown_has_a_page_and_its_customers_can_be_found(browser):

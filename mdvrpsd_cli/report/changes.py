@@ -81,9 +81,10 @@ class Changes:
         return REPORTED_POSITION if stop in self.instance.positions else stop
 
     def full_name(self, stop: str) -> str:
-        """Return a place's id and its name."""
+        """Return a place's id and its name, or only the name if that begins with the id."""
         name = self.job.name_of(self.job.index[stop]) if stop in self.job.index else ""
-        return f"{self.short_name(stop)} {name}".strip()
+        short_name = self.short_name(stop)
+        return name if f"{name} ".startswith(f"{short_name} ") else f"{short_name} {name}".strip()
 
     def has_status(self, stop: str, word: str) -> bool:
         """Tell whether the office has marked a stop with this word."""

@@ -136,9 +136,8 @@ def _summary(route: Activities) -> str:
     instance = route.instance
     count = len(route.stops)
     stops = f"{count or 'No'} {plural('stop', count)}"
-    trip_count = sum(len(trip) > 0 for trip in route.trips)
-    if trip_count > 1:
-        stops += f" in {trip_count} trips"
+    if count and len(route.reloads):
+        stops += f" in {len(route.trips)} trips"
     unit = instance.distances.unit
     distance = f"{route.distance:.1f}{unit}" if unit else f"distance {route.distance:.1f}"
 

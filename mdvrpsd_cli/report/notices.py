@@ -141,6 +141,14 @@ def _skipped_stops(changes: Changes, vehicle: Vehicle, kept: tuple[str, ...]) ->
     for fate, stops in _grouped(dropped, changes.fate).items():
         yield Notice("Skip", f"{', '.join(map(changes.full_name, stops))} ({fate}).")
 
+    # A vehicle at a depot counts as empty, yet it may be loaded already, or be back with the goods of a closed shop.
+    goods = [
+        _goods_text(changes, stop, amounts) for stop in dropped if any(amounts := changes.goods_for(stop, vehicle))
+    ]
+    if goods and vehicle.stop is None and not vehicle.broken:
+        depot = changes.full_name(vehicle.waits_at or vehicle.depot)
+        yield Notice("Unload", f"If still aboard, leave at {depot}: {', '.join(goods)}.")
+
 
 def _new_stops(changes: Changes, route: Activities, vehicle: Vehicle | None) -> Iterator[Notice]:
     if not changes.knows_earlier_routes:
@@ -225,7 +233,9 @@ def _parcels_text(changes: Changes, parcels: list[Parcel]) -> str:
 
 
 def _goods_text(changes: Changes, stop: str, amounts: tuple[float, ...]) -> str:
-    return f"{load_text(changes.job, amounts)} for {changes.full_name(stop)}"
+    load = load_text(changes.job, amounts)
+    name = changes.full_name(stop)
+    return f"{load} for {name}" if changes.job.unit else f"goods for {name} ({load})"
 
 
 def _grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:

@@ -123,9 +123,8 @@ def _breakdown_variables(changes: Changes, points: Floats) -> dict[str, list[Map
     for vehicle in changes.plan.standing:
         if vehicle.broken and vehicle.stop in point_of:
             remark = f"broken down after {changes.full_name(vehicle.stop)}"
-            breakdowns.append(
-                MapPlace(f"route {vehicle.route}", point_of[vehicle.stop], f"Route {vehicle.route}", remark)
-            )
+            name = f"Route {vehicle.route}"
+            breakdowns.append(MapPlace(name.lower(), point_of[vehicle.stop], name, remark))
     return {"stranded": stranded, "breakdowns": breakdowns}
 
 

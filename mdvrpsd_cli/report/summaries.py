@@ -125,14 +125,17 @@ def _expected_cost_lines(instance: Instance, model: Model, plan: Plan) -> list[s
 
 def _punctuality_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
     if plan.punctuality:
-        return _simulated_punctuality_lines(model, plan.punctuality)
+        # Slack is no advice for a plan that is late on purpose, or that had to give up its promise.
+        gave_up_promise = any("--on-time" in warning for warning in plan.warnings)
+        may_advise_slack = not gave_up_promise and not delay_lines(instance, plan)
+        return _simulated_punctuality_lines(model, plan.punctuality, may_advise_slack)
     days_are_alike = not model.random and not model.travel_cv
     if instance.windows is not None and days_are_alike and not delay_lines(instance, plan):
         return ["Lateness and overtime: none, if every leg takes its planned time; --travel-cv 0.2 lets them vary."]
     return []
 
 
-def _simulated_punctuality_lines(model: Model, chances: dict[str, Any]) -> list[str]:
+def _simulated_punctuality_lines(model: Model, chances: dict[str, Any], may_advise_slack: bool) -> list[str]:
     """Say how often the plan is late, and advise on the options that would change that."""
     by_customer = chances["customer_late_chances"]
     worst_chance = max(by_customer.values(), default=0)
@@ -142,9 +145,9 @@ def _simulated_punctuality_lines(model: Model, chances: dict[str, Any]) -> list[
     line += f". Overtime: on {percent(chances['overtime_chance'])} of days."
 
     is_often = max([worst_chance, *chances["route_overtime_chances"]]) > OFTEN
-    if is_often and not model.on_time:
-        advice = "That is often. --on-time 0.95 plans slack where it is needed, and --travel-cv 0.2 counts traffic."
-        return [line, advice]
+    if is_often and not model.on_time and may_advise_slack:
+        traffic = "" if model.travel_cv else ", and --travel-cv 0.2 counts traffic"
+        return [line, f"That is often. --on-time 0.95 plans slack where it is needed{traffic}."]
     if not model.travel_cv:
         line += " That is without traffic; see --travel-cv."
     return [line]
