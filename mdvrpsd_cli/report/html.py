@@ -5,10 +5,9 @@ The functions here gather the variables that the files in `templates/` use, sect
 
 import base64
 import hashlib
-import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -16,7 +15,6 @@ from .. import __version__
 from ..formats.text.files import write_atomically
 from ..model.doubts.warnings import warnings_so_far
 from ..model.job.columns import unread_titles
-from ..model.job.distances import CREDIT, Floats
 from ..model.job.instance import Instance
 from ..model.options import Model
 from ..model.plan.evaluator import Activities
@@ -28,45 +26,27 @@ from ..recourse.replay import Replay
 from ..recourse.risk import Risk
 from . import charts, plan_tables, risk_tables, summaries
 from .backtests import backtest_tables, backtest_verdict
+from .changes import Changes
 from .column_tables import column_tables
+from .dispatch_tables import changes_table, late_table, stranded_table, unchanged_lines
 from .driver_sheets import driver_sheets
-from .layout import Arrow, Strokes, arrows, drawing, positions, route_colours, strokes
+from .report_map import map_variables
 from .tables import Table
 from .timeline import timeline
 from .wording import amount, percent, plain_model
 
 TEMPLATES = Path(__file__).with_name("templates")
-MOST_FOR_A_SMALL_MAP = 120  # customers; a larger map shows names only when it is zoomed in
+SCRIPTS = ("map.js", "search.js", "sorting.js")  # each may use what those before it declare
 MOST_LOAD_CHARTS = 24
 
 Variables = dict[str, Any]
-
-
-class MapArrow(NamedTuple):
-    """An arrow in the map's units, turned by an angle in degrees. The template unpacks it in this order."""
-
-    x: float
-    y: float
-    angle: int
-
-
-class MapRoute(NamedTuple):
-    """A route as the map draws it. Its `places` are the points of its path, of which the middle one gets its label."""
-
-    number: int
-    activities: Activities
-    colour: str
-    places: Floats
-    strokes: Strokes
-    arrows: list[MapArrow]
 
 
 def write_sheets(
     path: Path, instance: Instance, model: Model, plan: Plan, policy: str, show: Sequence[str] | None
 ) -> None:
     """Write a page with a sheet for each driver. `show` chooses among the user's own columns."""
-    routes = [Activities(instance, route) for route in plan.routes]
-    _write(path, "sheets.html", _sheet_variables(instance, model, plan, routes, policy, show))
+    _write(path, "sheets.html", _sheet_variables(Changes(instance, plan), model, policy, show))
 
 
 def write_report(
@@ -80,19 +60,30 @@ def write_report(
 ) -> None:
     """Write the whole report, which ends with the sheets. The first of the `risks` is the one shown in detail."""
     risk = risks[0] if risks else None
-    routes = [Activities(instance, route) for route in plan.routes]
-    variables = _sheet_variables(instance, model, plan, routes, risk.recourse if risk else plan.policy, None)
-    variables |= _map_variables(instance, plan, routes)
+    changes = Changes(instance, plan)
+    routes = list(changes.routes.values())
+    variables = _sheet_variables(changes, model, risk.recourse if risk else plan.policy, None)
+    variables |= map_variables(changes) | _script_variables()
+    costs = plan.costs(instance)
     variables |= {
         "model_words": plain_model(model),
-        "costs": plan.costs(instance),
+        "costs": costs,
+        "cost_terms": summaries.cost_terms(costs),
+        "delays": summaries.delay_lines(instance, plan),
         "loads": _load_charts(instance, model, routes, risk),
         "timeline": timeline(instance, routes),
-        "routes_table": _routes_table(instance, model, routes, risk),
+        "routes_table": _routes_table(changes, model, risk),
         "moves_table": plan_tables.moves_table(plan),
+        "changes_table": changes_table(changes),
+        "stranded_table": stranded_table(changes),
+        "late_table": late_table(changes),
         "depots_table": plan_tables.depots_table(instance, plan),
         "reasons_table": plan_tables.reasons_table(instance, model, plan),
-        "remarks": summaries.bound_lines(instance, plan) + summaries.steadiness_lines(plan),
+        "remarks": [
+            *unchanged_lines(changes),
+            *summaries.bound_lines(instance, plan),
+            *summaries.steadiness_lines(plan),
+        ],
         "replays": [risk_tables.replay_table(plan, replay) for replay in replays],
         "column_tables": column_tables(instance.columns, with_doubts=True),
         "unread_columns": unread_titles(instance.columns),
@@ -106,10 +97,10 @@ def write_report(
     _write(path, "report.html", variables)
 
 
-def _sheet_variables(
-    instance: Instance, model: Model, plan: Plan, routes: list[Activities], policy: str, show: Sequence[str] | None
-) -> Variables:
+def _sheet_variables(changes: Changes, model: Model, policy: str, show: Sequence[str] | None) -> Variables:
     """Return the variables that both pages use."""
+    instance = changes.instance
+    plan = changes.plan
     return {
         "instance": instance,
         "model": model,
@@ -117,37 +108,15 @@ def _sheet_variables(
         "version": __version__,
         "warnings": list(dict.fromkeys([*warnings_so_far(), *plan.warnings])),
         "unit": instance.distances.unit,
-        "sheets": driver_sheets(instance, model, plan, routes, policy, show),
+        "sheets": driver_sheets(changes, model, policy, show),
     }
 
 
-def _map_variables(instance: Instance, plan: Plan, routes: list[Activities]) -> Variables:
-    drawn, height = charts.fitted_map(drawing(instance, plan, positions(instance)))
-    is_small = instance.customer_count <= MOST_FOR_A_SMALL_MAP
-    colours = route_colours(instance, plan, drawn.points)
-    map_routes = []
-    for number, route, legs, colour in zip(plan.numbers, routes, drawn.legs, colours, strict=True):
-        route_arrows = [_map_arrow(arrow) for arrow in arrows(legs, most=4 if is_small else 3)]
-        map_routes.append(MapRoute(number, route, colour, drawn.points[route.path], strokes(legs), route_arrows))
-
-    script = (TEMPLATES / "map.js").read_text(encoding="utf-8")
-    return {
-        "points": drawn.points,
-        "map_height": height,
-        "small": is_small,
-        "streets": {"minor": charts.street_path(drawn, main=False), "main": charts.street_path(drawn, main=True)},
-        "credit": CREDIT if instance.distances.roads else None,
-        "routes": map_routes,
-        "script": script,
-        # The page's security policy lets only the script with this hash run.
-        "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-    }
-
-
-def _map_arrow(arrow: Arrow) -> MapArrow:
-    x, y = arrow.middle.round(2)
-    dx, dy = arrow.direction
-    return MapArrow(x, y, round(math.degrees(math.atan2(dy, dx))))
+def _script_variables() -> Variables:
+    parts = [(TEMPLATES / name).read_text(encoding="utf-8") for name in SCRIPTS]
+    script = "\n".join(['"use strict";', *parts])
+    # The page's security policy lets only the script with this hash run.
+    return {"script": script, "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}
 
 
 def _load_charts(
@@ -159,20 +128,18 @@ def _load_charts(
     return {index: charts.load_chart(instance, model, routes[index]) for index in sorted(tightest)}
 
 
-def _routes_table(instance: Instance, model: Model, routes: list[Activities], risk: Risk | None) -> Table:
+def _routes_table(changes: Changes, model: Model, risk: Risk | None) -> Table:
     """Return the terminal's table of routes in plainer terms: with rounder figures, and stops counted, not listed."""
-    table = plan_tables.routes_table(instance, model, routes)
-    for row, route in zip(table.rows, routes, strict=True):
+    table = plan_tables.routes_table(changes, model)
+    for row, route in zip(table.rows, changes.routes.values(), strict=True):
         del row["stops"]  # it comes back as a later column
         row.pop("least chance to fit %", None)
         peak_load = row.pop("mean peak load" if model.random else "peak load")
         row["fullest, % of capacity"] = round(100 * peak_load / route.vehicle.capacity)
-        for heading in ("minutes", "waiting"):
-            if heading in row and instance.in_minutes:
+        for heading in ("minutes", "waiting", "late", "overtime"):
+            if heading in row and changes.instance.in_minutes:
                 row[heading] = round(row[heading])
         row["stops"] = len(route.route.customers)
-        if route.route.is_under_way(instance):  # its first stop only stands for where it is
-            row["stops"] -= 1
     if risk:
         _add_risk_columns(table, risk)
     return table
