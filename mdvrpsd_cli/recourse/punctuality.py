@@ -15,7 +15,7 @@ from ..model.plan.plan import Plan
 from ..model.plan.verdict import Breach, Violation
 from .day import Day
 from .policies import DETOUR
-from .risk import likeliest_first
+from .risk import MOST_DEFAULT_DAYS, likeliest_first
 from .scenarios import CHOOSING_STREAM, REPORTING_STREAM, scenario_batches
 from .simulator import Simulator
 
@@ -23,6 +23,7 @@ LATE_DAYS = 400  # a promise is tested on enough days that a stop which just kee
 QUICK_DAYS = 1000  # without a promise, this many days will do
 FEWEST_DAYS = 100
 MOST_VISITS = 4_000_000  # days times customers
+CHEAP_VISITS = 100_000  # so many take no time worth saving, so a small job's figures rest on more days
 QUICK_SAVING = 10  # a quick trial makes this many times fewer visits at most
 
 ALLOWED_ERRORS = 3.0  # the standard errors by which a share of late days may be over its limit
@@ -62,11 +63,13 @@ class _Trial:
 
 
 def _trial_days(instance: Instance, model: Model, quick: bool) -> int:
-    wanted = QUICK_DAYS if quick or not model.on_time else LATE_DAYS / (1 - model.on_time)
-    affordable = MOST_VISITS / max(instance.customer_count, 1)
-    if wanted == QUICK_DAYS:
-        affordable /= QUICK_SAVING
-    return int(max(min(wanted, affordable), FEWEST_DAYS))
+    visits_a_day = max(instance.customer_count, 1)
+    if model.on_time and not quick:
+        days = min(LATE_DAYS / (1 - model.on_time), MOST_VISITS / visits_a_day)
+    else:
+        cheap_days = min(CHEAP_VISITS / visits_a_day, MOST_DEFAULT_DAYS)
+        days = min(max(QUICK_DAYS, cheap_days), MOST_VISITS / QUICK_SAVING / visits_a_day)
+    return int(max(days, FEWEST_DAYS))
 
 
 def punctuality(instance: Instance, model: Model, plan: Plan) -> dict[str, Any]:
