@@ -5,6 +5,7 @@ from math import isclose
 from typing import NamedTuple
 
 from ...model.errors import InputError, listing
+from ...model.job.instance import Instance
 from ...model.plan.groups import CANCELLED, CLOSED
 from ...model.plan.plan import Plan
 from ...model.plan.route import Kind
@@ -49,12 +50,13 @@ class LoggedStops:
             if kind is Kind.CUSTOMER
         }
         self._waiting = {*job.ids[: job.customer_count], *self._visits, *plan.skipped, *plan.goods}
+        self._waiting.update(_unplanned_orders(job, plan))
         self._replanned_at = replan_time(plan)
 
         attached = plan.planned_for
         self._whole = job.whole or (attached and (attached.whole or attached)) or job
-        carried = [stop for vehicle in plan.standing for stop in (*vehicle.carries, *vehicle.returns)]
-        ids = (*self._whole.ids, *job.ids, *sorted(self._waiting), *plan.statuses, *carried)
+        recorded = [stop for vehicle in plan.standing for stop in (*vehicle.served, *vehicle.carries, *vehicle.returns)]
+        ids = (*self._whole.ids, *job.ids, *sorted(self._waiting), *plan.statuses, *recorded)
         self.known_ids = list(dict.fromkeys(ids))
         self.known_names = self._whole.names
 
@@ -221,6 +223,15 @@ class LoggedStops:
             taken = f"this is taken to be that of route {route_of[loads[0]]}"
             self._source.warn(f"{position_in(self._source, where)}: {cause}, and {taken}; say which in a column route")
         return loads[0]
+
+
+def _unplanned_orders(job: Instance, plan: Plan) -> set[str]:
+    """Return the whole job's customers that were neither served nor cancelled before a replan, if it records that."""
+    if job.whole is None or not any(vehicle.planned or vehicle.served for vehicle in plan.standing):
+        return set()
+    served = {stop for vehicle in plan.standing for stop in vehicle.served}
+    cancelled = {stop for stop, status in plan.statuses.items() if status.word == CANCELLED}
+    return set(job.whole.ids[: job.whole.customer_count]) - served - cancelled
 
 
 def _tries_in_order(entries: list[Entry]) -> list[Entry]:
