@@ -171,6 +171,22 @@ def test_a_stop_that_is_gone_or_left_out_can_be_logged(job):
     assert (filled.collected, filled.done_at) == ({"Gone": 2, "C": 5}, {1: {2: 510, 3: 530}})
 
 
+@pytest.mark.parametrize(("time", "done_at"), [("09:50", {}), ("10:05", {1: {0: 605}})])
+def test_a_row_of_the_depot_that_a_replan_goes_on_from_is_no_further_call(job, time, done_at):
+    vehicle = Vehicle(1, "van", "W", "W", stop="W", aboard=(0.0,), carries=("B",), left_at=589.4)
+    settings = {"waiting": 1, "start_time": 600.0}
+    replan = m.Plan((route("B TIP", vehicle.name),), settings=settings, standing=(vehicle,))
+    filled, _ = logged(job, f"W,,{time}", replan)
+    assert (filled.routes, filled.done_at) == (replan.routes, done_at)
+
+
+def test_an_order_that_came_in_after_a_replan_can_be_logged(job):
+    vehicle = Vehicle(1, "van", "W", "W", stop="A", aboard=(3.0,), served=("A", "Deleted"))
+    replan = m.Plan((route("TIP", vehicle.name),), settings={"waiting": 0, "start_time": 600.0}, standing=(vehicle,))
+    filled, _ = logged(job, "Deleted,1,08:00 A,3,08:20 C,5,10:20,,1", replan)
+    assert (stops_of(filled, 1), filled.collected) == ("C TIP", {"C": 5})
+
+
 def test_a_replan_takes_only_the_news_from_the_log_of_the_whole_day(job):
     vehicle = Vehicle(1, "van", "W", "W", stop="E", aboard=(3.0,), carries=("B",), left_at=590.0)
     replan = m.Plan(

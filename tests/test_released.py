@@ -205,7 +205,7 @@ def test_a_replan_s_table_can_be_filled_in_and_replanned():
 
 @pytest.mark.parametrize("release", ["0.3.0"])
 @pytest.mark.parametrize(("case", "limit"), [("stop_limit", "max_stops"), ("daily_load", "max_daily_load")])
-def test_a_replan_of_a_replan_keeps_what_was_used_of_a_limit(case, limit):
+def test_a_replan_of_a_replan_keeps_what_was_served_and_used_of_a_limit(case, limit):
     folder = Path("replans", case)
     stored = kept(folder / "rest.json")
     rest = replan(folder / "job.yaml", folder / "rest.csv", at=stored["settings"]["start_time"], iterations=200)
@@ -216,6 +216,10 @@ def test_a_replan_of_a_replan_keeps_what_was_used_of_a_limit(case, limit):
         made_up_stops = 1 if limit == "max_stops" else 0
         left = getattr(types[f"{vehicle['type']} of route {vehicle['route']}"], limit)
         assert left == vehicle["limits"][limit] - made_up_stops
+
+    write_plan("again.csv", folder / "job.yaml", rest)
+    third = replan(folder / "job.yaml", "again.csv", at=stored["settings"]["start_time"], iterations=200)
+    assert third.settings["waiting"] == stored["settings"]["waiting"]
 
 
 @pytest.mark.parametrize("release", ["0.3.0"])

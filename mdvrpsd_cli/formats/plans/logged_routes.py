@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 from ...model.errors import InputError, listing
 from ...model.plan.plan import Plan
+from ...model.plan.progress import ROUNDING
 from ...model.plan.route import Kind, Route
 from ..text.positions import position_in
 from ..text.statuses import SERVED
@@ -78,7 +79,9 @@ class LoggedRoutes:
         if number is not None and number not in self._routes:
             return False
         left_at = self._left_at.get(number or 0)
-        return bool(time > (self._replanned_at if left_at is None else left_at))
+        # A replan takes a time that is a little after the planned one for that one.
+        known_until = self._replanned_at if left_at is None else min(left_at + ROUNDING, self._replanned_at)
+        return bool(time > known_until)
 
     def add_visits(self, visits: list[Entry]) -> None:
         """Put in the entries of customers, of which each has one."""
@@ -198,7 +201,7 @@ class LoggedRoutes:
         if entry.kind in (Kind.START, Kind.END):
             return self._named_terminus(entry, number)
         last = _last_done_before(steps, entry)
-        if last is None and not self._routes[number].is_under_way(self._job) and _fits(steps[0], entry):
+        if last is None and _fits(steps[0], entry):
             return steps[0]
 
         step = _next_fitting(steps[(last or 0) + 1 :], entry)
