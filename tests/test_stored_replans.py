@@ -199,10 +199,11 @@ def test_a_table_may_say_where_a_vehicle_was_seen(table, type_word):
     assert (read.sightings, read.done_at, read.changes) == ({1: Sighting((12.5, -1), 495)}, {}, ())
 
 
-def test_a_history_takes_no_pickup_from_a_stop_that_was_not_served():
+@pytest.mark.parametrize("layout", ["route,stop,id,collected,status", "route,done_at,id,collected,status"])
+def test_a_history_takes_no_pickup_from_a_stop_that_was_not_served(layout):
     Path("days").mkdir()
     for day, cells in enumerate(["10,", "0,closed", "20,done", "0,cancelled"], 1):
-        write(f"days/2026-03-0{day}.csv", f"route,stop,id,collected,status\n1,1,A,{cells}\n1,2,B,6,\n")
+        write(f"days/2026-03-0{day}.csv", f"{layout}\n1,1,A,{cells}\n1,2,B,6,\n")
     stops = write("plain.csv", "id,type,x,y,delivery\nW,depot,0,0,\nA,customer,1,0,1\nB,customer,2,0,1\n")
     only_visits = write("visits.csv", "id,date,pickup\nA,2026-03-01,10\nA,2026-03-03,20\n")
     with only_visits.open("a") as file:

@@ -19,16 +19,33 @@ from ..text.tables import SheetTable, table_numbers
 from ..text.units import plain_word
 from .visits import Visit, read_amount
 
-PLAN_FIELDS = ("route", "stop", "type", "id", "part", "date", "collected", "status", "planned_as", "settings")
+PLAN_FIELDS = (
+    "route",
+    "stop",
+    "type",
+    "id",
+    "part",
+    "date",
+    "collected",
+    "done_at",
+    "status",
+    "planned_as",
+    "settings",
+)
 ROUTE_ENDS = ("start", "end")  # The end of an open route has a customer's id, but is no second visit.
 DATE_IN_SETTINGS = re.compile(r"(?:^|;)\s*date=(\d{4}-\d\d-\d\d)")
 DATE_IN_NAME = re.compile(r"(?<!\d)(20\d\d([-_.]?)\d\d\2\d\d|\d\d?[-_.]\d\d?[-_.]20\d\d)(?!\d)")
 
 
 def find_plan_tables(sheets: list[Sheet]) -> list[SheetTable]:
-    """Return the plan's table of each sheet that has one."""
-    tables = [find_table(sheet, PLAN_FIELDS, _is_a_plan) for sheet in sheets]
-    return [with_status_column(table) for table in tables if table]
+    """Return the plan's table of each sheet that has one. A log with statuses is read in the same way."""
+    found = [find_table(sheet, PLAN_FIELDS, _is_a_plan_or_a_log) for sheet in sheets]
+    tables = [with_status_column(table) for table in found if table]
+    return [table for table in tables if _is_a_plan(table.columns) or "status" in table.columns]
+
+
+def _is_a_plan_or_a_log(fields: Collection[str]) -> bool:
+    return _is_a_plan(fields) or {"id", "collected", "done_at"} <= set(fields)
 
 
 def _is_a_plan(fields: Collection[str]) -> bool:
