@@ -102,10 +102,7 @@ def _log_table(source: Source) -> SheetTable:
     if "done_at" not in table.columns and _dates_have_times(table):
         table = table.renamed({"date": "done_at"})
     if table.columns.keys().isdisjoint(FILLED_IN_FIELDS):
-        raise InputError(
-            f"{source.path}: a log needs a column collected, done_at or status beside id; "
-            "add one, or name it, as with --column done_at=HEADER"
-        )
+        raise InputError(f"{source.path}: a log needs a column collected, done_at or status; add or rename one")
 
     pickups = [title for title in table.unread_titles().values() if meaning_of(title, ("pickup",))]
     if pickups and "collected" not in table.columns:
