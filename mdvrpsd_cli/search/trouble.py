@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.doubts.reasons import reasons_left_out, route_faults
+from ..model.doubts.reasons import reasons_left_out
 from ..model.doubts.remedies import SKIPPING, delay_remedies
 from ..model.errors import InfeasibleError, listing
 from ..model.job.instance import Instance
 from ..model.options import Model
 from ..model.pickups.uncertainty import Uncertainty
+from ..model.plan.checker import route_faults
+from ..model.plan.evaluator import Activities
 from ..model.plan.plan import Plan
 from ..model.plan.route import Route
 from ..model.plan.verdict import CONSTRAINTS, Breach, Verdict
@@ -56,7 +58,8 @@ def feasible_beginning(instance: Instance, model: Model, route: Route) -> Route:
     pickups = Uncertainty(instance, model)
     for size in range(len(route.customers), 0, -1):
         beginning = route.keeping(route.customers[:size])
-        if size == 1 or all(fault.breach is Breach.CALL for fault in route_faults(instance, pickups, beginning)):
+        faults = route_faults(Activities(instance, beginning), pickups)
+        if size == 1 or all(fault.breach is Breach.CALL for fault in faults):
             return beginning
     return route
 
@@ -78,7 +81,7 @@ def _worth_dropping(instance: Instance, model: Model, plan: Plan, verdict: Verdi
     trials = 0
     for number in sorted(faulty_numbers):
         route = plan.routes[number - 1]
-        while route.customers and route_faults(instance, pickups, route) and trials < most_trials:
+        while route.customers and route_faults(Activities(instance, route), pickups) and trials < most_trials:
             trials += len(route.customers)
             culprit = _most_troublesome(instance, pickups, route)
             dropped.append(culprit)
@@ -91,6 +94,7 @@ def _most_troublesome(instance: Instance, pickups: Uncertainty, route: Route) ->
     loads = np.maximum(instance.delivery, instance.pickup)
 
     def what_is_left(name: str) -> tuple[int, float]:
-        return len(route_faults(instance, pickups, _without(route, [name]))), -loads[instance.index[name]]
+        faults = route_faults(Activities(instance, _without(route, [name])), pickups)
+        return len(faults), -loads[instance.index[name]]
 
     return min(route.customers, key=what_is_left)

@@ -16,14 +16,12 @@ from ..job.distances import Integers
 from ..job.instance import Instance
 from ..options import Model
 from ..pickups.uncertainty import Uncertainty
+from ..plan.checker import route_faults
 from ..plan.evaluator import Activities, time_text
 from ..plan.groups import CLOSED
 from ..plan.plan import Plan
-from ..plan.rest_of_day import RETRY_MINUTES, can_be_tried_again
 from ..plan.route import Kind, Route
-from ..plan.route_rules import Fault, load_faults, other_faults
 from ..plan.standing import has_goods
-from ..plan.verdict import CONSTRAINTS
 from .unservable import unservable_customers
 
 MOST_TRIED = 60  # Only so many customers are tried, as each takes some dozen checks of a route.
@@ -48,8 +46,7 @@ def reasons_left_out(
     if not names:
         return {}
 
-    settled = {name: reason for name in names if (reason := _settled_reason(instance, plan, name))}
-    customers = np.array([instance.index[name] for name in names if name not in settled], np.int64)
+    customers = np.array([instance.index[name] for name in names], np.int64)
     proofs = unservable_customers(instance, model, customers)
     trials = _Trials(instance, model, plan)
 
@@ -58,34 +55,18 @@ def reasons_left_out(
         reason = proofs.get(customer)
         if reason is None:
             reason = _reason_text(instance, customer, trials.obstacles(customer) if turn < MOST_TRIED else [])
-        reasons[instance.ids[customer]] = ", and ".join([*_circumstances(instance, plan, trials, customer), reason])
-    return {name: settled.get(name) or reasons[name] for name in names}
+        circumstances = " and ".join(_circumstances(instance, plan, customer, trials.carrier_of.get(customer)))
+        reasons[instance.ids[customer]] = f"{circumstances}, and {reason}" if circumstances else reason
+    return reasons
 
 
-def _settled_reason(instance: Instance, plan: Plan, name: str) -> str | None:
-    """Return the reason for a stop that no route could serve whatever its times, or None for any other."""
-    for vehicle in plan.standing:
-        if vehicle.broken and name in vehicle.carries:
-            return f"its goods are on the vehicle of route {vehicle.route}, which has broken down"
-
-    status = plan.statuses.get(name)
-    job = instance.whole or instance
-    if status and status.word == CLOSED and not can_be_tried_again(job, job.index[name], status):
-        return f"{_closed_text(instance, status.time)}, and its hours end within {RETRY_MINUTES} minutes of that"
-    return None
-
-
-def _closed_text(instance: Instance, time: float | None) -> str:
-    return "it was closed" if time is None else f"it was closed at {time_text(instance, time)}"
-
-
-def _circumstances(instance: Instance, plan: Plan, trials: "_Trials", customer: int) -> Iterator[str]:
-    """Yield what the day so far has done to a customer."""
+def _circumstances(instance: Instance, plan: Plan, customer: int, carrier: int | None) -> Iterator[str]:
+    """Yield what the day so far has done to a customer. `carrier` is the route that has its goods, if any has."""
     status = plan.statuses.get(instance.ids[customer])
     if status and status.word == CLOSED:
-        yield _closed_text(instance, status.time)
-    if customer in trials.carrier_of:
-        yield f"its goods are on the vehicle of route {trials.carrier_of[customer]}"
+        yield "it was closed" if status.time is None else f"it was closed at {time_text(instance, status.time)}"
+    if carrier is not None:
+        yield f"its goods are on the vehicle of route {carrier}"
 
 
 def _reason_text(instance: Instance, customer: int, obstacles: list[str]) -> str:
@@ -94,14 +75,6 @@ def _reason_text(instance: Instance, customer: int, obstacles: list[str]) -> str
         return in_the_way if obstacles else "no vehicle was found with room and time left for it"
     too_dear = f"serving it would cost more than its skip_cost of {figure(instance.skip_cost[customer])}"
     return f"{too_dear} ({in_the_way})" if obstacles else too_dear
-
-
-def route_faults(instance: Instance, pickups: Uncertainty, route: Route) -> list[Fault]:
-    """Return the constraints that a route breaks on its own. This is much quicker than checking a plan of it."""
-    day = Activities(instance, route)
-    needs = pickups.need(pickups.so_far(*day.stretches)).tolist()
-    faults = [*load_faults(day, pickups.model, needs), *other_faults(day, pickups.model)]
-    return [fault for fault in faults if fault.breach in CONSTRAINTS]
 
 
 class _Trials:
@@ -117,7 +90,8 @@ class _Trials:
         """Describe the first fault of the least bad insertion in the first routes. There is none if it fits in any."""
         obstacles = []
         for trial in self._trials(customer):
-            faults = min((route_faults(self.instance, self.pickups, route) for route in trial.routes), key=len)
+            days = [Activities(self.instance, route) for route in trial.routes]
+            faults = min((route_faults(day, self.pickups) for day in days), key=len)
             if not faults:
                 return []
             obstacles.append(f"with it, {trial.label}{faults[0].text}")
