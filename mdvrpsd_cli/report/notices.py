@@ -74,13 +74,12 @@ def whereabouts(changes: Changes, route: Activities) -> list[Notice]:
         return []
     instance = route.instance
     last_place = changes.full_name(str(vehicle.stop))
-    time = time_text(instance, outset.time)
     if vehicle.located:
-        text = f"You were seen at {time}, after leaving {last_place}."
+        text = f"You have left {last_place}, and go on from your reported position."
     elif outset.towards == outset.place:
         text = f"You are at {last_place}."
     else:
-        text = f"You left {last_place} at {time}."
+        text = f"You left {last_place} at {time_text(instance, outset.time)}."
 
     following = changes.full_name(instance.ids[route.path[1]])
     if route.vehicle.is_open and not route.route.steps:

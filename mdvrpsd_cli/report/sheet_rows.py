@@ -133,7 +133,7 @@ def _fill_in_outset(rows: list[SheetRow], number: int, route: Activities, change
     """Add what a vehicle that is out has aboard to the first row, and what it leaves to that of its next depot."""
     first = rows[0]
     vehicle = changes.vehicle_of(route)
-    first.label = "seen" if vehicle and vehicle.located else "left"
+    first.label = "from" if vehicle and vehicle.located else "left"
     first.pickups_aboard = amount(route.pickups_at_start)
     first.loads = _load_lists("To deliver", route.trips[0], number, changes)
 
