@@ -109,7 +109,7 @@ def _route_sheet(number: int, content: SheetContent, instruction: str) -> Sheet:
         summary += f" {instruction}"
     return Sheet(
         number,
-        _title(number, changes.vehicle_label(route), f"{rows[0].id} → {route.route.end}"),
+        _title(number, changes.vehicle_label(route), f"{rows[0].id} → {rows[-1].id}"),
         summary.strip(),
         replacement_line(changes, is_spare),
         changes=[*whereabouts(changes, route), *changed, *end_of_day(changes, route)],
