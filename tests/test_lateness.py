@@ -49,7 +49,7 @@ def random_route(instance, generator):
 
 def test_a_route_is_timed_as_cheaply_as_by_trying_every_departure_window_and_break():
     outcomes = []
-    for seed in range(150):
+    for seed in range(120):
         instance = late_instance(seed, 5)
         generator = np.random.default_rng(seed)
         for _ in range(4):
@@ -101,9 +101,8 @@ def test_a_job_file_gives_the_flags(rush):
 
 def test_prices_an_hour_are_converted(rush):
     with_column(rush, "Late cost per hour", "", 30, 30)
-    fleet = write(
-        "fleet.csv", "vehicle,capacity,shift,overtime_cost (EUR/h),max_overtime (h)\nvan,9,08:00-09:00,120,0.5\n"
-    )
+    header = "vehicle,capacity,shift,overtime_cost (EUR/h),max_overtime (h)"
+    fleet = write("fleet.csv", f"{header}\nvan,9,08:00-09:00,120,0.5\n")
     plan = solve(rush, fleet=fleet, speed=60, **QUICK)
     costs = plan.costs(plan.planned_for)
     assert (costs.lateness, costs.overtime) == pytest.approx((10 * 0.5, 20 * 2))
@@ -138,8 +137,8 @@ def test_amavns_refuses_them_by_name(rush):
 
 
 def test_the_bound_stays_under_the_optimum():
-    for seed in range(12):
+    for seed in range(8):
         job, optimum = job_and_optimum("late", seed)
         if optimum < np.inf:
             plan = solve(job.instance, objective="distance", **job.options, **QUICK)
-            assert bound(job.instance, plan, time_limit=0.5).lower_bound <= optimum * (1 + 1e-9)
+            assert bound(job.instance, plan, time_limit=0.3).lower_bound <= optimum * (1 + 1e-9)

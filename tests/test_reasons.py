@@ -71,12 +71,12 @@ def test_a_replan_takes_a_price_that_the_morning_lacked(delayed_day):
 
 
 def test_a_shop_that_was_closed_says_so():
+    """The van is not turned round on its way home, which takes 130 minutes, as the way out again does."""
     job = write("job.csv", HEADER + "A,customer,120,0,1,08:00-12:00\nB,customer,130,0,1,10:00-12:00\n")
     table = "route,type,id,collected,done_at,status\n1,start,W,,,\n1,customer,A,0,10:00,\n1,customer,B,,10:10,closed\n"
-    plan = replan(job, write("day.csv", table + "1,end,W,,,\n"), at="10:10", max_duration=280, **VAN)
+    plan = replan(job, write("day.csv", table + "1,end,W,,,\n"), at="10:10", **VAN)
     rest = plan.own_instance(plan.planned_for)
     reasons = reasons_left_out(rest, plan.model(rest), plan)
     assert reasons["B"].startswith(
-        "it was closed at 10:10 and its goods are on the vehicle of route 1, and a vehicle that serves it is back at "
-        "13:20 at the earliest"
+        "it was closed at 10:10 and its goods are on the vehicle of route 1, and it cannot be reached before 14:30"
     )

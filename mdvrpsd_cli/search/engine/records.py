@@ -66,6 +66,9 @@ DAY_PROFILE = fields(
     next_call="i4",  # the next node with a call on its leg, or else the last customer
     loaded_at="i4",  # With starts: the depot at which its trip was loaded, or NOWHERE for a trip that is under way.
     keeps_first_pickups="?",  # With starts: the pickups that were aboard at the start still are.
+    # These two are kept only in a route that pays for delays, and are for its earliest departure with no break.
+    begins_at="f8",  # its visit, or at a head or a tail the day's start or end
+    late_rate="f8",  # what each unit of time by which that is put off is sure to cost, there and further on
     release_before="f8",
     variance_before="f8",
     release_after="f8",
@@ -84,6 +87,7 @@ DAY_STEP = fields(
     latest="f8",  # From then on, lateness has its `price`.
     limit="f8",  # From then on, it is time warp.
     price="f8",
+    node="i4",  # or NO_NODE, for a call or an end of the day
     is_at_depot="?",
     # The rest are as the last walk found them. All but the first are for the day up to the end of this step.
     free_delay="f8",  # of the departure, that makes this step no dearer

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ....compiled.decorators import inlined, kernel, widened
 from ....compiled.problem import Problem, base_at, depot_of
 from ..records import NO_NODE, NO_ROUTE, NOWHERE
-from ..state import State, head_of, is_customer
+from ..state import State, head_of, is_customer, tail_of
 from .calls import NO_CALLS, Calls, calls_of, has_calls, reload_depot
 from .legs import driving_time, visit_segment
 from .starts import origin_of, release_of
@@ -68,6 +68,35 @@ def lay_out_alone(problem: Problem, state: State, base: int, customer: int, wind
 
 
 @kernel
+def tabulate_lateness(problem: Problem, state: State, route_id: int, base: int, count: int) -> None:
+    """Fill in `begins_at` and `late_rate` for the nodes of the route that is laid out."""
+    steps = state.day_steps
+    clock = steps[0].earliest
+    state.day_profiles[head_of(problem, route_id)].begins_at = clock
+    steps[0].leaving = clock
+    for position in range(1, count):
+        step = steps[position]
+        clock = max(clock + step.travel, step.earliest) + step.service
+        step.leaving = clock
+
+    vehicle = base_at(problem, base)
+    rate = vehicle.overtime_cost if clock >= vehicle.shift_latest else 0.0
+    state.day_profiles[tail_of(problem, route_id)].begins_at = clock
+    state.day_profiles[tail_of(problem, route_id)].late_rate = rate
+    for position in range(count - 2, 0, -1):
+        step = steps[position]
+        following = steps[position + 1]
+        if step.leaving + following.travel < following.earliest:
+            rate = 0.0  # The wait may take up a delay.
+        begins_at = step.leaving - step.service
+        if begins_at >= step.latest:
+            rate += step.price
+        if step.node != NO_NODE:
+            state.day_profiles[step.node].begins_at = begins_at
+            state.day_profiles[step.node].late_rate = rate
+
+
+@kernel
 def first_at_a_depot(problem: Problem, state: State, route_id: int) -> float:
     """Return when the route is next at a depot, however late it is by then, if it takes no break before."""
     route = state.routes[route_id]
@@ -91,6 +120,7 @@ def _set_step(state: State, position: int, travel: float, service: float, earlie
     step.earliest = earliest
     step.latest = step.limit = limit
     step.price = 0.0
+    step.node = NO_NODE
     step.is_at_depot = False
 
 
@@ -109,8 +139,10 @@ def _add_visit(
     visit = visit_segment(problem, customer, window)
     travel = driving_time(problem, base, layout.place, customer)
     _set_step(state, layout.step_count, travel, stop.service, visit.earliest, visit.latest + stop.max_late)
-    state.day_steps[layout.step_count].latest = visit.latest
-    state.day_steps[layout.step_count].price = stop.late_cost
+    step = state.day_steps[layout.step_count]
+    step.latest = visit.latest
+    step.price = stop.late_cost
+    step.node = customer
 
     if problem.facts.releases and layout.leaving_depot != NO_STEP:
         leaving = state.day_steps[layout.leaving_depot]

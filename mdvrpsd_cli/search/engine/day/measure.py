@@ -6,7 +6,7 @@ from ..records import NOWHERE, Outline
 from ..state import State, head_of, is_customer, tail_of
 from .breaks import place_break
 from .calls import NO_CALLS, NO_KINDS, UNLOADING, Calls, call_kinds, place_calls, set_calls
-from .day_steps import lay_out_route
+from .day_steps import lay_out_route, tabulate_lateness
 from .delays import cheapest_timing, needs_delay
 from .legs import NO_BREAK
 from .loads import has_pickup, total_backwards, total_forwards
@@ -87,6 +87,8 @@ def day_outline_between(problem: Problem, state: State, route_id: int, start: in
         route.strict_time_warp = day.time_warp
         # Where hours are paid for, a delay that is not needed may yet shorten the day by more than it costs.
         if needs_delay(problem, start, day.duration, day.time_warp) or base_at(problem, start).time_cost > 0:
-            timing = cheapest_timing(problem, state, start, lay_out_route(problem, state, route_id, start, end))
+            step_count = lay_out_route(problem, state, route_id, start, end)
+            tabulate_lateness(problem, state, route_id, start, step_count)
+            timing = cheapest_timing(problem, state, start, step_count)
             return Outline(length, timing.duration, overload, timing.time_warp, further_overload, timing.delay_cost)
     return Outline(length, day.duration, overload, day.time_warp, further_overload, 0.0)

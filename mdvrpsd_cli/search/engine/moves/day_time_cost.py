@@ -14,7 +14,7 @@ from ..day.legs import driving_time, over_leg, until_released, visit_segment
 from ..day.starts import release_of
 from ..day.timetable import SINCE_LOADED, SO_FAR, TO_COME, UNTIL_LOADED, destination_of, segment_at
 from ..records import NOWHERE
-from ..state import State
+from ..state import State, is_customer
 
 
 @inlined
@@ -82,8 +82,35 @@ def with_delay_cost(
     least_price = min(problem.facts.least_delay_cost, state.penalties[WINDOWS].weight)
     if cost + least_price * max(time_warp - route.strict_time_warp, 0.0) >= bound:
         return math.inf
+    if (
+        route.delay_cost > 0
+        and route.time_warp == 0
+        and cost + _least_lateness_cost(problem, state, insertion) >= bound
+    ):
+        return math.inf
 
     count = lay_out_with(problem, state, route_id, route.start, route.end, insertion)
     timing = cheapest_timing(problem, state, route.start, count)
     cost += timing.delay_cost - route.delay_cost
     return with_time_cost(problem, state, route, cost, added, timing.duration, timing.time_warp)
+
+
+@inlined
+def _least_lateness_cost(problem: Problem, state: State, insertion: Insertion) -> float:
+    """Return about the least that the customer's own lateness costs, with its holding up those who are late already."""
+    customer = insertion.customer
+    leg = state.nodes[insertion.node]
+    route = state.routes[leg.route]
+    visit = visit_segment(problem, customer, insertion.window)
+    leaving = state.day_profiles[insertion.node].begins_at
+    if is_customer(problem, insertion.node):
+        leaving += problem.stops[insertion.node].service
+
+    begins_at = max(leaving + driving_time(problem, route.start, leg.place, customer), visit.earliest)
+    own_cost = problem.stops[customer].late_cost * max(begins_at - visit.latest, 0.0)
+    if has_calls(leg):  # The insertion may take their place.
+        return own_cost
+    destination = destination_of(problem, state, insertion.node, route.end)
+    arrival = begins_at + visit.duration + driving_time(problem, route.start, customer, destination)
+    following = state.day_profiles[leg.next]
+    return own_cost + following.late_rate * max(arrival - following.begins_at, 0.0)
