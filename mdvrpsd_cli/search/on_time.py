@@ -106,7 +106,8 @@ def _no_punctual_plan(model: Model, too_late: list[Plan]) -> InfeasibleError:
         remedy = f"The best found keeps --on-time {share_kept:g}"
     else:
         remedy = "The best found is late on most days"
-    remedy += "; more vehicles, wider windows or --allow-skips would help"
+    last_resort = "more time" if model.allow_skips else "--allow-skips"
+    remedy += f"; more vehicles, wider windows or {last_resort} would help"
     has_second_stage = model.random and policy_named(best.policy).has_second_stage
     if has_second_stage:
         remedy += ", as would --recourse optimal"

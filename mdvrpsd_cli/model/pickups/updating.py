@@ -40,4 +40,4 @@ def updated_pickups(
         tell_notes([f"today's pickups so far put the rest at {share}"])
 
     estimates = zip((factor * means).tolist(), (factor * deviations).tolist(), strict=True)
-    return replace(model, pickup_cv=None, day_effect=effect), dict(zip(customer_ids, estimates, strict=True))
+    return replace(model, day_effect=effect), dict(zip(customer_ids, estimates, strict=True))

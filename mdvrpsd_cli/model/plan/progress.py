@@ -13,7 +13,7 @@ from .plan import Plan
 from .route import Kind, Route
 
 FAR_OFF = 360.0  # A time that is so many minutes from the planned one is probably a slip.
-ROUNDING = 1.0  # People write whole minutes, so a time that is no later than this after the planned one is on schedule.
+ROUNDING = 1.0  # People write whole minutes, so a time within this of the planned one is on schedule.
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Progress:
 
     def _without_gone_stops(self, route: Route, done_at: Mapping[int | str, float]) -> Route:
         """Return the route with only the job's places, and note the times of its activities."""
-        steps = []
+        steps: list[tuple[Kind, str]] = []
         activities = [(Kind.START, route.start), *route.steps, (Kind.END, route.end)]
         for written_position, (kind, name) in enumerate(activities):
             if kind is Kind.CUSTOMER and name not in self.record.instance.index:
@@ -78,8 +78,8 @@ class Progress:
         """Undo the rounding of times, and give a served stop that has none its planned one, in order with the rest."""
         planned = self.day.times.leaving.tolist()
         for position, time in self.left.items():
-            if 0 < time - planned[position] <= ROUNDING:
-                self.left[position] = planned[position]
+            if abs(time - planned[position]) <= ROUNDING:
+                self.left[position] = min(planned[position], self.now)
         for position in self.done:
             earlier = [time for other, time in self.left.items() if other < position]
             later = [time for other, time in self.left.items() if other > position]

@@ -103,6 +103,8 @@ def _with_positions(whole: Instance, waiting_ids: Container[str], vehicles: Sequ
     ids = list(fields["ids"])
     ids[first_position : first_position + len(model_of_position)] = model_of_position
     fields["ids"] = tuple(ids)
+    if not customers:
+        fields["pickup_sd"] = np.zeros(0)  # With nobody waiting, the plan has no estimates to take them from.
     rest = replace(whole, positions=tuple(model_of_position), **fields)
 
     reported = {rest.index[str(vehicle.position)]: vehicle.located for vehicle in vehicles if vehicle.located}
@@ -200,7 +202,7 @@ def _start(rest: Instance, vehicle: Vehicle, now: float) -> Start:
     if arrival is None:
         slowness = rest.slowness(_usual_type(rest, vehicle))
         by_the_clock = now - (0.0 if towards == place else rest.services[towards])
-        arrival = float(max(left_at + rest.travel_time(place, towards) * slowness, by_the_clock))
+        arrival = max(left_at + float(rest.travel_time(place, towards)) * slowness, float(by_the_clock))
     carried = tuple(rest.index[name] for name in vehicle.carries if rest.is_customer(name))
 
     nothing = (0.0,) * (1 + len(rest.dimensions))
