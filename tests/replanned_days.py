@@ -6,6 +6,7 @@ The ledger shares nothing with the package but the job's figures, and reads only
 import copy
 import json
 import math
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ import pandas as pd
 import mdvrpsd_cli as m
 
 STOP_COUNT = 16
+DELAY = 60.0
 SLACK = 1e-6
 ROUNDING = 1.0  # The log has whole minutes.
 
@@ -97,29 +99,44 @@ class Ledger:
         is_brief = activity["kind"] in ("start", "end")
         return activity["start"] + (0 if is_brief else self.job.services[self.job.index[activity["id"]]])
 
-    def drive(self, document, until=math.inf, delays=None, logs_calls=True):
-        """Drive a plan up to a time, and log it. A route with a delay is so much later from its second activity on."""
+    def drive(self, document, until=math.inf, delayed=None, logs_calls=True):
+        """Drive a plan up to a time, and log it. The `delayed` route loses an hour before its first stop."""
         events = []
         for number, route in numbered_routes(document).items():
             activities = [activity for activity in route["activities"] if activity["kind"] != "break"]
+            if activities[-1]["id"] not in self.job.depot_ids:
+                activities.pop()  # An open route's end is its last stop again.
+            times = self._real_times(activities, DELAY * (number == delayed))
             is_out = "continues_from" in route
-            for position, activity in list(enumerate(activities))[is_out:]:
-                delay = (delays or {}).get(number, 0) * (position > 0)
-                leaving = self.leaving_time(activity) + delay
+            for position, (arrival, leaving) in list(enumerate(times))[is_out:]:
+                if leaving > until:
+                    break
                 # Goods are put down on arrival, and so before any van that leaves at that time.
-                if activity["id"] in self.job.depot_ids and position > 0 and leaving <= until:
-                    events.append((activity["arrival"] + delay - SLACK, number, position - 0.5, activities, None))
-                if leaving <= until:
-                    events.append((leaving, number, position, activities, leaving))
+                if activities[position]["kind"] in ("reload", "end"):
+                    events.append((arrival - SLACK, number, position, False, activities))
+                events.append((leaving, number, position, True, activities))
 
-        for time, number, position, activities, leaving in sorted(events, key=lambda event: event[:3]):
-            activity = activities[math.ceil(position)]
-            if leaving is None:
+        for time, number, position, is_leaving, activities in sorted(events, key=lambda event: event[:4]):
+            activity = activities[position]
+            if not is_leaving:
                 self.put_down |= dict.fromkeys(self.aboard.pop(number, ()), (activity["id"], time))
                 continue
-            self._do(number, activity, activities[position + 1 :], leaving)
+            self._do(number, activity, activities[position + 1 :], time)
             if activity["kind"] == "customer" or logs_calls:
-                self._write_down(number, activity, min(leaving, until))
+                self._write_down(number, activity, time)
+
+    def _real_times(self, activities, delay):
+        """Return when the van reaches and leaves each place. Waiting makes up for a delay."""
+        times = [(activities[0]["start"], activities[0]["start"])]
+        lost = 0.0
+        for before, activity in pairwise(activities):
+            lost = max(lost - (before["start"] - before["arrival"]), 0.0)
+            if activity["kind"] == "customer":
+                lost += delay
+                delay = 0.0
+            arrival = activity["arrival"] + lost
+            times.append((arrival, self.leaving_time(activity) + max(arrival - activity["start"], 0.0)))
+        return times
 
     def _do(self, number, activity, later, leaving):
         job = self.job

@@ -86,7 +86,7 @@ def test_a_bad_day_always_has_a_plan_that_the_vans_can_drive(seed):
         unlucky = int(generator.choice(list(routes) or [0]))
         # A van that hands goods over is not delayed, or its taker would leave without them.
         gives = any(van.get("hands_over") for van in document.get("standing", ()) if van["route"] == unlucky)
-        ledger.drive(document, until=now, delays={unlucky: 60} if trouble == "delay" and not gives else None)
+        ledger.drive(document, until=now, delayed=unlucky if trouble == "delay" and not gives else None)
 
         waiting = sorted(set(vans_of_stops(document)) - set(ledger.served))
         if trouble == "cancelled" and waiting:

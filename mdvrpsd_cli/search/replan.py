@@ -37,7 +37,7 @@ from .start_nodes import StartNodes
 from .steady import Steadiness
 from .warm_up import warm_up_solver
 
-FINISHING_CHECKS = 3  # What follows the search takes about as long as so many checks of a plan.
+FINISHING_CHECKS = 2  # What follows the search takes about as long as so many checks of a plan.
 FIRST_SHARE = 0.5  # Where a second search may follow, the first has this share of the budget.
 MOST_NAMED = 3
 
@@ -223,7 +223,8 @@ class _Replan:
         if not is_rival or (self._has_promise and self._is_punctual(best) and not self._is_punctual(going_on)):
             return self._with_price(best)
 
-        if (going_on.verdict.cost or 0.0) <= (best.verdict.cost or 0.0):
+        serves_more = len(going_on.missed) < len(best.missed)
+        if serves_more or (going_on.verdict.cost or 0.0) <= (best.verdict.cost or 0.0):
             return self._with_price(going_on)
         return min(map(self._with_price, (going_on, best)), key=lambda each: each.plan.expected_cost or 0.0)
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...notes import warn
-from ..errors import InputError, figure
+from ...notes import tell_notes, warn
+from ..errors import InputError, figure, listing
 from ..job.instance import Instance
 from ..options import Model
 from .break_placing import LONGEST_WITHOUT_BREAK
@@ -51,6 +51,7 @@ def situation(record: DayRecord, model: Model, broken: Collection[int]) -> Situa
 
     earlier = {vehicle.name: vehicle for vehicle in plan.standing}
     progresses = _progress_of_routes(record, broken)
+    _tell_of_presumed_loadings(progresses)
     vehicles = []
     routes_left = {}
     for number, progress in progresses.items():
@@ -91,6 +92,16 @@ def _progress_of_routes(record: DayRecord, broken: Collection[int]) -> dict[int,
         for name in vehicle.brings_back
     }
     return followed(not_back) if not_back else progresses
+
+
+def _tell_of_presumed_loadings(progresses: Mapping[int, Progress]) -> None:
+    loadings = [
+        f"route {number} at {clock(progress.day.instance, progress.left[progress.loaded])}"
+        for number, progress in progresses.items()
+        if progress.loaded in progress.presumed and progress.last < progress.trip_end
+    ]
+    if loadings:
+        tell_notes([f"with no done_at to say so, these are taken to have left a depot, loaded: {listing(loadings)}"])
 
 
 def _is_on_first_trip(progress: Progress) -> bool:

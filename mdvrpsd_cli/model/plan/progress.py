@@ -32,6 +32,7 @@ class Progress:
     `day` lacks the stops that are gone from the job, and `gone` has their ids by the activity before each. `left` says
     when the vehicle left each activity that is over, and `done` are the stops that it served. A vehicle is taken to
     have made its start and its calls as soon as it could, unless it would have to load goods that are `not_back` yet.
+    Those activities are `presumed`.
     """
 
     def __init__(self, record: DayRecord, number: int, route: Route, not_back: Container[str] = ()) -> None:
@@ -40,11 +41,14 @@ class Progress:
         self._not_back = not_back
         self.gone: dict[str, int] = {}
         self.left: dict[int, float] = {}
+        self.presumed: list[int] = []
         self.day = Activities(record.instance, self._without_gone_stops(route, record.plan.done_at.get(number, {})))
         self.ids = [record.instance.ids[place] for place in self.day.path]
         self.done = [position for position in self.day.visits.tolist() if self.ids[position] in record.served]
         self.break_done_at = record.plan.done_at.get(number, {}).get("break")
 
+        if self.day.vehicle.is_open:
+            self.left.pop(len(self.ids) - 1, None)  # Its end is its last stop, where the vehicle stays.
         self._require_plausible_times()
         self._complete_times()
         if self.day.outset is not None and self.day.is_out:
@@ -95,6 +99,7 @@ class Progress:
         is_on_schedule = self.day.instance.timed and departure < self.now <= first_stop_done + ROUNDING
         if was_seen or (is_on_schedule and self._could_load(0)):
             self.left[0] = min(departure, self.now) if self.day.instance.timed else self.now
+            self.presumed.append(0)
 
     def presume_calls(self) -> None:
         """Take the calls and the end that follow the last thing done as made, as far as there has been time."""
@@ -107,6 +112,7 @@ class Progress:
             if day.kinds[call] is Kind.END and (day.vehicle.is_open or self.has_stops_behind):
                 return
             self.left[call] = float(leaving)
+            self.presumed.append(call)
 
     def _could_load(self, position: int) -> bool:
         loadings = [0, *self.day.reloads.tolist()]

@@ -17,6 +17,7 @@ from .task import COLD, HOT, Task
 PROBE_ITERATIONS = 300  # Each thread first runs so many, to measure the pace.
 ITERATIONS_A_CUSTOMER = 300  # A cooling has at most so many.
 HEATS = (WARM, HOT)  # The coolings begin at these temperatures in turn.
+FROZEN = COLD / 30  # They end at this, as a large plan beats its best only once nearly all its routes have settled.
 LEAST_EFFORT_FOR_HEAT = 30  # With fewer iterations a customer a plan would not recover from heat, and is kept cold.
 
 
@@ -31,7 +32,7 @@ def search_onwards(job: Job, budget: Budget, start: Solution) -> Solution:
     (best,) = crew.results([Task(start, COLD, COLD, iterations=0, loose=loose[dearest_to_skip_first], hard=True)])
 
     def cooled(heat: float, iterations: float) -> Solution:
-        task = Task(best, heat, COLD, max(int(iterations), 1), hard=True)
+        task = Task(best, heat, FROZEN, max(int(iterations), 1), hard=True)
         return min(best, *crew.results([task] * crew.size), key=Solution.rank)
 
     crew.start_clock()
