@@ -40,6 +40,7 @@ def plan_of_going_on(record: DayRecord, model: Model, broken: Collection[int]) -
     statuses = _statuses(record, job)
     waiting = _still_to_serve(record, job, state.vehicles, statuses)
     _tell_of_unstarted(state)
+    vehicles = _with_all_served_recorded(record.plan.planned_for or job, state.vehicles, {*waiting, *statuses})
 
     pickups_known = record.plan.with_estimates(job) if record.plan.standing else record.instance
     model, estimates = updated_pickups(pickups_known, model, record.plan.collected or {})
@@ -48,7 +49,7 @@ def plan_of_going_on(record: DayRecord, model: Model, broken: Collection[int]) -
         settings=model.as_dict() | {"waiting": len(waiting), "start_time": record.now},
         skipped=tuple(waiting),
         locks={name: lock for name, lock in record.plan.locks.items() if name in waiting},
-        standing=tuple(with_goods_returned(record.instance, vehicle, waiting) for vehicle in state.vehicles),
+        standing=tuple(with_goods_returned(record.instance, vehicle, waiting) for vehicle in vehicles),
         statuses=statuses,
         estimates={name: estimates[name] for name in waiting} if estimates else {},
     )
@@ -97,6 +98,14 @@ def _still_to_serve(
         tell_notes([f"it is too late in their hours to try these closed stops again: {listing(shut_for_good)}"])
     settled.update(shut_for_good)
     return dict.fromkeys(name for name in job.ids[: job.customer_count] if name not in settled)
+
+
+def _with_all_served_recorded(job: Instance, vehicles: list[Vehicle], unserved: set[str]) -> list[Vehicle]:
+    """Credit the first vehicle with the stops served by none that is known, lest a later replan take them for new."""
+    job = job.whole or job
+    known = unserved.union(*((*vehicle.served, *vehicle.carries) for vehicle in vehicles))
+    unrecorded = [name for name in job.ids[: job.customer_count] if name not in known]
+    return [*(replace(first, served=(*first.served, *unrecorded)) for first in vehicles[:1]), *vehicles[1:]]
 
 
 def _tell_of_unstarted(state: Situation) -> None:

@@ -75,6 +75,7 @@ SPELLINGS = {
     "gross_weight": "grossweight gvw gvwr grossvehicleweight",
     "lock": "lock locked",
     "done_at": "doneat",
+    "status": "status",
     "standing": "standing",
     "route": "route routeid routeno 路线 线路",
     "stop": "stop sequence seq position order 顺序",

@@ -136,7 +136,7 @@ def _moved_on(before: Vehicle, progress: Progress, model: Model, sighting: Sight
 
     _warn_if_break_has_lapsed(vehicle, progress)
     is_out = day.kinds[progress.last] is not Kind.END
-    vehicle = replace(vehicle, limits=_limits_left(progress, is_out))
+    vehicle = replace(vehicle, limits=before.limits | _limits_left(progress, is_out))
     if not is_out:
         return vehicle
     return replace(vehicle, **_whereabouts(before, progress, sighting), **_cargo(before, progress))
