@@ -137,8 +137,8 @@ def test_a_new_order_needs_its_goods_from_the_depot_and_a_later_replan_sees_it()
     larger = m.read(stops, capacity=10, vehicles=1, speed=60)
     rest = m.replan(larger, "rest.json", log=log, at="08:26", iterations=1000)
     (route,) = rest.routes
-    assert route.customers == ("B", "C", "N")
-    assert [call.after for call in route.calls] == [2]
+    assert route.customers == ("B", "N", "C")
+    assert [call.after for call in route.calls] == [1]
 
 
 def test_a_promise_that_cannot_be_kept_is_a_warning():

@@ -10,7 +10,7 @@ from ..model.plan.plan import Plan
 from .bounding import with_bound
 from .budget import ProgressListener
 from .changing import changed_plan
-from .replan import plan_rest_of_day
+from .replanning.search import plan_rest_of_day
 from .settings import Settings
 from .solve import find_plan
 from .trouble import NoneFoundError

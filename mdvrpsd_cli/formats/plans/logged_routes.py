@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from ...model.errors import InputError, listing
 from ...model.plan.plan import Plan
 from ...model.plan.progress import ROUNDING
-from ...model.plan.progress import ROUNDING
 from ...model.plan.route import Kind, Route
 from ..text.positions import position_in
 from ..text.statuses import SERVED

@@ -11,18 +11,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled.prepare import LEEWAY, typical_pace
-from ..compiled.problem import Problem
-from ..model.job.fields import FIELDS, Of
-from ..model.job.fleet import Dimension, VehicleType
-from ..model.job.instance import Instance
-from ..model.job.starts import Start
-from ..model.job.subsets import subset_fields
-from ..model.plan.evaluator import Activities
-from ..model.plan.route import Route
-from .call_codes import code_of_leg, encode_calls
-from .engine.records import NO_NODE, NOWHERE
-from .solution import Solution
+from ...compiled.prepare import LEEWAY, typical_pace
+from ...compiled.problem import Problem
+from ...model.job.fields import FIELDS, Of
+from ...model.job.fleet import Dimension, VehicleType
+from ...model.job.instance import Instance
+from ...model.job.starts import Start
+from ...model.job.subsets import subset_fields
+from ...model.plan.evaluator import Activities
+from ...model.plan.route import Route
+from ..call_codes import code_of_leg, encode_calls
+from ..engine.records import NO_NODE, NOWHERE
+from ..solution import Solution
 
 BREAK_GRACE = 1.0  # A break that is taken on the leg under way may begin up to so many minutes after that leg's end.
 

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 
-from ..model.job.instance import Instance
-from ..model.options import Model
-from ..model.pickups.uncertainty import Uncertainty
-from ..model.plan.carried_goods import first_depot_visit
-from ..model.plan.checker import check_plan, route_faults
-from ..model.plan.evaluator import Activities
-from ..model.plan.homecoming import way_home
-from ..model.plan.plan import Plan
-from ..model.plan.rest_of_day import with_releases
-from ..model.plan.route import Kind, Route
-from ..model.plan.standing import Vehicle, has_goods
-from ..model.plan.verdict import Verdict
+from ...model.job.instance import Instance
+from ...model.options import Model
+from ...model.pickups.uncertainty import Uncertainty
+from ...model.plan.carried_goods import first_depot_visit
+from ...model.plan.checker import check_plan, route_faults
+from ...model.plan.evaluator import Activities
+from ...model.plan.homecoming import way_home
+from ...model.plan.plan import Plan
+from ...model.plan.rest_of_day import with_releases
+from ...model.plan.route import Kind, Route
+from ...model.plan.standing import Vehicle, has_goods
+from ...model.plan.verdict import Verdict
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,21 @@ class Candidate:
             not_carried = set(day.trips[0].tolist()) - set(day.outset.carries)
             unsure |= {rest.ids[stop] for stop in not_carried if has_goods(rest, stop)}
         return route.keeping(set(route.customers) - unsure, is_under_way=day.is_out)
+
+
+def with_spare_numbers(routes: Sequence[Route], earlier: Plan) -> list[Route]:
+    """Give each spare vehicle's route the number of the earlier plan's route from its base that is most like it."""
+    own_names = {vehicle.name for vehicle in earlier.standing}
+    unclaimed = [route for route in earlier.routes if route.vehicle not in own_names]
+    numbered = []
+    for route in routes:
+        same_base = [old for old in unclaimed if (old.vehicle, old.start) == (route.vehicle, route.start)]
+        if same_base:
+            likest = max(same_base, key=lambda old: len(set(old.customers).intersection(route.customers)))
+            unclaimed.remove(likest)
+            route = replace(route, number=likest.number)
+        numbered.append(route)
+    return numbered
 
 
 def _numbered(routes: Sequence[Route], vehicles: Sequence[Vehicle]) -> tuple[Route, ...]:

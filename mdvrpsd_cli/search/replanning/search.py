@@ -9,33 +9,31 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled.prepare import prepare
-from ..model.doubts.reasons import reasons_left_out
-from ..model.doubts.screening import SKIPPING
-from ..model.errors import InfeasibleError, InputError
-from ..model.job.instance import Instance
-from ..model.options import Model
-from ..model.pickups.uncertainty import Uncertainty
-from ..model.plan.evaluator import Activities
-from ..model.plan.groups import CANCELLED, CLOSED
-from ..model.plan.homecoming import can_serve_next_stop, empty_route, way_home
-from ..model.plan.plan import Plan
-from ..model.plan.route import Kind, Route
-from ..notes import warn
-from ..recourse.punctuality import punctuality, punctuality_violations, times_vary, with_departures
-from .budget import Budget, ProgressListener
-from .default.job import Job
-from .default.onward import search_onwards
-from .final_choice import FinalChoice
-from .going_on import Candidate
-from .initial_plan import drivable_start
-from .on_time import FIRST_CAUTION, FURTHER_CAUTION
-from .settings import Settings
-from .solve import blank_plan
-from .stand_in import stand_in
+from ...compiled.prepare import prepare
+from ...model.doubts.reasons import reasons_left_out
+from ...model.doubts.remedies import SKIPPING, delay_remedies
+from ...model.errors import InfeasibleError, InputError
+from ...model.job.instance import Instance
+from ...model.options import Model
+from ...model.pickups.uncertainty import Uncertainty
+from ...model.plan.evaluator import Activities
+from ...model.plan.groups import CANCELLED, CLOSED
+from ...model.plan.plan import Plan
+from ...notes import warn
+from ...recourse.punctuality import punctuality, punctuality_violations, times_vary, with_departures
+from ..budget import Budget, ProgressListener
+from ..default.job import Job
+from ..default.onward import search_onwards
+from ..final_choice import FinalChoice
+from ..on_time import FIRST_CAUTION, FURTHER_CAUTION
+from ..settings import Settings
+from ..solve import blank_plan
+from ..stand_in import stand_in
+from ..steady import Steadiness
+from ..warm_up import warm_up_solver
+from .beginning import complete_routes, routes_serving_next, with_next_stops_first
+from .candidates import Candidate, with_spare_numbers
 from .start_nodes import StartNodes
-from .steady import Steadiness
-from .warm_up import warm_up_solver
 
 FINISHING_CHECKS = 2  # What follows the search takes about as long as so many checks of a plan.
 FIRST_SHARE = 0.5  # Where a second search may follow, the first has this share of the budget.
@@ -81,7 +79,7 @@ class _Replan:
         self.cost_of_fresh_plan: float | None = None
 
         started = budget.elapsed
-        self.going_on = Candidate(rest, model, self._blank_plan(rest)).with_routes(_complete_routes(rest, initial))
+        self.going_on = Candidate(rest, model, self._blank_plan(rest)).with_routes(complete_routes(rest, initial))
         verdict = self.going_on.verdict
         self.finishing_seconds = FINISHING_CHECKS * (budget.elapsed - started)
 
@@ -89,12 +87,6 @@ class _Replan:
         sound_routes = _sound_routes(self.going_on) if settings.steady is None else set()
         held_to = replace(self.going_on.plan, locks=initial.locks)
         self.steadiness = Steadiness(self.going_on.rest, model, held_to, move_cost, False, verdict, sound_routes)
-
-        pickups = Uncertainty(rest, model)
-        vehicles = [vehicle for vehicle in initial.standing if vehicle.is_under_way]
-        self.serving_next = {
-            vehicle.route for vehicle in vehicles if can_serve_next_stop(pickups, empty_route(vehicle))
-        }
 
     def _blank_plan(self, rest: Instance) -> Plan:
         initial = self.initial
@@ -131,7 +123,7 @@ class _Replan:
 
     def _searched(self, going_on_is_sound: bool, budget: Budget) -> Candidate:
         """Return the best candidate found. Serving everybody comes before a promise to be on time."""
-        start = self._beginning_with_next_stops(self.going_on).drivable()
+        start = with_next_stops_first(self.going_on).drivable()
         if not self._has_promise:
             return self._improved(start, budget, on_time=None)
 
@@ -147,7 +139,7 @@ class _Replan:
         """Return the engine's best plan from this start, or the start if that was better after all."""
         settings = self.settings
         aim = replace(self.model, on_time=on_time, allow_skips=True)
-        nodes = StartNodes(_with_closed_shops_last(start), self._still_serving_next(start))
+        nodes = StartNodes(_with_closed_shops_last(start), routes_serving_next(start))
         searched, toll = stand_in(nodes.instance, aim)
         problem = nodes.with_starts(prepare(searched, aim, toll=toll))
         if is_steady or self.steadiness.locks:
@@ -165,46 +157,12 @@ class _Replan:
             driving_policy=settings.recourse or Job.driving_policy,
         )
         solution = search_onwards(job, budget, nodes.solution(start.rest, start.plan.routes))
-        found = start.with_routes(self._with_spare_numbers(nodes.routes(solution, self.model.return_rule)))
+        found = start.with_routes(
+            with_spare_numbers(nodes.routes(solution, self.model.return_rule), self.going_on.plan)
+        )
         if found.verdict.feasible:
             return found
         return min(start, found.drivable(), key=lambda each: (not each.verdict.feasible, len(each.missed)))
-
-    def _with_spare_numbers(self, routes: list[Route]) -> list[Route]:
-        """Give each spare vehicle's route the number of the one that it goes on from, if the initial plan had that."""
-        own_names = {vehicle.name for vehicle in self.initial.standing}
-        unclaimed = [route for route in self.going_on.plan.routes if route.vehicle not in own_names]
-        numbered = []
-        for route in routes:
-            same_base = [old for old in unclaimed if (old.vehicle, old.start) == (route.vehicle, route.start)]
-            if same_base:
-                old = max(same_base, key=lambda old: len(set(old.customers).intersection(route.customers)))
-                unclaimed.remove(old)
-                route = replace(route, number=old.number)
-            numbered.append(route)
-        return numbered
-
-    def _beginning_with_next_stops(self, candidate: Candidate) -> Candidate:
-        """Return the candidate in which each vehicle that can serve the stop that it is driving to does so first."""
-        rest = candidate.rest
-        next_stops = {
-            start.route: rest.ids[start.towards] for start in rest.starts if start and start.route in self.serving_next
-        }
-        routes = []
-        for number, route in candidate.plan.numbered:
-            first = [(Kind.CUSTOMER, next_stops[number])] if number in next_stops else []
-            steps = first + [step for step in route.steps if step[1] not in next_stops.values()]
-            routes.append(route if steps == route.steps else way_home(rest, route, steps))
-        return candidate if tuple(routes) == candidate.plan.routes else candidate.with_routes(routes)
-
-    def _still_serving_next(self, candidate: Candidate) -> set[int]:
-        rest = candidate.rest
-        serving = set()
-        for number, route in candidate.plan.numbered:
-            outset = route.outset(rest)
-            if outset is not None and number in self.serving_next and route.path(rest)[1] == outset.towards:
-                serving.add(number)
-        return serving
 
     def _compare_with_fresh_plan(self, best: Candidate) -> None:
         fresh = self._improved(best, self.budget.part(1.0), self.model.on_time, is_steady=False)
@@ -282,21 +240,6 @@ class _Replan:
         return replace(plan, settings={name: value for name, value in plan.settings.items() if name != "on_time"})
 
 
-def _complete_routes(rest: Instance, initial: Plan) -> list[Route]:
-    """Return the initial plan's routes with each stop once, and a way home for each vehicle that lacks one."""
-    routes = []
-    seen: set[str] = set()
-    for number, route in drivable_start(rest, initial).numbered:
-        if not seen.isdisjoint(route.customers):
-            route = route.keeping(set(route.customers) - seen, route.is_under_way(rest))
-        seen.update(route.customers)
-        routes.append(replace(route, number=number))
-
-    driven = {route.vehicle for route in routes}
-    lacking = [vehicle for vehicle in initial.standing if not vehicle.broken and vehicle.name not in driven]
-    return routes + [way_home(rest, empty_route(vehicle)) for vehicle in lacking]
-
-
 def _sound_routes(candidate: Candidate) -> set[int]:
     """Return the numbers of the routes that break no constraint, and pay for neither lateness nor overtime."""
     faulty = {violation.route for violation in candidate.verdict.violations}
@@ -332,4 +275,6 @@ def _require_enough_served(best: Candidate) -> None:
         return
     reasons = reasons_left_out(best.rest, best.model, best.plan, missed)
     lines = [f"customer {name}: {reason}" for name, reason in reasons.items()]
-    raise InfeasibleError(f"no plan was found that serves all who are waiting. {SKIPPING}", lines)
+    customers = np.array([best.rest.index[name] for name in missed])
+    remedies = " ".join([*delay_remedies(best.rest, best.model, customers), SKIPPING])
+    raise InfeasibleError(f"no plan was found that serves all who are waiting. {remedies}", lines)
