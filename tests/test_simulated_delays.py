@@ -109,14 +109,14 @@ def leftovers_fetched(van, points, pickups):
 def test_a_driver_who_goes_out_again_works_each_minute_of_overtime_once():
     van = VehicleType("van", 10, (1,), latest=50, overtime_cost=2.0)
     replay = leftovers_fetched(van, [(30, 0), (0, 0)], {"A": 15})
-    assert [route.overtime for route in (*replay.routes, *replay.second_stage)] == [10, 60]
-    assert replay.cost == 120 + 2 * 70
+    assert [route.overtime for route in (*replay.routes, *replay.second_stage)] == pytest.approx([10, 60])
+    assert replay.cost == pytest.approx(120 + 2 * 70)
 
 
 def test_a_break_that_falls_due_on_the_way_home_is_taken():
     van = VehicleType("van", 10, (1,), latest=120, break_time=15, break_earliest=95, break_latest=100)
     (second,) = leftovers_fetched(van, [(30, 0), (0, 0)], {"A": 15}).second_stage
-    assert second.overtime == 15
+    assert second.overtime == pytest.approx(15)
 
 
 def test_a_slow_vehicle_takes_fewer_stops_into_the_second_stage():

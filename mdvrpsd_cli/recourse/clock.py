@@ -3,7 +3,6 @@
 from ..compiled.decorators import Record, inlined
 from ..compiled.problem import Problem, base_at, depot_of
 from ..compiled.randomness import random_below
-from ..model.job.instance import TOLERANCE
 from .day import Day, Event, trace
 
 TIME_TOLERANCE = 1e-7
@@ -11,8 +10,8 @@ TIME_TOLERANCE = 1e-7
 
 @inlined
 def is_past(time: float, limit: float) -> bool:
-    """Tell whether a time is later than its limit by more than the checker takes for rounding."""
-    return time > limit * (1 + TOLERANCE) + TIME_TOLERANCE
+    """Tell whether a time is later than its limit by more than rounding can explain."""
+    return time > limit + TIME_TOLERANCE
 
 
 @inlined
@@ -28,11 +27,12 @@ def traffic_delay(day: Day, mean_time: float) -> float:
 def end_of_service(problem: Problem, day: Day, place: int, arrival: float) -> float:
     """Return when a vehicle that arrives then has waited for the customer and served it. Lateness is counted."""
     customer = day.customers[place]
+    latest = problem.stops[place].latest
     start = arrival
     if is_past(arrival, customer.planned_closing) and not is_past(arrival, customer.waits_after):
-        _count_lateness(day, place, arrival, customer.planned_closing)
-    elif is_past(arrival, customer.due):
-        _count_lateness(day, place, arrival, customer.due)
+        _count_lateness(problem, day, place, arrival - customer.planned_closing)
+    elif is_past(arrival, latest):
+        _count_lateness(problem, day, place, arrival - latest)
     else:
         start = max(arrival, _next_opening(problem, place, arrival))
     if day.run.day <= len(day.arrivals):
@@ -51,29 +51,23 @@ def _next_opening(problem: Problem, place: int, arrival: float) -> float:
 
 
 @inlined
-def _count_lateness(day: Day, place: int, arrival: float, due: float) -> None:
+def _count_lateness(problem: Problem, day: Day, place: int, lateness: float) -> None:
     """Count and price a late arrival. A day counts once for a customer, even if the second stage is late again."""
     run = day.run
     customer = day.customers[place]
-    lateness = arrival - due
+    stop = problem.stops[place]
     trace(day, Event.LATE, place, lateness)
     if customer.last_late_day != run.day:
         customer.last_late_day = run.day
         customer.late_days += 1
-    if customer.last_past_limit_day != run.day and is_past(arrival, due + customer.max_late):
+    if customer.last_past_limit_day != run.day and is_past(lateness, stop.max_late):
         customer.last_past_limit_day = run.day
         customer.past_limit_days += 1
     if run.last_late_day != run.day:
         run.last_late_day = run.day
         run.late_days += 1
     run.lateness += lateness
-    run.delay_cost += customer.late_cost * lateness
-
-
-@inlined
-def shift_at(problem: Problem, day: Day, base: int) -> Record:
-    """Return the `SHIFT` of the base with this number."""
-    return day.shifts[base - problem.facts.customers]
+    run.delay_cost += stop.late_cost * lateness
 
 
 @inlined
@@ -83,10 +77,10 @@ def count_overtime(problem: Problem, day: Day, driver: Record, base: int) -> boo
     Only the first two have a price. Minutes that an earlier route of this driver has counted do not count again.
     Return whether there was any overtime.
     """
-    shift = shift_at(problem, day, base)
-    back = max(driver.clock, base_at(problem, base).earliest)
-    work_ends = min(shift.ends, driver.departure + shift.max_duration)
-    due = min(work_ends, shift.depot_closes)
+    vehicle = base_at(problem, base)
+    back = max(driver.clock, vehicle.earliest)
+    work_ends = min(vehicle.shift_latest, driver.departure + vehicle.max_duration)
+    due = work_ends if vehicle.is_open else min(work_ends, vehicle.latest)  # An open route ends at no depot.
     if not is_past(back, due):
         return False
 
@@ -98,5 +92,5 @@ def count_overtime(problem: Problem, day: Day, driver: Record, base: int) -> boo
         run.last_overtime_day = run.day
         run.overtime_days += 1
     run.overtime += overtime
-    run.delay_cost += shift.overtime_cost * min(overtime, max(back - work_ends, 0.0))
+    run.delay_cost += vehicle.overtime_cost * min(overtime, max(back - work_ends, 0.0))
     return True

@@ -67,23 +67,12 @@ PLANNED_ROUTE = fields(
     past_limit_days="i8",  # those with more overtime than is allowed
     overdue_days="i8",  # those of them that leaving earlier could mend
 )
-# By when a vehicle of some base should be back, and on which terms it may be later.
-SHIFT = fields(
-    ends="f8",
-    max_duration="f8",
-    depot_closes="f8",  # infinite for an open route
-    overtime_cost="f8",
-    max_overtime="f8",  # 0 for a hard limit
-)
 CUSTOMER = fields(
     room="f8",  # for pickups, once its delivery is made
     first_span="i8",  # the rule before it, as a range in `Day.spans`
     end_span="i8",
     second_base="i8",  # from which a second stage would serve it
     second_base_leg="f8",
-    due="f8",  # the end of its last window
-    late_cost="f8",
-    max_late="f8",  # 0 for a hard window
     # A vehicle that just misses the planned window may serve late, where it would otherwise wait for the next one.
     planned_closing="f8",
     waits_after="f8",
@@ -166,7 +155,6 @@ class Day(NamedTuple):
     routes: NDArray[Any]
     steps: NDArray[Any]  # of one route after another
     customers: NDArray[Any]
-    shifts: NDArray[Any]  # by base, in the order of `Problem.bases`
     spans: NDArray[Any]
     unloadings: NDArray[Any]  # by customer: the call on the way to it
     round_trips: NDArray[Any]  # by customer: the call from it and back

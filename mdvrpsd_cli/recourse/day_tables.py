@@ -16,7 +16,6 @@ from ..model.plan.evaluator import Activities
 from ..model.plan.plan import Plan
 from .breaks import planned_breaks
 from .day import CUSTOMER, DEPOT_CALL, DRIVER, EVENT, NOWHERE, PLANNED_ROUTE, RUN, SECOND_ROUTE, SPAN, STEP, Day
-from .deadlines import shifts_of_bases, write_deadlines
 from .depot_calls import depot_calls
 from .policies import Policy
 from .rules import Span, usable_rooms
@@ -50,7 +49,10 @@ def lay_out_day(
     for route in routes:
         customers["room"][route.stops] = usable_rooms(pickups, route, instance.pickup)
     customers["second_base"], customers["second_base_leg"] = _second_stage_bases(instance, problem, policy)
-    write_deadlines(customers, instance, routes, pace)
+    customers["planned_closing"] = np.inf
+    if instance.gaps and instance.allows_delays:
+        for route in routes:
+            _write_gaps(customers, route, pace)
     spans = _write_rules(customers, pickups, routes, policy)
 
     travel_cv = pickups.model.travel_cv
@@ -61,7 +63,6 @@ def lay_out_day(
         routes=planned,
         steps=np.concatenate([np.zeros(0, STEP), *steps]),
         customers=customers,
-        shifts=shifts_of_bases(instance, pace),
         spans=spans,
         unloadings=unloadings,
         round_trips=round_trips,
@@ -140,6 +141,21 @@ def _steps(route: Activities, first_step: int, pace: float) -> NDArray[Any]:
     steps["release"][route.reloads] = np.divide(route.releases[1:], pace)
     steps["planned_break"] = planned_breaks(route)
     return steps[1:]
+
+
+def _write_gaps(customers: NDArray[Any], route: Activities, pace: float) -> None:
+    """Note until when each stop is served late after its planned window, if another window follows.
+
+    That is until the middle of the gap or the planned time, whichever is later, but no later than is allowed.
+    """
+    instance = route.instance
+    for visit, stop in zip(route.visits, route.stops, strict=True):
+        closing = route.latest[visit]
+        later_openings = [opening for opening, _ in instance.windows_of(stop) if opening > closing]
+        if later_openings:
+            worth_until = max((closing + later_openings[0]) / 2, route.start[visit])
+            customers["planned_closing"][stop] = closing / pace
+            customers["waits_after"][stop] = min(worth_until, closing + instance.allowed_lateness[stop]) / pace
 
 
 def _write_rules(

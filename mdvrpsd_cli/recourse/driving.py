@@ -1,10 +1,10 @@
 """The compiled simulator: each day, the planned routes are driven under the policy, and then any second stage."""
 
 from ..compiled.decorators import DAY, Record, entry, inlined
-from ..compiled.problem import Problem, depot_of, running_cost
+from ..compiled.problem import Problem, base_at, depot_of, running_cost
 from ..model.job.distances import Floats
 from .breaks import owe_break, rest_after_call, rest_before_step, waive_break_of_planned_route
-from .clock import count_overtime, is_past, shift_at, traffic_delay
+from .clock import count_overtime, is_past, traffic_delay
 from .day import NOWHERE, Day, Event, trace
 from .deciding import action_before, overflows
 from .driver import advance, begin_day, begin_route, call_at_depot, drive_leg, serve, shuttle
@@ -199,8 +199,9 @@ def _count_route(problem: Problem, day: Day, route: Record, driver: Record) -> N
     route.unloading_days += driver.has_unloaded
     route.failed_days += driver.has_overflowed or driver.has_unloaded
     route.overtime_days += count_overtime(problem, day, driver, route.end)
-    shift = shift_at(problem, day, route.end)
-    is_overdue = is_past(driver.clock, min(shift.depot_closes, shift.ends + shift.max_overtime))
-    is_too_long = is_past(driver.clock, driver.departure + shift.max_duration + shift.max_overtime)
+    vehicle = base_at(problem, route.end)
+    last_end = vehicle.shift_latest + vehicle.max_overtime if vehicle.is_open else vehicle.last_return
+    is_overdue = is_past(driver.clock, last_end)
+    is_too_long = is_past(driver.clock, driver.departure + vehicle.longest_duration)
     route.overdue_days += is_overdue
     route.past_limit_days += is_overdue or is_too_long
