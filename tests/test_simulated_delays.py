@@ -24,7 +24,8 @@ def test_a_day_without_chance_costs_what_the_checker_says():
     outcomes = set()
     for seed in range(150):
         job = late_instance(seed, 5)
-        job = replace(job, pickup=np.zeros(5), delivery=np.zeros(5))
+        nothing = np.zeros(job.customer_count)
+        job = replace(job, pickup=nothing, delivery=nothing)
         generator = np.random.default_rng(seed)
         for _ in range(3):
             day = Activities(job, random_route(job, generator))
@@ -33,7 +34,7 @@ def test_a_day_without_chance_costs_what_the_checker_says():
             if day.late.any() or day.duration > limit or (rest and rest.start > rest.latest_start):
                 continue
             simulator = Simulator(job, job.model, [day.route], "detour")
-            (cost,) = simulator.drive(np.zeros((1, 5)))
+            (cost,) = simulator.drive(nothing[None])
             assert cost == pytest.approx(Plan((day.route,)).costs(job).total), seed
             outcomes.add((day.costs.lateness > 0, day.costs.overtime > 0, rest is not None))
     assert len(outcomes) == 8
