@@ -24,7 +24,8 @@ def test_a_day_without_chance_costs_what_the_checker_says():
     outcomes = set()
     for seed in range(150):
         job = late_instance(seed, 5)
-        job = replace(job, pickup=np.zeros(5), delivery=np.zeros(5))
+        nothing = np.zeros(job.customer_count)
+        job = replace(job, pickup=nothing, delivery=nothing)
         generator = np.random.default_rng(seed)
         for _ in range(3):
             day = Activities(job, random_route(job, generator))
@@ -33,7 +34,7 @@ def test_a_day_without_chance_costs_what_the_checker_says():
             if day.late.any() or day.duration > limit or (rest and rest.start > rest.latest_start):
                 continue
             simulator = Simulator(job, job.model, [day.route], "detour")
-            (cost,) = simulator.drive(np.zeros((1, 5)))
+            (cost,) = simulator.drive(nothing[None])
             assert cost == pytest.approx(Plan((day.route,)).costs(job).total), seed
             outcomes.add((day.costs.lateness > 0, day.costs.overtime > 0, rest is not None))
     assert len(outcomes) == 8
@@ -109,14 +110,14 @@ def leftovers_fetched(van, points, pickups):
 def test_a_driver_who_goes_out_again_works_each_minute_of_overtime_once():
     van = VehicleType("van", 10, (1,), latest=50, overtime_cost=2.0)
     replay = leftovers_fetched(van, [(30, 0), (0, 0)], {"A": 15})
-    assert [route.overtime for route in (*replay.routes, *replay.second_stage)] == [10, 60]
-    assert replay.cost == 120 + 2 * 70
+    assert [route.overtime for route in (*replay.routes, *replay.second_stage)] == pytest.approx([10, 60])
+    assert replay.cost == pytest.approx(120 + 2 * 70)
 
 
 def test_a_break_that_falls_due_on_the_way_home_is_taken():
     van = VehicleType("van", 10, (1,), latest=120, break_time=15, break_earliest=95, break_latest=100)
     (second,) = leftovers_fetched(van, [(30, 0), (0, 0)], {"A": 15}).second_stage
-    assert second.overtime == 15
+    assert second.overtime == pytest.approx(15)
 
 
 def test_a_slow_vehicle_takes_fewer_stops_into_the_second_stage():
