@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import gamma
 
 from mdvrpsd_cli import simulate
 from mdvrpsd_cli.model.job.fleet import VehicleType
@@ -119,3 +120,11 @@ def test_a_vehicle_that_is_out_is_given_no_other_departure():
     model = replace(rest.model, travel_cv=0.2, on_time=0.95)
     assert punctuality(rest, model, plan)["late_chance"] > 0.4
     assert with_departures(rest, model, plan) == plan
+
+
+def test_only_the_minutes_still_to_be_driven_meet_traffic():
+    windows = np.array([[0, 999], [0, NOW + 12], [0, 999.0]])
+    job = on_a_line([0, 1], [10, 70, 0], windows=windows)
+    plan = under_way(job, [van(towards="B", left_at=NOW - 50, arrival=NOW + 10)], ["B"])
+    risk = simulate(job, plan, travel_cv=0.2)
+    assert risk.late_chance == pytest.approx(gamma(25, scale=10 / 25).sf(12), abs=0.01)

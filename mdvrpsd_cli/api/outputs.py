@@ -289,10 +289,10 @@ def write_report(
 
 
 def _risk_as_solved(instance: Instance, plan: Plan, model: Model) -> "Risk":
-    """Simulate a plan under its own policy and seed. One that is straight from `solve` keeps the cost that it gave."""
+    """Simulate a plan under its own policy and seed. One that is straight from `solve` keeps the figures it gave."""
     risk = simulate(instance, plan, seed=plan.settings.get("seed", 1), **model.as_dict())
     is_straight_from_solve = plan.search and plan.planned_for is instance and model == plan.model(instance)
-    return replace(risk, expected_cost=plan.expected_cost) if is_straight_from_solve else risk
+    return risk.with_figures_of(plan) if is_straight_from_solve else risk
 
 
 def _flattened(simulated: object) -> list[Any]:

@@ -23,8 +23,7 @@ def lead_in(route: Activities) -> LeadIn:
         return LeadIn()
     distance = float(route.instance.distances.between(outset.place, outset.towards))
     end = outset.arrival if route.path[1] == outset.towards else outset.free_at
-    is_there = outset.towards == outset.place or outset.arrival < outset.free_at
-    minutes_ahead = 0.0 if is_there else outset.arrival - outset.time
+    minutes_ahead = max(outset.arrival - outset.now, 0.0)
     return LeadIn(distance, end - outset.time - minutes_ahead, minutes_ahead)
 
 

@@ -113,21 +113,22 @@ def _imbalance_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
 
 
 def _expected_cost_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
-    if not model.random or plan.expected_cost is None:
+    if plan.expected_cost is None or not (model.random or plan.expected_cost_interval):
         return []
     unit = "" if instance.has_costs else instance.distances.unit
     precision = "exact"
     if plan.expected_cost_interval:
         low, high = plan.expected_cost_interval
         precision = f"95 % interval {low:.2f} to {high:.2f}"
-    return [f"Expected cost: {plan.expected_cost:.2f}{unit} under {plan.settings.get('recourse')} ({precision})"]
+    circumstances = f"under {plan.settings.get('recourse')}" if model.random else "in traffic"
+    return [f"Expected cost: {plan.expected_cost:.2f}{unit} {circumstances} ({precision})"]
 
 
 def _punctuality_lines(instance: Instance, model: Model, plan: Plan) -> list[str]:
     if plan.punctuality:
-        # Slack is no advice for a plan that is late on purpose, or that had to give up its promise.
+        # Slack is no advice for a plan that may be late, or that had to give up its promise.
         gave_up_promise = any("--on-time" in warning for warning in plan.warnings)
-        may_advise_slack = not gave_up_promise and not delay_lines(instance, plan)
+        may_advise_slack = not gave_up_promise and not instance.allows_delays
         return _simulated_punctuality_lines(model, plan.punctuality, may_advise_slack)
     days_are_alike = not model.random and not model.travel_cv
     if instance.windows is not None and days_are_alike and not delay_lines(instance, plan):

@@ -1,8 +1,8 @@
 """Choosing among the best plans by their true expected cost, and pricing the one chosen.
 
 The search prices recourse only roughly, so its best plan need not be the cheapest. A policy with an exact recursion is
-priced by that. Any other is simulated: the choice is made on common days, and the winner is priced on fresh ones, so
-that its luck in being chosen does not flatter it.
+priced by that. Any other is simulated, as is every job whose delays have prices: the choice is made on common days,
+and the winner is priced on fresh ones, so that its luck in being chosen does not flatter it.
 """
 
 import time
@@ -19,12 +19,14 @@ from ..model.job.instance import Instance
 from ..model.options import Model
 from ..model.plan.plan import Plan
 from ..model.plan.route import Route
-from ..recourse.exact import recursion_for
-from ..recourse.policies import policy_named
+from ..recourse.delays import delays_have_prices
+from ..recourse.exact import is_priced_exactly, recursion_for
+from ..recourse.policies import DETOUR
 from ..recourse.risk import Z_95, default_scenarios
 from ..recourse.scenarios import CHOOSING_STREAM, REPORTING_STREAM, scenario_batches
 from ..recourse.simulator import Simulator
 from .budget import Budget
+from .settings import Settings
 
 MOST_CANDIDATES = 12
 
@@ -49,7 +51,7 @@ class FinalChoice:
         self.model = model
         self.policy = policy
         self.seed = seed
-        self.recursion = recursion_for(self.instance, model, policy) if policy_named(policy).has_recursion else None
+        self.recursion = recursion_for(self.instance, model, policy) if is_priced_exactly(instance, policy) else None
 
     def seconds_needed(self, time_limit: float) -> float:
         """Return how much of its time the search must leave for this choice."""
@@ -131,3 +133,12 @@ class FinalChoice:
             if days >= FEWEST_DAYS and budget.seconds_left <= seconds_to_leave:
                 break
         return np.concatenate(costs, axis=1)
+
+
+def final_choice(instance: Instance, model: Model, settings: Settings) -> FinalChoice | None:
+    """Return the judge of a job's expected costs, or None if an average day costs just what was planned."""
+    if settings.recourse:
+        return FinalChoice(instance, model, settings.recourse, settings.seed)
+    if model.travel_cv and delays_have_prices(instance):
+        return FinalChoice(instance, model, DETOUR.name, settings.seed)  # Known pickups never fail, under any policy.
+    return None

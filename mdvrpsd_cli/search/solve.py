@@ -26,7 +26,7 @@ from .default.job import Job, typical_distance
 from .default.levels import default_search
 from .default.optional import search_with_optional_customers
 from .default.strategy import search_level
-from .final_choice import FinalChoice
+from .final_choice import FinalChoice, final_choice
 from .initial_plan import drivable_start, starting_solution
 from .on_time import punctual_plans
 from .settings import Settings
@@ -73,7 +73,7 @@ def find_plan(
     budget = Budget(settings.time_limit, settings.iterations, interrupt, on_progress, seconds_spent)
     budget.seconds -= _checking_seconds(instance, model)
     search = _Search(instance, model, settings, blank, steadiness)
-    choice = FinalChoice(instance, model, settings.recourse, settings.seed) if settings.recourse else None
+    choice = final_choice(instance, model, settings)
     choosing_seconds = choice.seconds_needed(settings.time_limit) if choice and settings.time_limit else 0.0
     with budget.reserving(choosing_seconds):
         plans = search.best_plans(budget, initial)

@@ -18,6 +18,7 @@ class Start:
     towards: int
     arrival: float  # there; if that has passed, a service there may already have begun
     free_at: float  # when it can leave there with nothing done
+    now: float  # the time of the replan
     is_out: bool
     must_drive: bool  # It needs a route even if it serves nobody, since it is not where its day is to end.
     pickups: tuple[float, ...]

@@ -214,6 +214,7 @@ def _start(rest: Instance, vehicle: Vehicle, now: float) -> Start:
         towards=towards,
         arrival=arrival,
         free_at=max(arrival, now),
+        now=now,
         is_out=vehicle.stop is not None,
         must_drive=vehicle.stop is not None or vehicle.waits_at is not None,
         pickups=vehicle.aboard or nothing,

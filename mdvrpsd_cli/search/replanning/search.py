@@ -24,7 +24,7 @@ from ...recourse.punctuality import punctuality, punctuality_violations, times_v
 from ..budget import Budget, ProgressListener
 from ..default.job import Job
 from ..default.onward import search_onwards
-from ..final_choice import FinalChoice
+from ..final_choice import final_choice
 from ..on_time import FIRST_CAUTION, FURTHER_CAUTION
 from ..settings import Settings
 from ..solve import blank_plan
@@ -110,8 +110,9 @@ class _Replan:
             return going_on.drivable()
 
         pricing_seconds = 0.0
-        if self.settings.recourse and self.settings.time_limit:
-            pricing_seconds = self._final_choice(going_on).seconds_needed(self.settings.time_limit)
+        choice = final_choice(going_on.rest, self.model, self.settings)
+        if choice and self.settings.time_limit:
+            pricing_seconds = choice.seconds_needed(self.settings.time_limit)
         if times_vary(going_on.rest, self.model):
             pricing_seconds += self.finishing_seconds
         with self.budget.reserving(self.finishing_seconds + pricing_seconds):
@@ -189,12 +190,10 @@ class _Replan:
     def _with_price(self, candidate: Candidate) -> Candidate:
         verdict = candidate.verdict
         plan = replace(candidate.plan, distance=verdict.distance, cost=verdict.cost, expected_cost=verdict.cost)
-        if self.settings.recourse and candidate.rest.customer_count:
-            plan = self._final_choice(candidate).best_of([plan], self.budget.part(FIRST_SHARE))
+        choice = final_choice(candidate.rest, self.model, self.settings)
+        if choice and candidate.rest.customer_count:
+            plan = choice.best_of([plan], self.budget.part(FIRST_SHARE))
         return replace(candidate, plan=plan)
-
-    def _final_choice(self, candidate: Candidate) -> FinalChoice:
-        return FinalChoice(candidate.rest, self.model, str(self.settings.recourse), self.settings.seed)
 
     def steadiness_of(self, best: Candidate) -> dict[str, Any]:
         """Return what moved, as a plan records it, and warn of locks that were given up."""

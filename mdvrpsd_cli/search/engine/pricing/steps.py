@@ -4,7 +4,7 @@ Each function that adds steps takes the number that there are so far, and return
 latest includes the lateness or the overtime that is allowed.
 """
 
-from ....compiled.decorators import DAY, inlined, kernel
+from ....compiled.decorators import DAY, Record, inlined, kernel
 from ....compiled.problem import Problem, base_at, whole_room
 from ..day.breaks import break_before_driving, has_break_on_leg
 from ..day.calls import calls_of, reload_depot
@@ -37,7 +37,7 @@ def lay_out_steps(problem: Problem, pricing: Pricing, state: State, route_id: in
     free = vehicle.capacity - route.delivery
     while True:
         if DAY:
-            count = _add_calls_and_break(problem, pricing, state, base, node, count)
+            count = _add_calls_and_break(problem, pricing, state, route, node, count)
         node = state.nodes[node].next
         if not is_customer(problem, node):
             break
@@ -86,8 +86,9 @@ def _add_end(problem: Problem, pricing: Pricing, base: int, end: int, count: int
 
 
 @kernel
-def _add_calls_and_break(problem: Problem, pricing: Pricing, state: State, base: int, node: int, count: int) -> int:
+def _add_calls_and_break(problem: Problem, pricing: Pricing, state: State, route: Record, node: int, count: int) -> int:
     """Add the calls on the node's leg, and after them the break if it is on that leg. None of them can be late."""
+    base = route.start
     following = state.nodes[node].next
     calls = calls_of(state.nodes[node])
     depot = reload_depot(problem, base, calls)
@@ -100,7 +101,7 @@ def _add_calls_and_break(problem: Problem, pricing: Pricing, state: State, base:
             pricing.steps[count - 1].empties = place == calls.site or not problem.facts.sites
 
     if has_break_on_leg(state, node):
-        destination = following if is_customer(problem, following) else base_at(problem, base).depot
+        destination = following if is_customer(problem, following) else base_at(problem, route.end).depot
         driving = driving_time(problem, base, pricing.steps[count - 1].place, destination)
         rest = break_before_driving(problem, base, driving)
         count = _add_step(problem, pricing, base, count, NOWHERE, rest.earliest, NEVER)
