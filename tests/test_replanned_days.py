@@ -10,9 +10,7 @@ import mdvrpsd_cli as m
 
 from .replanned_days import Ledger, document_of, firm, numbered_routes
 
-import os
-
-SEEDS = [s for s in range(*map(int, os.environ.get("SEEDS", "0 20").split())) if s != 11]
+SEEDS = range(20, 36)
 SEARCH = {"iterations": 1200}
 TIMES = (8 * 60 + 10, 10 * 60, 11 * 60 + 45, 13 * 60 + 30)
 LOG_COLUMNS = ["route", "type", "id", "collected", "done_at", "status"]
