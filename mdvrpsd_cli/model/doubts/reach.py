@@ -61,10 +61,10 @@ class Reach:
             # The shortest ways would take too long to find, so nothing is proved.
             return TimeObstacles._make(obstacle._replace(excess=np.zeros(len(customers))) for obstacle in obstacles)
 
-        arrival, round_trip, way_back = (values[customers] for values in self._by_shortest_ways(type_number))
+        bounds = _Bounds._make(values[customers] for values in self._by_shortest_ways(type_number))
         if self.instance.release is not None and not self.instance.starts:
-            arrival = np.maximum(arrival, self.instance.release[customers])
-        return self._obstacles(type_number, customers, _Bounds(arrival, round_trip, way_back))
+            bounds = bounds._replace(arrival=np.maximum(bounds.arrival, self.instance.release[customers]))
+        return self._obstacles(type_number, customers, bounds)
 
     # Where and when a type sets out and ends
 

@@ -17,7 +17,7 @@ from ..pickups.uncertainty import Uncertainty
 from .break_placing import TakenBreak
 from .cheapest_day import Leeway
 from .route import Kind, Route
-from .timetable import Times, timetable
+from .timetable import Times, beyond_rounding, timetable
 from .timing import Steps
 
 NO_PLACE = -1  # A break has this for its place.
@@ -282,14 +282,9 @@ class Activities:
         if not self.vehicle.hour_cost:
             # A day that needs no delay is then the cheapest, and is much quicker to find.
             shortest = timetable(*day)
-            if self._needs_no_delay(shortest):
+            if not shortest.is_delayed(self.services, self.vehicle):
                 return shortest
         return timetable(*day, Leeway(self.allowed_lateness, self.along(instance.late_prices), self.vehicle))
-
-    def _needs_no_delay(self, times: Times) -> bool:
-        taken = times.taken_break
-        misses_break = taken is not None and taken.start > taken.latest_start
-        return not (misses_break or self._past_latest(times).any() or self._past_working_hours(times))
 
     def _steps(self) -> Steps:
         """Return a step for each activity, within its place's hours and what else bounds the two ends of the day."""
@@ -343,7 +338,7 @@ class Activities:
     @property
     def late(self) -> Floats:
         """Return by how much each activity is later than it may be at any price, which is a violation."""
-        return _beyond_rounding(self._past_latest(self.times) - self.allowed_lateness, self.start)
+        return beyond_rounding(self.times.past_latest(self.services) - self.allowed_lateness, self.start)
 
     @property
     def allowed_lateness(self) -> Floats:
@@ -353,32 +348,17 @@ class Activities:
     @property
     def minutes_late(self) -> Floats:
         """Return by how much each activity is late, as far as it may be. This is the lateness that has a price."""
-        return np.minimum(self._past_latest(self.times), self.allowed_lateness)
+        return np.minimum(self.times.past_latest(self.services), self.allowed_lateness)
 
     @property
     def overtime(self) -> float:
         """Return by how much the day passes its shift's end or its limit on duration, as far as it may."""
         allowed = self.vehicle.allowed_overtime
-        return min(self._past_working_hours(self.times), allowed) if allowed else 0.0
-
-    def _past_latest(self, times: Times) -> Floats:
-        # A reload may begin in time and yet be left too late, after a break or a wait for its goods.
-        last_start = times.leaving - self.services if len(self.reloads) else times.start
-        return _beyond_rounding(last_start - times.latest, times.start)
-
-    def _past_working_hours(self, times: Times) -> float:
-        end = times.start[-1]
-        due = min(self.vehicle.latest, times.start[0] + (self.vehicle.max_duration or np.inf))
-        return float(_beyond_rounding(end - due, end))
+        return min(self.times.past_working_hours(self.vehicle), allowed) if allowed else 0.0
 
     @property
     def duration(self) -> float:
         return float(self.start[-1] - self.start[0])
-
-
-def _beyond_rounding(excess: Floats, times: Floats) -> Floats:
-    """Return each time's excess over some limit, or 0 where rounding can explain it."""
-    return np.where(excess > TOLERANCE * np.maximum(times, 1), excess, 0.0)
 
 
 def time_text(instance: Instance, minutes: float) -> str:

@@ -9,7 +9,9 @@ import numpy as np
 
 from ..job.breaks import Break
 from ..job.distances import Floats, Integers
+from ..job.fleet import VehicleType
 from ..job.groups import Window
+from ..job.instance import TOLERANCE
 from .break_placing import STEPS_OF_A_BREAK, TakenBreak, with_break_placed
 from .cheapest_day import Leeway, cheapest_steps
 from .timing import Steps, in_best_windows, schedule
@@ -23,6 +25,27 @@ class Times(NamedTuple):
     leaving: Floats
     latest: Floats  # the latest start that is on time
     taken_break: TakenBreak | None = None
+
+    def past_latest(self, services: Floats) -> Floats:
+        """Return by how much each activity passes its latest, given how long each takes."""
+        # A reload may begin in time and yet be left too late, after a break or a wait for its goods.
+        return beyond_rounding(self.leaving - services - self.latest, self.start)
+
+    def past_working_hours(self, vehicle: VehicleType) -> float:
+        """Return by how much the day passes this vehicle's shift or its limit on duration, whichever is more."""
+        end = self.start[-1]
+        due = min(vehicle.latest, self.start[0] + (vehicle.max_duration or np.inf))
+        return float(beyond_rounding(end - due, end))
+
+    def is_delayed(self, services: Floats, vehicle: VehicleType) -> bool:
+        """Tell whether an activity, the break or the day's end is later than it should be."""
+        misses_break = self.taken_break is not None and self.taken_break.start > self.taken_break.latest_start
+        return bool(misses_break or self.past_latest(services).any() or self.past_working_hours(vehicle))
+
+
+def beyond_rounding(excess: Floats, times: Floats) -> Floats:
+    """Return each time's excess over some limit, or 0 where rounding can explain it."""
+    return np.where(excess > TOLERANCE * np.maximum(times, 1), excess, 0.0)
 
 
 def timetable(
