@@ -150,6 +150,29 @@ def test_a_promise_that_cannot_be_kept_is_a_warning():
     assert m.check(job, rest).feasible
 
 
+def test_news_that_a_replan_cannot_take_in_is_named():
+    job = on_a_line(pickup=[None, 1, 1, 1])
+    rest = replan(job, [{"id": "A", "collected": 1, "done_at": "08:20"}, {"id": "C", "status": "cancelled"}], "08:25")
+    log = [{"id": "A", "collected": 3, "done_at": "08:20"}, {"id": "C", "status": "waiting"}]
+    warnings = " ".join(m.replan(job, rest, log=log, at="08:26", iterations=100).warnings)
+    assert "route 1 had collected 3 by the last replan, which went by 1" in warnings
+    assert "C is waiting again" in warnings
+
+    unheard_of = replan(job, [{"id": "C", "status": "waiting"}, {"id": "B", "status": "cancelled"}], "09:00", broken=1)
+    with pytest.raises(m.InputError, match="A was served before the replan of 09:00, which took it off route 1"):
+        m.replan(job, unheard_of, log=log[:1], at="09:05")
+
+
+def test_the_goods_of_a_van_that_is_towed_home_later_are_planned_again():
+    job = on_a_line()
+    log = [{"id": "A", "done_at": "08:20"}]
+    rest = replan(job, log, "08:25", broken=1)
+    assert rest.routes == ()
+    log.append({"id": "W", "route": 1, "done_at": "10:00"})
+    (route,) = m.replan(job, rest, log=log, iterations=100).routes
+    assert (route.number, sorted(route.customers)) == (2, ["B", "C"])
+
+
 def test_an_empty_log_leaves_the_vans_on_schedule():
     rest = replan(on_a_line(), write("log.csv", "id,collected,done_at,status\n"), "08:05")
     assert times(rest) == {"A": "08:10", "B": "08:30", "C": "08:50"}

@@ -226,7 +226,8 @@ def _history_options_of(plan: Plan | Tabular, reading: Mapping[str, Any]) -> dic
 def _tell_mismatches(job: PlannedJob, options: Mapping[str, Any]) -> None:
     """Tell the user where what the plan records does not go with the instance."""
     instance, plan, model = job
-    named_count = instance.customer_count
+    gone = {name for route in plan.routes for name in route.customers if name not in instance.index}
+    named_count = instance.customer_count + len(gone)
     waiting_count = plan.settings.get("waiting", named_count)
     if waiting_count != named_count:
         warn(f"this plan was for {waiting_count:g} waiting customers, but names {named_count}")

@@ -146,13 +146,14 @@ def _served_so_far(instance: Instance, plan: Plan, start_time: float | None) -> 
         raise InputError(
             "the plan has no column collected; give its .csv or .xlsx table, with that filled in, or a --log"
         )
-    if not plan.collected and not has_news:
+    if not plan.collected and not has_news and not plan.standing:
         warn("no stop has anything under collected, so all are still waiting; write 0 for no pickup")
 
     served = served_stops(instance, plan)
     from_when = "" if start_time is None else f", from {clock(instance, start_time)} on"
     waiting_count = len(_waiting_customers(instance, plan, served))
-    tell_notes([f"{len(served)} stops are served and {waiting_count} are waiting{from_when}"])
+    stops = "more stops" if plan.standing else "stops"
+    tell_notes([f"{len(served)} {stops} are served and {waiting_count} are waiting{from_when}"])
     return served
 
 

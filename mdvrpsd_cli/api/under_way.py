@@ -12,7 +12,7 @@ from ..model.options import Model
 from ..model.pickups.uncertainty import Uncertainty
 from ..model.pickups.updating import updated_pickups
 from ..model.plan.checker import route_faults
-from ..model.plan.day_so_far import Situation, situation, with_goods_returned
+from ..model.plan.day_so_far import situation, with_goods_returned
 from ..model.plan.evaluator import Activities
 from ..model.plan.groups import CANCELLED, CLOSED, Status
 from ..model.plan.homecoming import (
@@ -39,7 +39,7 @@ def plan_of_going_on(record: DayRecord, model: Model, broken: Collection[int]) -
     state = situation(record, model, broken)
     statuses = _statuses(record, job)
     waiting = _still_to_serve(record, job, state.vehicles, statuses)
-    _tell_of_unstarted(state)
+    _tell_of_unstarted(record, state.vehicles)
     vehicles = _with_all_served_recorded(record.plan.planned_for or job, state.vehicles, {*waiting, *statuses})
 
     pickups_known = record.plan.with_estimates(job) if record.plan.standing else record.instance
@@ -83,7 +83,9 @@ def _still_to_serve(
     stranded = [name for vehicle in vehicles if vehicle.broken for name in vehicle.carries if name not in cancelled]
     if newly_stranded := [name for name in stranded if name not in earlier_stranded]:
         cause = f"the goods for {listing(newly_stranded)} are on a vehicle that broke down"
-        warn(f"{cause}, so those stops are not planned; if it is back at a depot, give its end row a done_at")
+        warn(
+            f"{cause}, so those stops are not planned; if it is back at a depot, give it a row at that depot, with a done_at"
+        )
 
     settled = {*record.served, *cancelled, *stranded}
     if any(vehicle.planned or vehicle.served for vehicle in record.plan.standing):
@@ -108,14 +110,25 @@ def _with_all_served_recorded(job: Instance, vehicles: list[Vehicle], unserved: 
     return [*(replace(first, served=(*first.served, *unrecorded)) for first in vehicles[:1]), *vehicles[1:]]
 
 
-def _tell_of_unstarted(state: Situation) -> None:
-    unstarted = [
-        str(vehicle.route)
-        for vehicle in state.vehicles
-        if not vehicle.broken and vehicle.planned and "fixed_cost" not in vehicle.limits
-    ]
-    if unstarted:
-        tell_notes([f"nothing is done on route {listing(unstarted)}, so its vehicle is taken to be at its depot"])
+def _tell_of_unstarted(record: DayRecord, vehicles: list[Vehicle]) -> None:
+    """Name the routes that are taken not to have begun. If one should have, its driver may only be slow to report."""
+    routes = dict(record.plan.numbered)
+    overdue: list[str] = []
+    not_due: list[str] = []
+    for vehicle in vehicles:
+        if vehicle.broken or vehicle.has_worked or not vehicle.planned:
+            continue
+        day = Activities(record.instance, routes[vehicle.route].keeping(record.instance.index))
+        is_overdue = record.instance.timed and day.start[0] < record.now
+        (overdue if is_overdue else not_due).append(str(vehicle.route))
+
+    if not_due:
+        tell_notes([f"these routes have not begun, so their vehicles are at their depots: {listing(not_due)}"])
+    if overdue:
+        cause = f"these routes should have begun, but nothing is done on them: {listing(overdue)}"
+        warn(
+            f"{cause}. Their vehicles are taken to be at their depots; give a done_at to the start of any that has left"
+        )
 
 
 def _with_every_vehicle_able_to_return(job: Instance, plan: Plan, now: float) -> tuple[Instance, Plan]:
@@ -156,7 +169,7 @@ def _pickups_are_as_planned(record: DayRecord) -> bool:
 def _with_alpha_that_it_keeps(rest: Instance, model: Model, plan: Plan) -> Plan:
     """Return the plan under a lower α, if it needs one although its day has gone as planned.
 
-    α was the chance as seen in the morning. Average pickups so far can leave a little less, which is no reason to
+    α was the chance as seen in the morning. Average pickups so far can leave less, which is no reason to
     change a route.
     """
     if isinstance(model.alpha, str):

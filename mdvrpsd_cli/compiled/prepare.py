@@ -290,7 +290,7 @@ def _further_loads(instance: Instance) -> list[FurtherLoad]:
 
     if any(vehicle_type.max_stops is not None for vehicle_type in vehicle_types):
         count = instance.customer_count
-        most_stops = [count if each.max_stops is None else each.max_stops for each in vehicle_types]
+        most_stops = [count if vehicle.max_stops is None else vehicle.max_stops for vehicle in vehicle_types]
         loads.append(FurtherLoad(np.ones(count), np.zeros(count), most_stops))
     return loads
 

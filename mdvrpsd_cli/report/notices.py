@@ -95,11 +95,12 @@ def whereabouts(changes: Changes, route: Activities) -> list[Notice]:
 
 
 def end_of_day(changes: Changes, route: Activities) -> list[Notice]:
-    """Name the depot to end at, if a replan may have chosen another. The plan does not record the earlier one."""
-    is_fixed = changes.plan.model(changes.instance).return_rule == "home" or len(changes.job.depots) == 1
-    if is_fixed or route.vehicle.is_open or changes.vehicle_of(route) is None:
+    """Name the depot to end at, if it is another than the earlier plan had."""
+    vehicle = changes.vehicle_of(route)
+    if vehicle is None or route.vehicle.is_open or vehicle.planned_end in (None, route.route.end):
         return []
-    return [Notice("End", f"End the day at {changes.full_name(route.route.end)}, whatever the earlier sheet said.")]
+    earlier = changes.full_name(str(vehicle.planned_end))
+    return [Notice("End", f"End the day at {changes.full_name(route.route.end)}, and not at {earlier}.")]
 
 
 def time_notices(changes: Changes, route: Activities) -> Iterator[Notice]:

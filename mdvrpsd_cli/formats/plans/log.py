@@ -15,6 +15,7 @@ from itertools import islice
 
 from ...model.errors import InputError, listing
 from ...model.job.instance import Instance
+from ...model.plan.groups import CANCELLED
 from ...model.plan.plan import Plan
 from ...model.plan.route import Kind
 from ..fields.locations import LOCATION_FIELDS
@@ -31,6 +32,7 @@ from ..text.tables import SheetTable, table_numbers
 from ..text.units import plain_word
 from ..text.vocabulary import word_set
 from .filled_in import FILLED_IN_FIELDS, Outcome, ProgressReader, with_outcomes
+from .late_news import require_no_moved_visit, warn_of_corrected_amounts, warn_of_revived_stop
 from .logged_routes import LoggedRoutes
 from .logged_stops import Entry, LoggedStops
 from .sightings import is_a_sighting, read_sightings, route_number
@@ -63,6 +65,7 @@ def read_log(source: Source, instance: Instance, plan: Plan, now: float | None) 
     routes = LoggedRoutes(reader, plan)
     matcher = IdMatcher(source, stops.known_ids, stops.known_names)
 
+    cancelled_earlier = {stop for stop, status in plan.statuses.items() if plan.standing and status.word == CANCELLED}
     sighting_records: Rows = []
     visits: list[Entry] = []
     calls: list[Entry] = []
@@ -80,7 +83,11 @@ def read_log(source: Source, instance: Instance, plan: Plan, now: float | None) 
         if outcome.status != WAITING:
             entry = Entry(place_id, kind, route_number(where, cells, routes.numbers_by_label), line, outcome)
             (visits if is_a_visit else calls).append(entry)
+        elif "status" in cells and place_id in cancelled_earlier:
+            warn_of_revived_stop(reader, place_id)
 
+    require_no_moved_visit(reader, plan, visits)
+    warn_of_corrected_amounts(reader, plan, visits)
     settled = stops.settled(visits)
     routes.add_visits(list(settled.values()))
     routes.add_calls(calls)

@@ -53,6 +53,7 @@ class LoggedRoutes:
         self._steps = {number: self._steps_of(number, route) for number, route in plan.numbered}
         self._breaks = {number: times["break"] for number, times in plan.done_at.items() if "break" in times}
         self._replanned_at = replan_time(plan)
+        self._towed_home: dict[int, float] = {}
 
         # The log of a whole day also names routes that have ended before a replan.
         numbers = sorted({*self._routes, *(vehicle.route for vehicle in plan.standing)})
@@ -102,6 +103,9 @@ class LoggedRoutes:
         """Put in the entries of depots, sites and breaks, once those of customers are in."""
         counts = Counter[int]()
         for entry in sorted(calls, key=_time_of):
+            if entry.route is not None and self._is_return_after_breakdown(entry):
+                self._towed_home[entry.route] = _time_of(entry)
+                continue
             if not self._is_heeded(entry):
                 continue
             number = entry.route or self._only_route(entry)
@@ -126,6 +130,8 @@ class LoggedRoutes:
                     done_at.setdefault(number, {})[position] = step.time
         for number, time in self._breaks.items():
             done_at.setdefault(number, {})["break"] = time
+        for number, time in self._towed_home.items():
+            done_at[number] = {Kind.END: time}
 
         visited = {customer for route in routes for customer in route.customers}
         skipped = tuple(customer for customer in self._plan.skipped if customer not in visited)
@@ -156,6 +162,14 @@ class LoggedRoutes:
             self._source.warn(f"{self._place_of(entry)}: {cause}; say which served it in a column route")
 
     # Depots, sites and breaks
+
+    def _is_return_after_breakdown(self, entry: Entry) -> bool:
+        """Tell whether a row says that a vehicle which had broken down on the road is at a depot again."""
+        on_the_road = {vehicle.route: vehicle for vehicle in self._plan.standing if vehicle.broken and vehicle.stop}
+        vehicle = on_the_road.get(entry.route or 0)
+        if vehicle is None or entry.id not in self._job.depot_ids or entry.kind is Kind.START:
+            return False
+        return _time_of(entry) > (vehicle.left_at or self._replanned_at) + ROUNDING
 
     def _is_heeded(self, entry: Entry) -> bool:
         """Tell whether a row is of a route that goes on, and is not one that a replan has already taken in."""

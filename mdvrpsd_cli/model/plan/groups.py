@@ -75,9 +75,9 @@ class Edits:
 
     `changes` describe the edits to the routes. `locks` hold stops, by id, on their "route", in their "position", or
     with "all" of their route. `collected` has the pickups that were filled in, by id, and `done_at` has the times, by
-    route number and then by the activity's position or "break". `statuses` has the stops that were cancelled or
-    closed, and `goods` the deliveries in each load of those that the job no longer has, both by id. `sightings` are
-    by route number.
+    route number and then by the activity's position or "break"; a vehicle that broke down earlier has "end". `statuses`
+    has the stops that were cancelled or closed, and `goods` the deliveries in each load of those that the job no longer
+    has, both by id. `sightings` are by route number.
     """
 
     changes: tuple[str, ...] = ()

@@ -16,7 +16,7 @@ from ..job.starts import Start
 from ..pickups.uncertainty import Uncertainty
 from .checker import route_faults
 from .evaluator import Activities
-from .progress import ROUNDING
+from .progress import ROUNDING, clock
 from .route import Kind, Route
 from .standing import Vehicle
 from .verdict import Breach
@@ -121,11 +121,12 @@ def with_time_to_return(pickups: Uncertainty, vehicle: Vehicle) -> Vehicle:
     if not any(fault.breach in (Breach.WINDOW, Breach.BREAK) for fault in faults):
         return replace(vehicle, limits=limits)
 
-    if day.distance > 0:
-        warn(f"route {vehicle.route} cannot be back within its hours, so it is sent straight home")
     traffic = TRAFFIC_DEVIATIONS * pickups.model.travel_cv * day.driving_times.sum()
     unrested = own_type.break_time if day.taken_break is None else 0.0
     back_by = float(day.start[-1] + traffic + unrested)
+    if day.distance > 0:
+        remedy = f"it is given until {clock(rest, back_by)}, which is what it needs to drive straight home"
+        warn(f"route {vehicle.route} cannot be back within its hours, so {remedy}")
     if back_by > own_type.latest + own_type.allowed_overtime:
         # Where overtime has a price, it is still paid for.
         limits |= {"max_overtime": back_by - own_type.latest} if own_type.overtime_cost else {"latest": back_by}

@@ -29,13 +29,13 @@ class DayRecord:
 class Progress:
     """One route of a day that is under way. Activities are known by their positions in `day`.
 
-    `day` lacks the stops that are gone from the job, and `gone` has their ids by the activity before each. `left` says
-    when the vehicle left each activity that is over, and `done` are the stops that it served. A vehicle is taken to
-    have made its start and its calls as soon as it could, unless it would have to load goods that are `not_back` yet.
-    Those activities are `presumed`.
+    `day` is the route's own. It lacks the stops that are gone from the job, and `gone` has their ids by the activity
+    before each. `left` says when the vehicle left each activity that is over, and `done` are the stops that it served.
+    A vehicle is taken to have made its start and its calls as soon as it could, unless it broke down, or would have to
+    load goods that are `not_back` yet. Those activities are `presumed`.
     """
 
-    def __init__(self, record: DayRecord, number: int, route: Route, not_back: Container[str] = ()) -> None:
+    def __init__(self, record: DayRecord, number: int, route: Route, is_broken: bool, not_back: Container[str]) -> None:
         self.record = record
         self.now = record.now
         self._not_back = not_back
@@ -53,6 +53,9 @@ class Progress:
         self._complete_times()
         if self.day.outset is not None and self.day.is_out:
             self.left[0] = self.day.outset.time
+        if not is_broken:
+            self._presume_start(was_seen=number in record.plan.sightings)
+            self._presume_calls()
 
     def _without_gone_stops(self, route: Route, done_at: Mapping[int | str, float]) -> Route:
         """Return the route with only the job's places, and note the times of its activities."""
@@ -91,7 +94,7 @@ class Progress:
 
     # What nobody wrote down
 
-    def presume_start(self, was_seen: bool) -> None:
+    def _presume_start(self, was_seen: bool) -> None:
         """Take a vehicle of which nothing is known to have left as planned, unless its first stop is overdue."""
         if self.left:
             return
@@ -101,7 +104,7 @@ class Progress:
             self.left[0] = min(departure, self.now) if self.day.instance.timed else self.now
             self.presumed.append(0)
 
-    def presume_calls(self) -> None:
+    def _presume_calls(self) -> None:
         """Take the calls and the end that follow the last thing done as made, as far as there has been time."""
         day = self.day
         while self.left and day.kinds[self.last] is not Kind.END and day.kinds[self.last + 1] is not Kind.CUSTOMER:
@@ -131,6 +134,11 @@ class Progress:
     @property
     def last(self) -> int:
         return self.order[-1] if self.left else 0
+
+    @property
+    def gone_since_last(self) -> list[str]:
+        """Return the stops that are gone from the job, and came between its last activity and the next."""
+        return [name for name, before_it in self.gone.items() if before_it == self.last]
 
     @property
     def has_stops_behind(self) -> bool:

@@ -23,9 +23,13 @@ LIMITS = (
 class Vehicle:
     """Where a vehicle stands at the time of a replan, and what it has aboard.
 
-    It is of `origin`'s fleet, and is to end at `depot`. If it is out, `stop` is the last place that it left. Otherwise
-    it is at `waits_at`, or else at `depot`. Amounts have an entry for the main load, and then one for each further
-    dimension.
+    It is of `origin`'s fleet, and is to end at `depot`. It is in one of three states, and may be `broken` in any:
+
+    - Out: `stop` is the last place that it left, and it is driving `towards` another, or stands still.
+    - Still at the depot `waits_at`, from which it has to get to `depot`.
+    - At `depot`, with neither of those, either before its first route or after its last.
+
+    Amounts have an entry for the main load, and then one for each further dimension.
     """
 
     route: int
@@ -50,8 +54,9 @@ class Vehicle:
     waits_at: str | None = None
     delivered: float = 0.0  # so far today, in the main load
     collected: float = 0.0
-    served: tuple[str, ...] = ()  # all the stops that it has served today
+    served: tuple[str, ...] = ()  # all today; the first vehicle also has those that no known one served
     back_by: float | None = None  # until when its depot waits, if it is `overdue`
+    planned_end: str | None = None  # the depot at which the earlier plan had it end
     keeps_pickups: bool = False  # It takes its pickups home, as no unloading site is open for it.
 
     @property
@@ -65,6 +70,11 @@ class Vehicle:
         if self.located:
             return f"position {' '.join(f'{coordinate:.10g}' for coordinate in self.located)}"
         return self.stop
+
+    @property
+    def has_worked(self) -> bool:
+        """Tell whether it has left a depot today, and so has had its fixed cost paid."""
+        return "fixed_cost" in self.limits
 
     @property
     def is_under_way(self) -> bool:

@@ -163,7 +163,7 @@ class _Replan:
         )
         if found.verdict.feasible:
             return found
-        return min(start, found.drivable(), key=lambda each: (not each.verdict.feasible, len(each.missed)))
+        return min(start, found.drivable(), key=lambda rival: (not rival.verdict.feasible, len(rival.missed)))
 
     def _compare_with_fresh_plan(self, best: Candidate) -> None:
         fresh = self._improved(best, self.budget.part(1.0), self.model.on_time, is_steady=False)
@@ -182,10 +182,10 @@ class _Replan:
         if not is_rival or (self._has_promise and self._is_punctual(best) and not self._is_punctual(going_on)):
             return self._with_price(best)
 
-        serves_more = len(going_on.missed) < len(best.missed)
-        if serves_more or (going_on.verdict.cost or 0.0) <= (best.verdict.cost or 0.0):
+        serves_fewer = len(going_on.missed) < len(best.missed)
+        if serves_fewer or (going_on.verdict.cost or 0.0) <= (best.verdict.cost or 0.0):
             return self._with_price(going_on)
-        return min(map(self._with_price, (going_on, best)), key=lambda each: each.plan.expected_cost or 0.0)
+        return min(map(self._with_price, (going_on, best)), key=lambda rival: rival.plan.expected_cost or 0.0)
 
     def _with_price(self, candidate: Candidate) -> Candidate:
         verdict = candidate.verdict
