@@ -83,9 +83,8 @@ def _still_to_serve(
     stranded = [name for vehicle in vehicles if vehicle.broken for name in vehicle.carries if name not in cancelled]
     if newly_stranded := [name for name in stranded if name not in earlier_stranded]:
         cause = f"the goods for {listing(newly_stranded)} are on a vehicle that broke down"
-        warn(
-            f"{cause}, so those stops are not planned; if it is back at a depot, give it a row at that depot, with a done_at"
-        )
+        remedy = "once it is back at a depot, give it a row there with a done_at"
+        warn(f"{cause}, so those stops are not planned; {remedy}")
 
     settled = {*record.served, *cancelled, *stranded}
     if any(vehicle.planned or vehicle.served for vehicle in record.plan.standing):
@@ -126,9 +125,8 @@ def _tell_of_unstarted(record: DayRecord, vehicles: list[Vehicle]) -> None:
         tell_notes([f"these routes have not begun, so their vehicles are at their depots: {listing(not_due)}"])
     if overdue:
         cause = f"these routes should have begun, but nothing is done on them: {listing(overdue)}"
-        warn(
-            f"{cause}. Their vehicles are taken to be at their depots; give a done_at to the start of any that has left"
-        )
+        remedy = "give a done_at to the start of any that has left"
+        warn(f"{cause}. Their vehicles are taken to be at their depots; {remedy}")
 
 
 def _with_every_vehicle_able_to_return(job: Instance, plan: Plan, now: float) -> tuple[Instance, Plan]:
