@@ -10,7 +10,7 @@ import numpy as np
 
 import mdvrpsd_cli
 from mdvrpsd_cli.roads.road_map import RoadMap
-from mdvrpsd_cli.roads.routers import Vehicle
+from mdvrpsd_cli.roads.vehicle import Vehicle
 
 from .trials import Bench
 from .versus import Row

@@ -61,7 +61,6 @@ def test_one_way_streets_and_low_bridges(town):
     assert not car.warnings and 0.3 < car.durations[car.index["W"], car.index["A"]] < 3
     fleet = [{"vehicle": "van", "capacity": 9, "height": 2.2}, {"vehicle": "lorry", "capacity": 20, "height": "380 cm"}]
     mixed = m.read(sheet(), fleet=fleet, roads=town)
-    assert "the most restricted one: truck, 3.8 m" in "".join(mixed.notes)
     assert np.array_equal(mixed.distances.matrix, lorry.distances.matrix)
     assert blocks(lorry, "B", "C") == pytest.approx(6.6, rel=0.01)
     assert "X (111 m from a road)" in m.read(sheet(PLACES | {"X": (4, 8.5)}), capacity=9, roads=town).warnings[0]

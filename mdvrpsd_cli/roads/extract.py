@@ -21,7 +21,8 @@ from ..model.errors import InputError
 from ..model.job.distances import Floats
 from ..model.limits import MAX_EXTRACT_BYTES, MAX_MATRIX_PLACES
 from ..notes import LOGGER
-from .routers import VALHALLA_NO_PATH, RefusedError, Router, Valhalla, Vehicle
+from .routers import VALHALLA_NO_PATH, RefusedError, Router, Valhalla
+from .vehicle import Vehicle
 
 try:
     import osmium

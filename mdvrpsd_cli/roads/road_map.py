@@ -19,8 +19,9 @@ from ..model.errors import InputError
 from ..model.job.distances import Floats, Integers
 from ..notes import LOGGER
 from .leg_cache import load_legs, save_legs
-from .routers import MOST_WAYPOINTS, RefusedError, Router, Vehicle
+from .routers import MOST_WAYPOINTS, RefusedError, Router
 from .server import served_router, without_password
+from .vehicle import Vehicle
 
 if TYPE_CHECKING:
     from .extract import Street

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from ..model.job.distances import Distances, Floats
+from .vehicle import Vehicle
 
 BLOCK = 50  # So many sources, and as many targets, are within both servers' default limits.
 MOST_WAYPOINTS = 20  # in one request for a route, or for the nearest roads
@@ -21,14 +22,6 @@ METRES_A_KILOMETRE = 1000
 SECONDS_A_MINUTE = 60
 
 AskValhalla = Callable[[str, dict[str, Any]], Any]  # It takes an action's name and a request, and returns the answer.
-
-
-class Vehicle(NamedTuple):
-    """What decides which streets a vehicle may use. Its `repr` is part of the names of cached matrices."""
-
-    profile: str = "car"
-    height: float | None = None  # metres
-    weight: float | None = None  # tonnes
 
 
 class RefusedError(Exception):
@@ -70,14 +63,10 @@ class Valhalla:
     """The Router that speaks to Valhalla, whether that is embedded or on a server."""
 
     def __init__(self, ask: AskValhalla, vehicle: Vehicle, map_name: str, is_embedded: bool) -> None:
-        self.name = f"{map_name} {vehicle}"
+        self.name = f"{map_name} {vehicle!r}"
         self._send = ask
         self._is_embedded = is_embedded
-
-        costing = "auto" if vehicle.profile == "car" else vehicle.profile
-        sizes = {"height": vehicle.height, "weight": vehicle.weight}
-        known_sizes = {name: size for name, size in sizes.items() if size}
-        self._vehicle_options = {"costing": costing, "costing_options": {costing: known_sizes}}
+        self._vehicle_options = vehicle.costing()
 
     def _ask(self, action: str, **request: Any) -> Any:
         return self._send(action, self._vehicle_options | request)

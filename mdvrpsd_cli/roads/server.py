@@ -10,7 +10,8 @@ from requests.adapters import HTTPAdapter, Retry
 
 from ..model.errors import InputError
 from ..notes import warn
-from .routers import Osrm, RefusedError, Router, Valhalla, Vehicle
+from .routers import Osrm, RefusedError, Router, Valhalla
+from .vehicle import Vehicle
 
 CONNECT_SECONDS = 5
 ANSWER_SECONDS = 120

@@ -1,7 +1,7 @@
 """Reads a fleet from a row for each vehicle type and depot, and writes one as such rows."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...model.errors import InputError, listing
 from ...model.job.fields import CLOCK, VEHICLE, VEHICLE_FIELDS, columns
@@ -24,6 +24,14 @@ TYPE_FIELDS = tuple(name for name in columns(VEHICLE) if name != "vehicle")
 FLEET_FIELDS = ("vehicle", "depot", "count", *TYPE_FIELDS, "window", *BUILD_OPTIONS)
 
 
+class Build(NamedTuple):
+    """What one row says of its vehicles' profile and sizes, by the names of the options."""
+
+    type_name: str | None
+    where: str
+    options: dict[str, Any]
+
+
 def add_fleet(source: Source, draft: Draft, rows: Rows, numbers: NumberReader, capacity: float | None) -> None:
     """Give the draft the fleet that these rows list. A `capacity` given here overrides the rows'.
 
@@ -32,35 +40,39 @@ def add_fleet(source: Source, draft: Draft, rows: Rows, numbers: NumberReader, c
     if not rows:
         raise InputError(f"{source.path}: the fleet has no vehicle; add a row")
     rows, clock = _completed_rows(source, draft, rows, numbers, capacity)
-    draft.types = _counted_types(source, draft, rows, numbers)
+    draft.types, draft.builds = _counted_types(source, draft, rows, numbers)
     if len(draft.depots) > 1 and any("depot" not in cells for _, cells in rows):
         source.note("a vehicle type that names no depot has its count at each depot")
-    draft.builds = [(where, _build_options(cells)) for where, cells in rows]
     draft.clock = draft.clock or clock
     draft.vehicle_order = None
 
 
-def _counted_types(source: Source, draft: Draft, rows: Rows, numbers: NumberReader) -> list[VehicleType]:
-    """Return a type for each name in these completed rows, with its vehicles at each depot."""
+def _counted_types(
+    source: Source, draft: Draft, rows: Rows, numbers: NumberReader
+) -> tuple[list[VehicleType], list[Build]]:
+    """Return a type for each name in these completed rows, with its vehicles at each depot, and each row's build."""
     depot_names = [draft.names[depot] for depot in draft.depots] if draft.names else None
     depot_matcher = IdMatcher(source, draft.depot_ids, depot_names)
     has_names = any("vehicle" in cells for _, cells in rows)
 
     first_rows: dict[str | None, tuple[VehicleType, str]] = {}  # By name: the type, and where it was first given.
     counts: dict[str | None, list[int | None]] = {}
+    builds = []
     for where, cells in rows:
         vehicle_type = _vehicle_type(draft, where, cells, numbers)
         if vehicle_type.name is None and has_names:
             raise InputError(f"{where}: the vehicle has no name; fill it in")
         first_type, first_where = first_rows.setdefault(vehicle_type.name, (vehicle_type, where))
         _require_same_type(vehicle_type, where, first_type, first_where)
+        builds.append(Build(vehicle_type.name, where, _build_options(cells)))
 
         counts_by_depot = counts.setdefault(vehicle_type.name, [0] * len(draft.depots))
         depots = _depots_of_row(draft, where, cells, depot_matcher)
         count = numbers.count(cells["count"], where, "count") if "count" in cells else None
         _add_count(counts_by_depot, depots, count)
         require_few_types(len(first_rows), draft, where)
-    return [replace(first_type, counts=tuple(counts[name])) for name, (first_type, _) in first_rows.items()]
+    types = [replace(first_type, counts=tuple(counts[name])) for name, (first_type, _) in first_rows.items()]
+    return types, builds
 
 
 def require_few_types(type_count: int, draft: Draft, where: str) -> None:

@@ -1,51 +1,30 @@
-"""An instance's matrices from real streets, as --roads or --router gives them, and the vehicle that they are for."""
+"""An instance's matrices from real streets, as --roads or --router gives them."""
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...model.errors import InputError, listing
 from ...model.job.distances import Floats
-from ...model.limits import MAX_HEIGHT, MAX_WEIGHT, require_places
+from ...model.limits import require_places
 from ...roads.road_map import RoadMap
-from ...roads.routers import Vehicle
+from ...roads.vehicle import Vehicle
 from ..draft import Draft
 from ..options import Reading
-from ..text.cells import cell_text
-from ..text.numbers import number_readings
 from ..text.source import Source
-from ..text.units import NUMBER_WITH_UNIT, UNITS, plain_word
+from .road_vehicles import most_restricted, vehicles_of_types
 
 # A place that is farther than these from a road gets a warning, and is refused.
 DOUBTFUL_KM = 0.1
 FARTHEST_KM = 0.5
 
-PROFILE_SPELLINGS = {
-    "car": ("car", "auto", "van", "driving", "drivingcar"),
-    "truck": ("truck", "lorry", "hgv", "drivinghgv"),
-    "bicycle": ("bicycle", "bike"),
-}
-
-
-class _Size(NamedTuple):
-    """A size of a vehicle that can keep it off a street. It may be from a hundredth of `most` to that."""
-
-    name: str
-    unit: str
-    most: float
-
-
-HEIGHT = _Size("height", "m", MAX_HEIGHT)
-WEIGHT = _Size("weight", "t", MAX_WEIGHT)
-
 
 def add_streets(source: Source, draft: Draft, reading: Reading) -> None:
     """Give the draft the distances on real streets, and their durations too unless a speed is given."""
     _require_streets_can_be_used(source, draft, reading)
-    vehicle = _most_restricted_vehicle(source, draft, reading)
+    vehicle = most_restricted(str(source.path), vehicles_of_types(source, draft, reading))
     road_map = RoadMap(vehicle, Path(reading.roads) if reading.roads else None, reading.router or "")
 
     points = draft.distances.coordinates
@@ -107,77 +86,3 @@ def _describe_places(draft: Draft, is_marked: NDArray[np.bool_], km_to_road: Flo
         how_far = f"{1000 * kilometres:,.0f} m from a road" if kilometres < np.inf else "no road within 35 km"
         descriptions.append(f"{draft.ids[place]} ({how_far})")
     return listing(descriptions)
-
-
-def _most_restricted_vehicle(source: Source, draft: Draft, reading: Reading) -> Vehicle:
-    """Return a vehicle whose streets every type of the fleet may use, since one matrix serves them all."""
-    vehicles = _fleet_vehicles(source, draft, reading)
-    if len(vehicles) == 1:
-        return vehicles.pop()
-
-    profiles = {vehicle.profile for vehicle in vehicles}
-    if "bicycle" in profiles and len(profiles) > 1:
-        raise InputError(f"{source.path}: bicycles and motor vehicles cannot share one matrix; choose with --profile")
-    profile = "truck" if "truck" in profiles else profiles.pop()
-    height = max((vehicle.height for vehicle in vehicles if vehicle.height), default=None)
-    weight = max((vehicle.weight for vehicle in vehicles if vehicle.weight), default=None)
-
-    description = profile
-    if height:
-        description += f", {height:g} {HEIGHT.unit}"
-    if weight:
-        description += f", {weight:g} {WEIGHT.unit}"
-    source.note(f"every vehicle takes the streets of the most restricted one: {description}")
-    return Vehicle(profile, height, weight)
-
-
-def _fleet_vehicles(source: Source, draft: Draft, reading: Reading) -> set[Vehicle]:
-    """Return the different vehicles that the fleet's rows describe. A flag overrides the fleet's column."""
-    flags = {name: reading.given[name] for name in Vehicle._fields if name in reading.given}
-    if not draft.builds:
-        return {_read_vehicle(str(source.path), flags)}
-    return {_read_vehicle(where, cells | flags) for where, cells in draft.builds}
-
-
-def _read_vehicle(where: str, cells: dict[str, Any]) -> Vehicle:
-    """Read a profile, a height and a weight. Without a profile, it is a truck if it has a size, and otherwise a car."""
-    height = _read_size(where, cells, HEIGHT)
-    weight = _read_size(where, cells, WEIGHT)
-    has_size = bool(height or weight)
-    if not cells.get("profile"):
-        return Vehicle("truck" if has_size else "car", height, weight)
-
-    profile = _read_profile(where, cells["profile"])
-    if profile == "bicycle" and has_size:
-        raise InputError(f"{where}: a bicycle has no height or weight to mind; drop them")
-    return Vehicle(profile, height, weight)
-
-
-def _read_profile(where: str, cell: Any) -> str:
-    for profile, spellings in PROFILE_SPELLINGS.items():
-        if plain_word(cell) in spellings:
-            return profile
-    raise InputError(f"{where}: the profile is '{cell}'; give one of {', '.join(PROFILE_SPELLINGS)}")
-
-
-def _read_size(where: str, cells: dict[str, Any], size: _Size) -> float | None:
-    """Return this size in its usual unit, or None if it is not given. The cell may name another unit.
-
-    A number such as 7,500 can be read in two ways, and the one that is a possible size is taken.
-    """
-    if size.name not in cells:
-        return None
-    text = cell_text(cells[size.name])
-    with_unit = NUMBER_WITH_UNIT.fullmatch(text)
-    number_text, unit_name = with_unit.groups() if with_unit else (text, size.unit)
-    unit = UNITS.get(unit_name.lower())
-    usual_unit = UNITS[size.unit]
-
-    values = []
-    if unit and unit.measure == usual_unit.measure:
-        values = [value * unit.size / usual_unit.size for value in number_readings(number_text).values()]
-    least = size.most / 100
-    possible = {value for value in values if least <= value <= size.most}
-    if len(possible) != 1:
-        raise InputError(f"{where}: the {size.name} is '{text}'; give from {least:g} to {size.most} {size.unit}")
-    return round(possible.pop(), 3)

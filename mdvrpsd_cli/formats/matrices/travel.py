@@ -34,7 +34,7 @@ def add_travel(source: Source, draft: Draft, reading: Reading) -> None:
         from .streets import add_streets
 
         add_streets(source, draft, reading)
-    elif any(cells for _, cells in draft.builds):
+    elif any(build.options for build in draft.builds):
         source.note("the vehicles' profiles, heights and weights count only with --roads or --router")
 
     distances_file, durations_file = _matrix_files(source, draft, reading)
