@@ -119,6 +119,6 @@ def test_the_statistics_by_hand():
     assert paired_difference(runs.assign(cost=[101, 102, 103, 104, 105, 106]), runs, "cost").wilcoxon == pytest.approx(
         2 / 64
     )
-    # The same order four times: χ² is 8 on two degrees of freedom.
+    # The same order four times: each later row has one chance in six of repeating the first.
     ranks, p_value = friedman(pd.DataFrame({"a": [1] * 4, "b": [2] * 4, "c": [float("inf")] * 4}))
-    assert (ranks.tolist(), p_value) == ([1, 2, 3], pytest.approx(2.718281828**-4))
+    assert (ranks.tolist(), p_value) == ([1, 2, 3], pytest.approx(6**-3))

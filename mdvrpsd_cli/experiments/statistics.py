@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from ..model.job.distances import Floats
+from .rank_tests import friedman_p, signed_rank_p
 
 # Differences below this are the rounding of sums, so costs that agree to so many digits tie.
 NOISE = 1e-9
@@ -83,14 +84,9 @@ def _t_test(mean: float, samples: list[Floats]) -> tuple[float, float]:
 
 def _signed_rank_test(changes: Floats) -> float:
     """Return the p value of Wilcoxon's test that the changes centre on zero, or NaN for a single change."""
-    from scipy.stats import wilcoxon
-
     if len(changes) < 2:
         return math.nan
-    changes = changes.round(TELLING_DIGITS)
-    if not changes.any():
-        return 1.0
-    return float(wilcoxon(changes).pvalue)
+    return signed_rank_p(changes.round(TELLING_DIGITS))
 
 
 def holm(p_values: list[float]) -> list[float]:
@@ -117,18 +113,18 @@ def costs_by_algorithm(runs: pd.DataFrame, measure: str) -> pd.DataFrame:
     costs = runs[measure].where(runs["status"] == "done").fillna(math.inf)
     groups = costs.groupby([runs[block], runs["algorithm"]], sort=False)
     means = groups.agg(lambda group: group.sum() / len(group))
-    return means.unstack(sort=False).round(TELLING_DIGITS)
+    # The order is restored afterwards, since pandas 2 mislabels the columns if it is told not to sort them.
+    table = means.unstack().reindex(index=runs[block].unique(), columns=runs["algorithm"].unique())
+    return table.round(TELLING_DIGITS)
 
 
 def friedman(costs: pd.DataFrame) -> tuple[pd.Series, float]:
     """Return the algorithms' mean ranks over the rows, and the chance of such differences among equals.
 
-    This is the test of Friedman (1937). The chance is NaN if there is one row only, or if all tie in every row.
+    The chance is NaN if there is one row only, if a cost is missing, or if all tie in every row.
     """
-    from scipy.stats import friedmanchisquare
-
     ranks = costs.rank(axis=1)
     p_value = math.nan
-    if len(ranks) > 1 and (ranks.nunique(axis=1) > 1).any():
-        p_value = float(friedmanchisquare(*ranks.to_numpy().T).pvalue)
+    if len(ranks) > 1 and ranks.notna().all(axis=None) and (ranks.nunique(axis=1) > 1).any():
+        p_value = friedman_p(ranks.to_numpy())
     return ranks.mean(), p_value

@@ -236,7 +236,7 @@ def _ranks(results: Results) -> Table:
             continue
         mean_ranks, p_value = friedman(costs)
         test_cells = {"blocks": len(costs), "Friedman p": _p_value_text(p_value)}
-        for algorithm, rank in mean_ranks.sort_values().items():
+        for algorithm, rank in mean_ranks.sort_values(kind="stable").items():
             rows.append(setting | {"algorithm": algorithm, "mean rank": rank} | test_cells)
     return Table("ranks", "Friedman ranks. 1 is the cheapest, and an algorithm that failed comes last", rows)
 
