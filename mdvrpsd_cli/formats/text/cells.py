@@ -13,8 +13,9 @@ INVISIBLE = "\u200b\u200e\u200f\u2060"
 FRAGILE_CHARACTER = re.compile(
     r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]"  # Files refuse or drop these.
     rf"|\A[\s{INVISIBLE}]|[\s{INVISIBLE}]\Z"  # Reading strips blanks from both ends.
-    r"|_(?=x[0-9A-F]{4})"  # This underscore would be taken for the start of an escape.
 )
+# A workbook also escapes an underscore that would be taken for the start of an escape.
+ESCAPED_IN_XLSX = re.compile(rf"{FRAGILE_CHARACTER.pattern}|_(?=x[0-9A-Fa-f]{{4}}[\W_])")
 
 
 class UnreadableCell:
@@ -54,8 +55,8 @@ def trimmed(cells: list[Any]) -> list[Any]:
 
 
 def with_escapes(text: str) -> str:
-    """Write the characters that a table would lose or refuse as workbooks write them, such as _x0007_."""
-    return FRAGILE_CHARACTER.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+    """Write the characters that an .xlsx file would lose or refuse as that format has them, such as _x0007_."""
+    return ESCAPED_IN_XLSX.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
 def without_escapes(text: str) -> str:
@@ -67,7 +68,7 @@ def without_escapes(text: str) -> str:
         character = chr(int(match[1], 16))
         return character if character == "_" or FRAGILE_CHARACTER.match(character) else match[0]
 
-    return re.sub(r"_x([0-9A-F]{4})_", unescape, text)
+    return re.sub(r"_x([0-9A-Fa-f]{4})_", unescape, text)
 
 
 def column_cells(rows: list[list[Any]], position: int) -> list[Any]:

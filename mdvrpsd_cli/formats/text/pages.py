@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ...model.errors import InputError
 from ...model.limits import MAX_SHEET_CELLS, MAX_TABLE_ROWS
-from .cells import INVISIBLE, UnreadableCell, without_escapes
+from .cells import INVISIBLE, UnreadableCell
 from .source import Source
 from .units import UNITS, Measured
 
@@ -46,7 +46,7 @@ def value_as_meant(value: Any, shown: str = "") -> Any:
     `shown` is the cell's number format, or its text on the screen.
     """
     if isinstance(value, str):
-        return without_escapes(value.strip().strip(INVISIBLE))
+        return value.strip().strip(INVISIBLE)
     if type(value) not in (int, float) or shown in ("", "General"):
         return value
     # A number that is shown as 007 is meant as the id 007.

@@ -2,8 +2,10 @@
 
 import csv
 import io
+import json
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
@@ -11,7 +13,7 @@ from typing import Any, NamedTuple
 
 from ...model.errors import InputError
 from ...model.limits import MAX_FILE_BYTES, MAX_TABLE_ROWS
-from .cells import INVISIBLE, cell_text, trimmed, with_escapes, without_escapes
+from .cells import FRAGILE_CHARACTER, INVISIBLE, cell_text, trimmed
 from .memory import Grid, plain_cell
 from .numbers import NumberReader
 from .source import Source
@@ -26,6 +28,8 @@ SAMPLED_ROWS = 200
 THREE_SPACED_NUMBERS = re.compile(r"\d +\d\S* +\d")
 # A spreadsheet runs a CSV cell that starts with one of these as a formula, unless an apostrophe precedes it.
 FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
+# CSV has no escapes. A text that it would damage is written as an apostrophe and a JSON string, such as '"A\u0007".
+SPELLED_OUT_START = "'\""
 
 # A row is its number, and its cells up to the last filled one. An empty cell is "".
 Row = tuple[int, list[Any]]
@@ -150,14 +154,18 @@ def _fit_of(delimiter: str, text: str) -> _Fit:
 
 
 def unescaped(cell: str) -> str:
-    """Return the text of a CSV cell without its blanks, its escapes, and its guards against spreadsheets."""
+    """Return the text of a CSV cell without its blanks, and without the guards that `csv_bytes` gives it."""
     cell = cell.strip().strip(INVISIBLE)
     if cell[:1] == "'" and FORMULA_START.match(cell):
-        return without_escapes(cell[1:])
+        return cell[1:]
+    if cell[:2] == SPELLED_OUT_START:
+        with suppress(ValueError):
+            text: str = json.loads(cell[1:])
+            return text if _must_be_spelled_out(text) else cell
     # A cell is written as ="007" to keep its zeros.
     if cell[:2] == '="' and cell[-1] == '"' and cell.count('"') == 2:
         return cell[2:-1]
-    return without_escapes(cell)
+    return cell
 
 
 def csv_bytes(rows: Iterable[Iterable[Any]], for_excel: bool = True) -> bytes:
@@ -169,9 +177,15 @@ def csv_bytes(rows: Iterable[Iterable[Any]], for_excel: bool = True) -> bytes:
     return text.encode("utf-8-sig" if for_excel and not text.isascii() else "utf-8")
 
 
+def _must_be_spelled_out(text: str) -> bool:
+    return text.startswith(SPELLED_OUT_START) or FRAGILE_CHARACTER.search(text) is not None
+
+
 def _csv_cell(cell: Any) -> str:
     if isinstance(cell, str):
-        text = with_escapes(cell)
-        return f"'{text}" if FORMULA_START.match(text) else text
+        if _must_be_spelled_out(cell):
+            quoted = json.dumps(cell, ensure_ascii=False)
+            return "'" + FRAGILE_CHARACTER.sub(lambda match: f"\\u{ord(match[0]):04x}", quoted)
+        return f"'{cell}" if FORMULA_START.match(cell) else cell
     is_missing = cell is None or cell != cell  # Only a NaN differs from itself.
     return "" if is_missing else cell_text(cell)

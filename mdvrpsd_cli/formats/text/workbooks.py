@@ -94,16 +94,15 @@ def workbook_bytes(sheets: dict[str, Iterable[Iterable[Any]]]) -> bytes:
     """Return an .xlsx file that has these sheets, by title. The first row of each is its header."""
     from openpyxl import Workbook
 
+    from .xlsx_archives import saved_workbook
+
     book = Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
         worksheet = book.create_sheet(title)
         _write_rows(worksheet, rows)
         _style_header(worksheet)
-
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    return saved_workbook(book)
 
 
 def _write_rows(worksheet: Any, rows: Iterable[Iterable[Any]]) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
-from .cells import UnreadableCell
+from .cells import UnreadableCell, without_escapes
 from .pages import Extent, Page, error_cell, require_few_cells, value_as_meant
 from .source import Source
 
@@ -22,14 +22,14 @@ OLD_MAC_EPOCH_YEAR = 1904
 
 def xlsx_pages(source: Source) -> Iterator[Page]:
     """Yield every worksheet. The cells of a hidden one are not read."""
-    from openpyxl import load_workbook
+    from .xlsx_archives import open_workbook
 
     with warnings.catch_warnings(), zipfile.ZipFile(io.BytesIO(source.content)) as archive:
         # The library warns about styles and extensions, which hold no data.
         warnings.simplefilter("ignore")
         # It gives either the results of formulas or the formulas themselves, and both are needed.
-        values = load_workbook(io.BytesIO(source.content), read_only=True, data_only=True)
-        formulas = load_workbook(io.BytesIO(source.content), read_only=True, data_only=False)
+        values = open_workbook(source.content, data_only=True)
+        formulas = open_workbook(source.content, data_only=False)
 
         for worksheet in values.worksheets:
             page = Page(worksheet.title, hidden=worksheet.sheet_state != "visible")
@@ -88,6 +88,8 @@ def _cell_value(cell: Any, written: Any) -> Any:
         )
     if cell.data_type == "e":
         return error_cell(value, cell.row - 1, cell.column - 1)
+    if isinstance(value, str):
+        return without_escapes(value_as_meant(value))
     if isinstance(value, datetime):
         # In the date system of old Macs, a time past midnight comes as a day in the year of the epoch.
         epoch = cell.parent.parent.epoch
