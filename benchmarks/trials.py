@@ -20,7 +20,7 @@ import mdvrpsd_cli
 from mdvrpsd_cli import Instance, Plan
 from mdvrpsd_cli.catalog.benchmarks import benchmark_named
 from mdvrpsd_cli.experiments.executors import available_cores
-from mdvrpsd_cli.experiments.pyvrp_adapter import solve_with_pyvrp
+from mdvrpsd_cli.experiments.pyvrp_adapter import MAX_PENALTY, solve_with_pyvrp
 from mdvrpsd_cli.search.settings import Settings
 from mdvrpsd_cli.search.warm_up import warm_up_solver
 
@@ -115,7 +115,9 @@ def _perform(trial: Trial) -> dict[str, Any]:
 def _solve(trial: Trial, instance: Instance, options: dict[str, Any]) -> tuple[Plan, list[tuple[float, float]]]:
     """Return the solver's plan, and for PyVRP the second and the cost of each improvement."""
     if trial.solver == PEER:
-        return solve_with_pyvrp(instance, trial.limit, trial.seed)
+        # The peer gets its best setting, which on the published sets without windows or fleets is the lowest cap.
+        is_tuned = benchmark_named(instance.name) is not None and not instance.extensions
+        return solve_with_pyvrp(instance, trial.limit, trial.seed, max_penalty=MAX_PENALTY if is_tuned else None)
     if trial.solver in SOLVERS:
         return SOLVERS[trial.solver](instance, trial.limit, trial.seed), []
     try:

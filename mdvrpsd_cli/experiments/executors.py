@@ -21,6 +21,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..model.errors import InputError
 from ..notes import LOGGER
 from .grid import Run
+from .processes import descendants_of, kill_all
 from .worker import Outcome, failed_outcome, perform
 
 if TYPE_CHECKING:
@@ -109,7 +110,9 @@ class _LocalProcesses:
         busy_pools = [assignment.pool for assignment in self.busy.values()]
         for pool in self.idle + busy_pools:
             for process in list((pool._processes or {}).values()):  # `kill_workers` needs Python 3.14.
+                outside_programs = descendants_of(process.pid) if process.is_alive() else []
                 process.kill()
+                kill_all(outside_programs)
             pool.shutdown(cancel_futures=True)
 
 
@@ -144,6 +147,7 @@ def _serve_only_the_parent() -> None:
     def exit_with_parent() -> None:
         if parent is not None:
             parent.join()
+            kill_all(descendants_of(os.getpid()))
             os._exit(1)
 
     threading.Thread(target=exit_with_parent, daemon=True).start()

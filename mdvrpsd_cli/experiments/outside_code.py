@@ -84,6 +84,11 @@ def seconds_allowed(settings: Settings, instance: Instance) -> float:
     return 1.1 * settings.time_limit + 2 + instance.customer_count / 200
 
 
+def program_path(name: str, folder: Path) -> str:
+    """Return a program's path from this folder, or its bare name, which is looked for on the PATH."""
+    return name if Path(name).name == name else str(folder.resolve() / name)
+
+
 def _checked_algorithm(spec: AlgorithmSpec) -> str:
     """Return which of OUTSIDE_ALGORITHMS the entry is, and refuse the keys that do not go with that."""
     if spec.python:
@@ -146,7 +151,7 @@ def _files_of_function(target: str, folder: Path) -> set[Path]:
 def _files_of_command(command: list[str], folder: Path) -> set[Path]:
     """Return a command's program, those of its arguments that are files, and what they import from this folder."""
     name, *arguments = command
-    program = shutil.which(str(folder.resolve() / name) if "/" in name else name)
+    program = shutil.which(program_path(name, folder))
     if program is None:
         raise InputError(f"there is no program '{name}'; give its path from the config's folder, as ./{name}")
 
@@ -164,7 +169,7 @@ def _files_of_module(name: str, search_path: list[str]) -> set[Path]:
 
     files = {Path(module.origin)} if module.origin else set()
     for package_folder in module.submodule_search_locations or ():
-        files.update(file for file in Path(package_folder).rglob("*") if file.suffix in (".py", ".so"))
+        files.update(file for file in Path(package_folder).rglob("*") if file.suffix in (".py", ".so", ".pyd"))
     return files
 
 

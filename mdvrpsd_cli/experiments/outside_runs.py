@@ -6,12 +6,10 @@ and every figure is computed again.
 
 import os
 import pickle
-import signal
-import subprocess
 import sys
 import tempfile
+import threading
 import time
-from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -30,13 +28,16 @@ from ..model.plan.plan import Plan
 from ..recourse.punctuality import punctuality, punctuality_violations
 from ..recourse.risk import assess
 from .grid import Run
-from .outside_code import seconds_allowed
+from .outside_code import program_path, seconds_allowed
+from .processes import Program
 
 START_UP_SECONDS = 120  # for a function's imports, which are not on its clock
+ORPHAN_SECONDS = 5  # past its time, after which a function that nobody has stopped ends itself
 SHOWN_BYTES = 400  # of the last line that a failed algorithm wrote
 
 # These files lie in the scratch folder.
 RUN_FILE = "run"  # the pickled run, for a function
+STARTED_FILE = "started"  # It appears when a function's clock starts.
 PLAN_FILE = "plan"
 SECONDS_FILE = "seconds"  # the time that a function took
 LOG_FILE = "log"
@@ -57,14 +58,14 @@ def outside_plan(run: Run) -> Plan:
     """Run the outside algorithm, and return its routes as a checked plan with our own figures."""
     instance = run.instance
     allowed = seconds_allowed(run.settings, instance)
-    with tempfile.TemporaryDirectory(prefix="mdvrpsd-") as scratch_name:
+    with tempfile.TemporaryDirectory(prefix="mdvrpsd-", ignore_cleanup_errors=True) as scratch_name:
         scratch = Path(scratch_name)
         if "python" in run.settings.parameters:
-            _execute(_prepare_function(run, scratch), run.folder, scratch / LOG_FILE, allowed, START_UP_SECONDS)
+            _execute(_prepare_function(run, scratch), run.folder, scratch, allowed, START_UP_SECONDS)
             plan = _read_routes(scratch, instance)
             seconds = float((scratch / SECONDS_FILE).read_text())
         else:
-            seconds = _execute(_prepare_command(run, scratch), run.folder, scratch / LOG_FILE, allowed)
+            seconds = _execute(_prepare_command(run, scratch), run.folder, scratch, allowed)
             plan = _read_routes(scratch, instance)
     return _checked_and_priced(plan, run, seconds)
 
@@ -130,8 +131,12 @@ def call_function(scratch_name: str) -> None:
     module_name, function_name = settings.parameters["python"].split(":")
     algorithm = getattr(import_module(module_name), function_name)
 
-    # The alarm has no handler, so an overrun ends the process whatever it is doing.
-    signal.setitimer(signal.ITIMER_REAL, seconds_allowed(settings, instance))
+    # The process that watches this one may itself be killed.
+    last_resort = threading.Timer(seconds_allowed(settings, instance) + ORPHAN_SECONDS, os._exit, [1])
+    last_resort.daemon = True
+    last_resort.start()
+
+    (scratch / STARTED_FILE).touch()
     budget = Budget(settings.time_limit, settings.iterations)
     started = time.perf_counter()
     plan = algorithm(replace(instance, name="instance", model=run.model), run.model, settings.seed, budget)
@@ -152,6 +157,8 @@ def _prepare_command(run: Run, scratch: Path) -> list[str]:
     writing.write_instance(replace(run.instance, model=run.model), instance_file, format_name)
 
     words = list(settings.parameters["command"])
+    # Windows would look for ./solver in our own folder, and not in the one in which it is to run.
+    words[0] = program_path(words[0], run.folder or Path())
     if not any("{plan}" in word for word in words):
         words += ["{instance}", "{plan}"]
     values = {
@@ -166,34 +173,27 @@ def _prepare_command(run: Run, scratch: Path) -> list[str]:
     return words
 
 
-def _execute(command: list[str], folder: Path | None, log: Path, allowed: float, start_up: float = 0) -> float:
+def _execute(command: list[str], folder: Path | None, scratch: Path, allowed: float, start_up: float = 0) -> float:
     """Run the command in this folder, and return the seconds that it took.
 
     Raises OutsideError if it fails, or if it takes more than the seconds `allowed` and those for its `start_up`.
     """
-    with log.open("wb") as output:
-        started = time.perf_counter()
-        process = subprocess.Popen(
-            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output, process_group=0
-        )
-
-    overran = -signal.SIGALRM  # the exit code of a function that its alarm has ended
+    log = scratch / LOG_FILE
+    started = time.perf_counter()
+    program = Program(command, folder, log)
     try:
-        exit_code = process.wait(allowed + start_up)
-    except subprocess.TimeoutExpired:
-        exit_code = overran
+        program.wait(start_up, until=(scratch / STARTED_FILE).exists)
+        exit_code = program.wait(allowed)
+        seconds = time.perf_counter() - started
     finally:
-        # The whole group goes, so that nothing that the algorithm has started outlives it.
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+        program.kill()
 
-    if exit_code == overran:
+    if exit_code is None:
         raise OutsideError(f"it overran, and was stopped after {allowed:.3g} s")
     if exit_code:
         ending = f"signal {-exit_code}" if exit_code < 0 else f"code {exit_code}"
         raise OutsideError(f"it ended with {ending}: {_last_line(log)}")
-    return time.perf_counter() - started
+    return seconds
 
 
 def _last_line(log: Path) -> str:

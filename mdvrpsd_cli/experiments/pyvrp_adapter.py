@@ -11,7 +11,6 @@ import numpy as np
 import pyvrp
 from numpy.typing import ArrayLike, NDArray
 
-from ..catalog.benchmarks import benchmark_named
 from ..model.job.distances import Floats, Integers
 from ..model.job.fields import Feature
 from ..model.job.instance import Instance
@@ -27,12 +26,13 @@ SMALL_CAPACITY = 10  # Below this, loads get three more digits.
 ROUNDING_NOISE = 1e-6
 
 MAX_PENALTY = 10
-MAX_PENALTY_GENERATED_DELIVERIES = 100
+MAX_PENALTY_DELIVERIES = 100
 MAX_PENALTY_BARRED = 1000
 
 BARRED = 2**44  # the length that PyVRP's own reader gives a leg that a vehicle may not drive
 INFEASIBLE = 2**62  # PyVRP reports a cost above this until it has a feasible plan.
 NEVER = 2**63 - 1
+SEED_COUNT = 2**32
 
 
 class Improvement(NamedTuple):
@@ -49,17 +49,28 @@ def solve(instance: Instance, options: Model, seed: int, budget: "Budget") -> Pl
 
 
 def solve_with_pyvrp(
-    instance: Instance, seconds: float, seed: int, iterations: int | None = None
+    instance: Instance, seconds: float, seed: int, iterations: int | None = None, max_penalty: float | None = None
 ) -> tuple[Plan, list[tuple[float, float]]]:
-    """Return PyVRP's plan, and each Improvement. Its clock starts only after its first local search."""
+    """Return PyVRP's plan, and each Improvement. Its clock starts only after its first local search.
+
+    A `max_penalty` replaces our cap on its penalties, for a caller who has tuned that for a set of instances.
+    """
     scales = _Scales.of(instance)
     problem = _problem_data(instance, scales)
     stop = _StoppingRule(seconds, iterations, scales)
-    parameters = pyvrp.SolveParams(penalty=_penalty_parameters(instance))
-    best = pyvrp.solve(problem, stop, seed, collect_stats=False, params=parameters).best
+    penalty = pyvrp.PenaltyParams(max_penalty=max_penalty) if max_penalty else _penalty_parameters(instance)
+    parameters = pyvrp.SolveParams(penalty=penalty)
+    best = pyvrp.solve(problem, stop, _their_seed(seed), collect_stats=False, params=parameters).best
 
     routes = tuple(_our_route(route, problem, instance) for route in best.routes())
     return Plan(routes), list(stop.improvements)
+
+
+def _their_seed(seed: int) -> int:
+    """Return a seed that PyVRP takes. A larger one is hashed, since cutting it short would repeat a small one's run."""
+    if seed < SEED_COUNT:
+        return seed
+    return int(np.random.SeedSequence(seed).generate_state(1)[0])
 
 
 @dataclass(frozen=True)
@@ -142,9 +153,9 @@ def _penalty_parameters(instance: Instance) -> pyvrp.PenaltyParams:
     if instance.extensions:
         # With windows or mixed fleets, a low cap does no better than its default, and can end infeasible.
         return pyvrp.PenaltyParams()
-    if benchmark_named(instance.name) is None and not instance.pickup.any():
-        # On a generated instance without pickups, this did 1 % better than the best known setting.
-        return pyvrp.PenaltyParams(max_penalty=MAX_PENALTY_GENERATED_DELIVERIES)
+    if not instance.pickup.any():
+        # On generated instances without pickups, this did 1 % better than the lower cap.
+        return pyvrp.PenaltyParams(max_penalty=MAX_PENALTY_DELIVERIES)
     return pyvrp.PenaltyParams(max_penalty=MAX_PENALTY)
 
 
