@@ -105,6 +105,10 @@ def with_model_as_default(instance: Instance | Tabular, options: Mapping[str, An
 def write_distances(path: Path, instance: Instance) -> None:
     """Save the distances between all places as a square in a CSV file."""
     require_places(len(instance.ids), str(path), matrix=True)
+    if instance.networks:
+        raise InputError(
+            f"{path}: each type of vehicle has distances of its own; choose one with --profile and its sizes"
+        )
     write_atomically(path, csv_bytes(road_matrix_rows(instance)))
 
 

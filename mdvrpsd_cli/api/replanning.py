@@ -237,5 +237,5 @@ def _return_time_after(instance: Instance, route: Route, customer_index: int) ->
     last_visit = day.visits[customer_index]
     _start_base, end_base = route.bases(instance)
     depot = instance.bases[end_base].end
-    travel_time = instance.travel_time(day.path[last_visit], depot) * instance.slowness(day.vehicle)
+    travel_time = day.instance.travel_time(day.path[last_visit], depot) * instance.slowness(day.vehicle)
     return float(day.times.leaving[last_visit] + travel_time)

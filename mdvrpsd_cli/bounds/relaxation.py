@@ -22,6 +22,7 @@ HELD_FEATURES = {
     Feature.SPEEDS,
     Feature.OPEN,
     Feature.ACCESS,
+    Feature.NETWORKS,
 }
 
 # These index the arrays that have an entry for each direction of labelling.
@@ -94,8 +95,13 @@ class Network:
 def networks_of(instance: Instance, model: Model) -> list[Network]:
     """Return the networks that have any vehicles."""
     places = np.arange(len(instance.ids))
-    lengths = _by_way_of_sites(instance, instance.distances.table(places, places))
-    minutes = _by_way_of_sites(instance, instance.travel_time(places[:, None], places))
+    tables = [
+        (
+            _by_way_of_sites(view, view.distances.table(places, places)),
+            _by_way_of_sites(view, view.travel_time(places[:, None], places)),
+        )
+        for view in instance.by_network
+    ]
     # Under `home` a route must end where it began, so each depot has a network of its own.
     depot_groups = list(instance.depots[:, None]) if model.return_rule == "home" else [instance.depots]
     fleets = instance.base_fleet.reshape(-1, len(instance.depots))
@@ -103,6 +109,7 @@ def networks_of(instance: Instance, model: Model) -> list[Network]:
     networks = []
     for type_number, vehicle in enumerate(instance.vehicle_types):
         fleet = fleets[type_number]
+        lengths, minutes = tables[vehicle.network or 0]
         cost, time = _arcs(instance, type_number, lengths, minutes)
         cost[instance.depots[fleet == 0]] = np.inf
         earliest, latest = _windows(instance, vehicle, len(lengths))

@@ -84,7 +84,7 @@ def prepare(instance: Instance, model: Model, with_neighbours: bool = True, toll
         scores=score_table(model) if facts.spread else np.zeros(0),
         bases=bases,
         extras=extras,
-        durations=np.zeros((0, 0)) if instance.durations is None else np.ascontiguousarray(instance.durations / pace),
+        durations=_durations(instance, pace),
         unloading=instance.unloading_places.astype(np.int64),
         stops=_stops(instance, pace),
         windows=np.zeros((0, 2)),
@@ -118,6 +118,8 @@ def _round_trips(instance: Instance, places: Integers, toll: float) -> Floats:
 def _matrix(instance: Instance) -> Floats:
     """Return the table of all distances, or an empty one if they are better worked out as they are needed."""
     distances = instance.distances
+    if instance.networks:
+        return np.vstack([np.asarray(view.distances.matrix) for view in (instance, *instance.by_network)])
     if distances.matrix is not None:
         return np.require(distances.matrix, float, ("C_CONTIGUOUS", "WRITEABLE"))
     most_places = TABULATED_GEOGRAPHIC_PLACES if distances.geographic else TABULATED_PLACES
@@ -125,6 +127,15 @@ def _matrix(instance: Instance) -> Floats:
         return np.zeros((0, 0))
     everywhere = np.arange(len(instance.ids))
     return distances.table(everywhere, everywhere)
+
+
+def _durations(instance: Instance, pace: float) -> Floats:
+    """Return the table of all travel times, or an empty one if they are the distances."""
+    if instance.durations is None:
+        return np.zeros((0, 0))
+    if instance.networks:
+        return np.vstack([np.asarray(view.durations) for view in (instance, *instance.by_network)]) / pace
+    return np.ascontiguousarray(instance.durations / pace)
 
 
 def _load_tables(instance: Instance, model: Model) -> LoadTables:
@@ -164,6 +175,7 @@ def _facts_of_instance(instance: Instance, model: Model) -> Record:
         access=Feature.ACCESS in instance.extensions,
         reloads=Feature.TRIPS in instance.extensions,
         releases=instance.release is not None,
+        has_networks=bool(instance.networks),
         allows_delays=instance.allows_delays,
     )
 
@@ -231,6 +243,8 @@ def _bases(instance: Instance, model: Model, load_tables: LoadTables, pace: floa
         bases[limit.name] = by_base(limit.attribute) * LEEWAY / unit
     bases["max_trips"] = by_base("max_trips")
     bases["is_open"] = by_base("is_open")
+    if instance.networks:
+        bases["first_row"] = (1 + by_base("network")) * len(instance.ids)
 
     bases["capacity"] = by_base("capacity") * LEEWAY
     bases["max_daily_load"] = by_base("max_daily_load") * LEEWAY

@@ -16,7 +16,7 @@ from ..model.job.distances import EARTH_RADIUS_KM, Floats
 from ..model.job.fields import DISTANCE, METRICS, MINUTES, VEHICLE_FIELDS
 from ..model.limits import MAX_DIMENSIONS
 from ..model.options import RETURN_RULES
-from .decorators import RICH, Record, fields, inlined
+from .decorators import DAY, RICH, Record, fields, inlined
 
 # These are the values of `facts.return_rule`.
 HOME = RETURN_RULES.index("home")
@@ -105,6 +105,7 @@ BASE = fields(
     last_return="f8",  # `latest`, with all the overtime that is allowed
     longest_duration="f8",  # `max_duration`, likewise
     slowness="f8",  # its travel times over the instance's
+    first_row="i8",  # of its own matrices, which lie under the job's in `Problem.matrix` and `Problem.durations`
     is_open="?",  # Its routes end at their last stops.
     # The rest are for the rest of a day, in which a base may be one vehicle: see search/engine/day/starts.py.
     is_out="?",  # It leaves its start node at `earliest`, and no later.
@@ -162,6 +163,7 @@ FACTS = fields(
     releases="?",  # Customers have release times.
     allows_delays="?",  # The job has terms for lateness or overtime: see search/engine/day/delays.py.
     least_delay_cost="f8",  # of a unit of time, among the stops and the vehicles that may be delayed
+    has_networks="?",  # Vehicle types have matrices of their own.
     has_starts="?",  # Some vehicles begin at start nodes.
     # The rest are for a plan that is to stay steady.
     reordering_cost="f8",  # of each stop that follows another than it did
@@ -175,7 +177,7 @@ class Problem(NamedTuple):
 
     facts: Record
     places: NDArray[Any]  # a PLACE for each place
-    matrix: Floats  # the distances, unless they are worked out from coordinates
+    matrix: Floats  # the distances, unless they are worked out from coordinates; see `row_of` too
     neighbours: NDArray[np.uint32]  # each customer's nearest customers
     near_depots: NDArray[np.uint32]  # each customer's depots, nearest first
     most_mean: Floats  # by whole room: the greatest mean pickup that meets the chance constraint
@@ -235,6 +237,17 @@ def travel_time(problem: Problem, origin: int, destination: int, length: float) 
 def base_at(problem: Problem, base: int) -> Record:
     """Return the record of the base with this number."""
     return problem.bases[base - problem.facts.customers]
+
+
+@inlined
+def row_of(problem: Problem, base: int, origin: int) -> int:
+    """Return what to pass as a leg's origin, to have its length or time as a vehicle of this base drives it.
+
+    The origin's own number gives the least of any vehicle. Only a whole day's job has matrices for each type.
+    """
+    if DAY:
+        return origin + base_at(problem, base).first_row
+    return origin
 
 
 @inlined

@@ -15,6 +15,7 @@ from ..model.job.distances import Distances, Floats
 from ..model.job.fields import GAPS, INSTANCE_FIELDS, VEHICLE_FIELDS, WORDS
 from ..model.job.fleet import Dimension, VehicleType
 from ..model.job.instance import Instance
+from ..model.job.networks import Network
 
 Snapshot = dict[str, Any]
 
@@ -40,6 +41,10 @@ def snapshot(instance: Instance) -> Snapshot:
 
     if instance.sites:
         document["sites"] = instance.sites
+    if instance.networks:
+        document["networks"] = [
+            [_as_json(network.distances.matrix), _as_json(network.durations)] for network in instance.networks
+        ]
     if instance.types:
         document["types"] = _types_as_json(instance)
     if instance.dimensions:
@@ -64,6 +69,8 @@ def _as_json(value: Any) -> Any:
 def _types_as_json(instance: Instance) -> list[dict[str, Any]]:
     # Vehicle types came with version 2 of the format, so the fields of that version are always there.
     unused = {field.attribute for field in VEHICLE_FIELDS if field.version > 2 and field not in instance.used_fields}
+    if not instance.networks:
+        unused.add("network")
     names = [attribute.name for attribute in fields(VehicleType) if attribute.name not in unused]
     return [{name: getattr(vehicle_type, name) for name in names} for vehicle_type in instance.types]
 
@@ -81,6 +88,10 @@ def instance_from_snapshot(document: Snapshot, name: str) -> Instance:
         Dimension(dimension_name, np.array(delivery), np.array(pickup))
         for dimension_name, delivery, pickup in document.get("dimensions", ())
     )
+    networks = tuple(
+        Network(Distances(document["metric"], coordinates, _as_array(distances)), _as_array(durations))
+        for distances, durations in document.get("networks", ())
+    )
     return Instance(
         name=name,
         ids=tuple(document["ids"]),
@@ -88,6 +99,7 @@ def instance_from_snapshot(document: Snapshot, name: str) -> Instance:
         vehicles=tuple(document["vehicles"]),
         types=tuple(map(_type_from_json, document.get("types", ()))),
         dimensions=dimensions,
+        networks=networks,
         sites=document.get("sites", 0),
         **values,
     )

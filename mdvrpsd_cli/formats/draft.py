@@ -5,8 +5,12 @@ from dataclasses import MISSING, fields
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
+
+from ..model.errors import InputError
 from ..model.job.fleet import fleet_fields
 from ..model.job.instance import Instance
+from ..model.job.networks import Network, fields_of_networks, network_fields
 from ..model.options import Model
 from .text.source import Source
 
@@ -43,8 +47,29 @@ class Draft(SimpleNamespace):
         """Have the check run on the finished instance. What it says will be warnings about this source."""
         self.checks.append((source, check))
 
+    def _settle_networks(self, source: Source) -> None:
+        """Let distances or times that were given after the types got their own matrices hold for every type."""
+        if not self.networks:
+            return
+        if any(vehicle_type.network is None for vehicle_type in self.types):
+            raise InputError(
+                f"{source.path}: its matrices are those of its own fleet's types, so it takes no other fleet without "
+                "--roads or --router"
+            )
+        implied = fields_of_networks(self.networks)
+        networks = [self.networks[vehicle_type.network] for vehicle_type in self.types]
+        if not np.array_equal(implied["distances"].matrix, self.distances.matrix):
+            networks = [Network(self.distances, self.durations)] * len(networks)
+        elif not np.array_equal(implied["durations"], self.durations):
+            retimed = {network: Network(network.distances, self.durations) for network in self.networks}
+            networks = [retimed[network] for network in networks]
+        else:
+            return
+        vars(self).update(network_fields(self.types, networks))
+
     def finished(self, source: Source) -> Instance:
         """Build the instance, run the checks on it, and give it all the notes of this reading."""
+        self._settle_networks(source)
         values = vars(self) | fleet_fields(self.types)
         del values["checks"], values["builds"]
         # A table that was read now takes the place of any that an earlier reading had under its name.

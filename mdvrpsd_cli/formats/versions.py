@@ -38,7 +38,9 @@ def version_for(instance: Instance | None, used: Iterable[Field], *uses_version_
 
     Each further argument is true if the file uses some feature, other than a field, that came with version 2.
     """
-    if instance is not None and (instance.sites > 0 or instance.distances.metric == "manhattan"):
+    if instance is not None and instance.networks:
+        version = 4
+    elif instance is not None and (instance.sites > 0 or instance.distances.metric == "manhattan"):
         version = 3
     elif any(uses_version_2):
         version = 2

@@ -59,10 +59,13 @@ def write_instance(instance: Instance, path: Path, file_format: str) -> None:
 
 def _content(instance: Instance, path: Path, file_format: str) -> str | bytes:
     distances = instance.distances
+    if instance.networks and file_format not in SHEETS:
+        raise InputError(f"{path}: this format has no {Feature.NETWORKS}; write a .yaml file")
     if file_format == "yaml":
         content = yaml_text(instance).encode()
         if len(content) > MAX_YAML_BYTES:
-            raise InputError(f"{path}: the matrix is too large for YAML; write a .vrp file")
+            remedy = "keep the job's own files, with its map" if instance.networks else "write a .vrp file"
+            raise InputError(f"{path}: the matrix is too large for YAML; {remedy}")
         return content
 
     if file_format in ("vrplib", "lkh"):
@@ -157,7 +160,9 @@ def _lost_beyond_fields(instance: Instance, file_format: str) -> Iterator[str]:
 
 
 def _lost_in_a_sheet(instance: Instance) -> Iterator[str]:
-    if instance.distances.matrix is not None:
+    if instance.networks:
+        yield f"the {Feature.NETWORKS} (.yaml keeps them)"
+    elif instance.distances.matrix is not None:
         yield "the distance matrix (save it with --distances-out)"
     if instance.max_duration:
         yield f"the duration limit (give --max-duration {instance.max_duration})"

@@ -179,17 +179,21 @@ def _write_rules(
 def _unplanned_calls(
     instance: Instance, routes: Sequence[Activities], pace: float
 ) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Return by customer the call on the way to it, and the round trip from it, at its planned vehicle's speed."""
+    """Return by customer the call on the way to it, and the round trip from it, as its planned vehicle drives them."""
     slowness = np.ones(instance.customer_count)
     for route in routes:
         slowness[route.stops] = instance.slowness(route.vehicle)
-    stops = served_customers(routes)
-    before_stops = [turning_places(route)[route.visits - 1] for route in routes]
-    places_before = np.concatenate([np.zeros(0, np.int64), *before_stops])
-
     unloadings = np.zeros(instance.customer_count, DEPOT_CALL)
-    unloadings[stops] = _call_records(instance, places_before, stops, slowness[stops], pace)
     round_trips = _call_records(instance, instance.customers, instance.customers, slowness, pace)
+
+    for number, view in enumerate(instance.by_network):
+        its_routes = [route for route in routes if (route.vehicle.network or 0) == number]
+        stops = served_customers(its_routes)
+        before_stops = [turning_places(route)[route.visits - 1] for route in its_routes]
+        places_before = np.concatenate([np.zeros(0, np.int64), *before_stops])
+        unloadings[stops] = _call_records(view, places_before, stops, slowness[stops], pace)
+        if instance.networks:
+            round_trips[stops] = _call_records(view, stops, stops, slowness[stops], pace)
     return unloadings, round_trips
 
 

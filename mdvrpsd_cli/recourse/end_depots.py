@@ -3,7 +3,7 @@
 import math
 
 from ..compiled.decorators import Record, inlined, kernel
-from ..compiled.problem import NEAREST, Problem, base_at, depot_of, distance, same_type_at, travel_time
+from ..compiled.problem import NEAREST, Problem, base_at, depot_of, distance, row_of, same_type_at, travel_time
 from .day import Day
 
 # The rows of `Day.assignment_costs`.
@@ -25,8 +25,9 @@ def closing_base(problem: Problem, last_customer: int, start: int) -> int:
         return start
     first_depot = problem.facts.customers
     nearest = first_depot
+    row = row_of(problem, start, last_customer)
     for depot in range(first_depot + 1, first_depot + problem.facts.depots):
-        if distance(problem, last_customer, depot) < distance(problem, last_customer, nearest):
+        if distance(problem, row, depot) < distance(problem, row, nearest):
             nearest = depot
     return same_type_at(problem, nearest, start)
 
@@ -115,13 +116,14 @@ def _ending_cost(problem: Problem, day: Day, route: Record, base: int) -> float:
     """
     last_customer = day.second_stops[route.first_stop + route.size - 1]
     depot = depot_of(problem, base)
-    leg = distance(problem, last_customer, depot)
+    row = row_of(problem, route.start, last_customer)
+    leg = distance(problem, row, depot)
     if base == route.start:
         return leg
     if same_type_at(problem, depot, route.start) != base:
         return math.inf
     vehicle = base_at(problem, base)
-    if vehicle.slowness * travel_time(problem, last_customer, depot, leg) > route.time_left:
+    if vehicle.slowness * travel_time(problem, row, depot, leg) > route.time_left:
         return math.inf
     if vehicle.max_distance < math.inf and _length_to_last_stop(problem, day, route) + leg > vehicle.max_distance:
         return math.inf
@@ -130,7 +132,8 @@ def _ending_cost(problem: Problem, day: Day, route: Record, base: int) -> float:
 
 @kernel
 def _length_to_last_stop(problem: Problem, day: Day, route: Record) -> float:
-    length = distance(problem, route.origin, day.second_stops[route.first_stop])
+    length = distance(problem, row_of(problem, route.start, route.origin), day.second_stops[route.first_stop])
     for position in range(route.first_stop + 1, route.first_stop + route.size):
-        length += distance(problem, day.second_stops[position - 1], day.second_stops[position])
+        row = row_of(problem, route.start, day.second_stops[position - 1])
+        length += distance(problem, row, day.second_stops[position])
     return length

@@ -91,7 +91,7 @@ class Recursion(ABC):
 
     def _stretches(self, route: Activities) -> list[Stretch]:
         """Return the route's stretches that have stops. No pickups pass between them, so they are independent."""
-        instance = self._instance
+        instance = route.instance
         slowness = instance.slowness(route.vehicle)
         unloadings = depot_calls(instance, turning_places(route)[route.visits - 1], route.stops, slowness)
         round_trips = depot_calls(instance, route.stops, route.stops, slowness)

@@ -110,7 +110,8 @@ def _driven_routes(instance: Instance, plan: Plan, simulator: Simulator) -> list
 
     for route in routes:
         path = [instance.index[name] for name in route.path]
-        route.distance = float(instance.distances.between(path[:-1], path[1:]).sum())
+        vehicle_type = instance.vehicle_types[instance.type_numbers[route.vehicle]]
+        route.distance = float(instance.for_vehicle(vehicle_type).distances.between(path[:-1], path[1:]).sum())
     return routes
 
 

@@ -7,7 +7,7 @@ vehicles, without limit and without a fixed cost. In a whole day's job they take
 import math
 
 from ..compiled.decorators import DAY, Record, inlined, kernel
-from ..compiled.problem import Problem, base_at, depot_of, distance, running_cost, travel_time, whole_room
+from ..compiled.problem import Problem, base_at, depot_of, distance, row_of, running_cost, travel_time, whole_room
 from .breaks import owe_break, rest_before_end, rest_if_due, waive_break_of_second_route
 from .clock import count_overtime
 from .day import Day, Event, trace
@@ -128,8 +128,9 @@ def _delivery_owed(problem: Problem, day: Day, place: int) -> float:
 
 @inlined
 def _drive_between(problem: Problem, day: Day, driver: Record, origin: int, destination: int) -> None:
-    leg = distance(problem, origin, destination)
-    mean_time = base_at(problem, driver.base).slowness * travel_time(problem, origin, destination, leg)
+    row = row_of(problem, driver.base, origin)
+    leg = distance(problem, row, destination)
+    mean_time = base_at(problem, driver.base).slowness * travel_time(problem, row, destination, leg)
     drive_leg(day, driver, leg, mean_time)
 
 
@@ -139,7 +140,8 @@ def _unload_at_site(problem: Problem, day: Day, driver: Record, origin: int, des
     site = 0
     shortest = math.inf
     for candidate in problem.unloading:
-        length = distance(problem, origin, candidate) + distance(problem, candidate, destination)
+        length = distance(problem, row_of(problem, driver.base, origin), candidate)
+        length += distance(problem, row_of(problem, driver.base, candidate), destination)
         if length < shortest:
             site = candidate
             shortest = length

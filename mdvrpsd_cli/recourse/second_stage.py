@@ -16,6 +16,7 @@ from ..compiled.problem import (
     distance,
     planned_pickup,
     room_needed,
+    row_of,
     travel_time,
     whole_room,
 )
@@ -68,8 +69,8 @@ def choose_driver(problem: Problem, day: Day) -> int:
         driver = day.drivers[number]
         vehicle = base_at(problem, driver.base)
         leaving = max(driver.clock, day.run.second_departure)
-        leg = distance(problem, driver.place, customer)
-        leg_time = vehicle.slowness * travel_time(problem, driver.place, customer, leg)
+        row = row_of(problem, driver.base, driver.place)
+        leg_time = vehicle.slowness * travel_time(problem, row, customer, distance(problem, row, customer))
         objections = _objections(problem, day, driver, customer, leaving, leg_time)
         ranking = (float(objections), leaving + leg_time, -vehicle.capacity)
         if ranking < best_ranking:
@@ -115,10 +116,10 @@ def grow_route(problem: Problem, day: Day, route: Record, base: int) -> None:
     else:
         position = 0
         route.start = base
-        leg = distance(problem, route.origin, day.waiting[0])
+        leg = distance(problem, row_of(problem, base, route.origin), day.waiting[0])
 
     vehicle = base_at(problem, route.start)
-    here = route.origin
+    here = row_of(problem, route.start, route.origin)
     route.size = 0
     peak_load = collected = variance = duration = length = 0.0
     while True:
@@ -146,7 +147,7 @@ def grow_route(problem: Problem, day: Day, route: Record, base: int) -> None:
         if day.run.waiting_count == 0:
             return
 
-        here = customer
+        here = row_of(problem, route.start, customer)
         position, leg = _nearest_to(problem, day, here)
 
 
@@ -187,8 +188,9 @@ def _can_return(problem: Problem, base: int, customer: int, duration: float, len
     if min(vehicle.max_duration, vehicle.max_distance) == math.inf:
         return True
     end = depot_of(problem, closing_base(problem, customer, base))
-    leg = distance(problem, customer, end)
-    is_in_time = duration + vehicle.slowness * travel_time(problem, customer, end, leg) <= vehicle.max_duration
+    row = row_of(problem, base, customer)
+    leg = distance(problem, row, end)
+    is_in_time = duration + vehicle.slowness * travel_time(problem, row, end, leg) <= vehicle.max_duration
     return is_in_time and length + leg <= vehicle.max_distance
 
 

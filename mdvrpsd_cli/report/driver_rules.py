@@ -133,7 +133,7 @@ def _span_text(span: Span, most_aboard: float, is_counted: bool, unit: str | Non
 
 def _unloading_places(instance: Instance, route: Activities) -> list[str]:
     """Return for each stop the id of the depot or site at which a vehicle unloads on the way there."""
-    calls = depot_calls(instance, turning_places(route)[route.visits - 1], route.stops)
+    calls = depot_calls(route.instance, turning_places(route)[route.visits - 1], route.stops)
     return [instance.ids[depot] for depot in calls.depot]
 
 

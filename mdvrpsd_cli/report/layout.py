@@ -120,7 +120,10 @@ def drawing(instance: Instance, plan: Plan, points: Floats) -> Drawing:
         straight_legs = [[points[path[leg : leg + 2]] for leg in range(len(path) - 1)] for path in paths]
         return Drawing(points, list(map(_one_line_a_leg, plan.routes, straight_legs)), [])
 
-    road_legs = [_one_line_a_leg(route, distances.lines(path)) for route, path in zip(plan.routes, paths, strict=True)]
+    road_legs = [
+        _one_line_a_leg(route, route.distances(instance).lines(path))
+        for route, path in zip(plan.routes, paths, strict=True)
+    ]
     shown = Drawing(places, road_legs, []).all_points
     margin = STREETS_MARGIN * np.ptp(shown, axis=0).max() + 1e-3
     streets = distances.roads.streets(shown.min(axis=0) - margin, shown.max(axis=0) + margin)

@@ -231,5 +231,5 @@ def _is_as_complete(instance: Instance, plan: Plan, best: Plan) -> bool:
     def wrongly_left_out(candidate: Plan) -> int:
         return sum(instance.required[instance.index[name]] for name in candidate.left_out(instance))
 
-    avoids_closed_legs = not instance.distances.has_closed_legs or plan.total_distance(instance) < np.inf
+    avoids_closed_legs = not instance.has_closed_legs or plan.total_distance(instance) < np.inf
     return avoids_closed_legs and wrongly_left_out(plan) <= wrongly_left_out(best)

@@ -32,7 +32,7 @@ class StandIn(NamedTuple):
 def stand_in(instance: Instance, model: Model) -> StandIn:
     """Return the instance with prices in place of its closed legs and, under `allow_skips`, of its duty to serve."""
     may_skip_required = model.allow_skips and instance.required.any()
-    if not may_skip_required and not instance.distances.has_closed_legs:
+    if not may_skip_required and not instance.has_closed_legs:
         return StandIn(instance, np.inf)
 
     dearest = dearest_plan(instance)
@@ -46,8 +46,7 @@ def stand_in(instance: Instance, model: Model) -> StandIn:
 
 def _with_tolls(instance: Instance, least_price: float) -> StandIn:
     """Open the closed legs at a toll, which is a distance that costs every vehicle at least this price."""
-    matrix = instance.distances.matrix
-    if matrix is None or not instance.distances.has_closed_legs:
+    if not instance.has_closed_legs:
         return StandIn(instance, np.inf)
 
     dearest_rate = max(vehicle.distance_cost + vehicle.hour_cost / 60 for vehicle in instance.vehicle_types)
@@ -56,7 +55,7 @@ def _with_tolls(instance: Instance, least_price: float) -> StandIn:
         replace(vehicle, distance_cost=max(vehicle.distance_cost, least_rate)) for vehicle in instance.vehicle_types
     ]
     cheapest_rate = min(vehicle.distance_cost for vehicle in vehicle_types)
-    toll = max(least_price / cheapest_rate, LEAST_TOLL_IN_PLANS * longest_plan(matrix))
+    toll = max(least_price / cheapest_rate, LEAST_TOLL_IN_PLANS * _longest_distance(instance))
     return StandIn(with_ways_round(instance.with_types(vehicle_types), toll), toll)
 
 
@@ -83,7 +82,7 @@ def dearest_plan(instance: Instance) -> float:
     count = instance.customer_count
     vehicle_types = instance.vehicle_types
     if instance.distances.matrix is not None:
-        length = longest_plan(instance.distances.matrix)
+        length = _longest_distance(instance)
     else:
         to_depots = instance.distances.table(instance.customers, instance.depots)
         length = 2 * float(to_depots.max(axis=1).sum()) + count
@@ -117,9 +116,15 @@ def _dearest_delays(instance: Instance, length: float) -> float:
     return float(lateness + overtime * min(instance.fleet.sum(), instance.customer_count + len(instance.starts)))
 
 
+def _longest_distance(instance: Instance) -> float:
+    """Return more than any plan of a job with matrices drives on open legs."""
+    return max(longest_plan(view.distances.matrix) for view in instance.by_network if view.distances.matrix is not None)
+
+
 def _most_minutes(instance: Instance, length: float, route_count: int) -> float:
     """Return how long so many routes of this total length may take, if each waits as long as any."""
-    driving = length * instance.pace if instance.durations is None else longest_plan(instance.durations)
+    durations = [view.durations for view in instance.by_network if view.durations is not None]
+    driving = max(map(longest_plan, durations), default=length * instance.pace)
     slowness = max(map(instance.slowness, instance.vehicle_types))
     last_opening = 0.0 if instance.windows is None else instance.windows[:, 0].max()
     longest_wait = max(last_opening, *(vehicle.earliest for vehicle in instance.vehicle_types))

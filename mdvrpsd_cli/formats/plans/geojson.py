@@ -47,7 +47,7 @@ def _route_feature(instance: Instance, number: int, route: Route, vehicle: Vehic
     if route.calls:
         properties["calls"] = [call._asdict() for call in route.calls]
     properties["customers"] = list(route.customers)
-    return _feature(_line_geometry(instance.distances.line(route.drawn_path(instance))), properties)
+    return _feature(_line_geometry(route.distances(instance).line(route.drawn_path(instance))), properties)
 
 
 def _line_geometry(line: Line) -> JsonObject | None:

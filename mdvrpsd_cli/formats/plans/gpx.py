@@ -46,7 +46,7 @@ def _add_stops(root: Element, instance: Instance, number: int, route: Route) -> 
 def _add_track(root: Element, instance: Instance, number: int, route: Route) -> None:
     track = _add_element(root, "trk", name=f"Route {number}", number=number)
     segment = _add_element(track, "trkseg")
-    for lon, lat in instance.distances.line(route.drawn_path(instance)):
+    for lon, lat in route.distances(instance).line(route.drawn_path(instance)):
         _add_element(segment, "trkpt", {"lat": lat, "lon": lon})
 
 

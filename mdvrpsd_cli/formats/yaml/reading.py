@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ...model.errors import InputError, choice
+from ...model.errors import InputError, choice, listing
 from ...model.job.distances import Floats
 from ...model.job.fields import DEPOT, PLANAR_METRICS, VEHICLE_FIELDS, columns
+from ...model.job.networks import Network, network_fields, require_networks
 from ...model.limits import MAX_DETAILS, require_places
 from ..draft import Draft
 from ..fields.depot_vehicles import add_vehicles
@@ -29,7 +30,8 @@ MODEL_OPTIONS = ("return_rule", "alpha", "chance", "dispersion", "pickup_cv", "d
 NUMERIC_OPTIONS = ("dispersion", "pickup_cv", "day_effect")
 FIELDS_FOR_ALL_VEHICLES = {field.name: field for field in VEHICLE_FIELDS if field.flag}
 SETTINGS = ("format_version", "name", *FIELDS_FOR_ALL_VEHICLES, "speed", "metric", "fitted_on", *MODEL_OPTIONS)
-TOP_KEYS = (*SETTINGS, "depots", "unloading", "customers", "fleet", "distances", "durations")
+TOP_KEYS = (*SETTINGS, "depots", "unloading", "customers", "fleet", "distances", "durations", "networks")
+NETWORK_KEYS = ("vehicles", "distances", "durations")
 
 # The keys of the items of each list of places.
 PLACE_KEYS = {
@@ -65,7 +67,7 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Draft:
     if "unloading" in top:
         places += _read_places(source, top, "unloading")
     numbers = NumberReader(partial(_numeric_cells, places), source.decimal)
-    draft = draft_of_places(source, places, numbers, has_matrix="distances" in top)
+    draft = draft_of_places(source, places, numbers, has_matrix="distances" in top or "networks" in top)
 
     for_all = _values_for_all_vehicles(source, settings, numbers)
     if "fleet" in top:
@@ -81,9 +83,39 @@ def read_yaml_instance(source: Source, capacity: float | None) -> Draft:
         draft.distances = replace(draft.distances, matrix=matrix)
     if "durations" in top:
         draft.durations = _read_matrix(source, top["durations"], draft.ids, numbers, "durations")
+    if "networks" in top:
+        _add_networks(source, draft, top, numbers)
     _add_settings(source, draft, settings, numbers)
     _add_model_options(source, draft, settings, numbers)
     return draft
+
+
+def _add_networks(source: Source, draft: Draft, top: dict[str, Node], numbers: NumberReader) -> None:
+    """Give each vehicle type the matrices of the entry that lists it."""
+    entries = top["networks"]
+    where = source.at(entries.line)
+    if "distances" in top or "durations" in top or "fleet" not in top or not isinstance(entries, YamlSequence):
+        raise InputError(f"{where}: networks is a list that goes with a fleet, in place of distances and durations")
+    require_networks(len(entries), len(draft.ids))
+
+    listed: list[tuple[str, Network]] = []
+    for entry in entries:
+        parts = known_keys(source, entry, NETWORK_KEYS, "a network") if isinstance(entry, YamlMapping) else {}
+        if "distances" not in parts or not isinstance(parts.get("vehicles"), YamlSequence):
+            raise InputError(f"{source.at(entry.line)}: a network needs a list of vehicles, and distances")
+        matrix = _read_matrix(source, parts["distances"], draft.ids, numbers, "distances")
+        has_times = "durations" in parts
+        durations = _read_matrix(source, parts["durations"], draft.ids, numbers, "durations") if has_times else None
+        network = Network(replace(draft.distances, matrix=matrix), durations)
+        listed += [(str(name), network) for name in parts["vehicles"]]
+
+    type_names = [str(vehicle_type.name) for vehicle_type in draft.types]
+    if sorted(name for name, _ in listed) != sorted(type_names):
+        raise InputError(f"{where}: the networks must list each vehicle type once: {listing(type_names)}")
+    if len({network.durations is None for _, network in listed}) > 1:
+        raise InputError(f"{where}: only some networks have durations; give them to all, or to none")
+    network_of = dict(listed)
+    vars(draft).update(network_fields(draft.types, [network_of[name] for name in type_names]))
 
 
 def _numeric_cells(places: list[Place]) -> Iterator[Any]:

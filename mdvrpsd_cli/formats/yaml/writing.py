@@ -31,11 +31,26 @@ def yaml_text(instance: Instance) -> str:
     if instance.types:
         lines += _list_lines("fleet", fleet_rows(instance))
 
+    lines += _network_lines(instance) if instance.networks else _matrices_lines(instance)
+    return "\n".join(lines) + "\n"
+
+
+def _matrices_lines(instance: Instance) -> list[str]:
+    lines = []
     if instance.distances.matrix is not None:
         lines += _matrix_lines("distances", instance.ids, instance.distances.matrix)
     if instance.durations is not None:
         lines += _matrix_lines("durations", instance.ids, instance.durations)
-    return "\n".join(lines) + "\n"
+    return lines
+
+
+def _network_lines(instance: Instance) -> list[str]:
+    lines = ["networks:"]
+    for number, view in enumerate(instance.by_network):
+        names = [str(vehicle_type.name) for vehicle_type in instance.types if vehicle_type.network == number]
+        lines.append(f"  - vehicles: [{', '.join(map(quoted_scalar, names))}]")
+        lines += [f"    {line}" for line in _matrices_lines(view)]
+    return lines
 
 
 def _settings(instance: Instance) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from .distances import Booleans, Floats, Integers
 from .instance import Instance
+from .networks import Network, fields_of_networks
 
 
 def unreachable(instance: Instance) -> tuple[Integers, Integers]:
@@ -28,15 +29,18 @@ def _never_reached(is_open: Booleans, origins: Integers) -> Integers:
 
 def with_ways_round(instance: Instance, toll: float = 0.0) -> Instance:
     """Replace each closed leg by the shortest open way that passes a depot, and add the toll to its distance."""
-    distances = instance.distances
-    if distances.matrix is None or not distances.has_closed_legs:
+    if not instance.has_closed_legs:
         return instance
 
-    matrix = _opened(distances.matrix, instance.depots, toll)
-    durations = instance.durations
-    if durations is not None:
-        durations = _opened(durations, instance.depots, toll=0.0)
-    return replace(instance, distances=replace(distances, matrix=matrix), durations=durations)
+    networks = []
+    for view in instance.by_network:
+        assert view.distances.matrix is not None
+        distances = replace(view.distances, matrix=_opened(view.distances.matrix, instance.depots, toll))
+        durations = None if view.durations is None else _opened(view.durations, instance.depots, toll=0.0)
+        networks.append(Network(distances, durations))
+    if instance.networks:
+        return replace(instance, **fields_of_networks(networks))
+    return replace(instance, distances=networks[0].distances, durations=networks[0].durations)
 
 
 def longest_plan(matrix: Floats) -> float:

@@ -82,6 +82,7 @@ class Feature(StrEnum):
     SEVERAL_WINDOWS = "several windows"
     LATENESS = "lateness"
     OVERTIME = "overtime"
+    NETWORKS = "matrices for each type of vehicle"
 
 
 # Any of these makes an instance a whole day's job, which has a search of its own.
@@ -98,6 +99,7 @@ WHOLE_DAY = frozenset(
         Feature.SEVERAL_WINDOWS,
         Feature.LATENESS,
         Feature.OVERTIME,
+        Feature.NETWORKS,
     }
 )
 # With any of these, it matters when a vehicle is where, and not only how long it drives and serves.

@@ -12,6 +12,7 @@ from .columns import ColumnReading
 from .distances import Distances, Floats
 from .fleet import Dimension, VehicleType
 from .groups import Window
+from .networks import Network
 from .starts import Start
 
 
@@ -62,3 +63,4 @@ class FlatInstance:
     late_cost: Floats | None = None
     max_late: Floats | None = None
     delay_options: tuple[tuple[str, float], ...] = field(default=(), repr=False)
+    networks: tuple[Network, ...] = field(default=(), repr=False)

@@ -16,7 +16,8 @@ class VehicleType:
     `further` has a capacity for each further dimension of load. `earliest` and `latest` are the shift. A break lasts
     `break_time`, and begins between `break_earliest` and `break_latest`. An `end` of "open" ends each route at its
     last stop, and `has` lists the equipment that customers may need. A day may pass its shift's end or its
-    `max_duration` by `max_overtime`, at `overtime_cost` a minute.
+    `max_duration` by `max_overtime`, at `overtime_cost` a minute. `network` is the number of its matrices, where the
+    job has several.
     """
 
     name: str | None
@@ -41,6 +42,7 @@ class VehicleType:
     has: tuple[str, ...] = ()
     overtime_cost: float = 0.0
     max_overtime: float | None = None
+    network: int | None = None
 
     @property
     def has_shift(self) -> bool:

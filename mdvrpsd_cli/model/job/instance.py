@@ -16,6 +16,7 @@ from .fields import FIELDS, TIMED, WHOLE_DAY, Feature, Field, Of
 from .flat_instance import FlatInstance
 from .fleet import Base, VehiclePool, VehicleType
 from .groups import Orders, Places, Provenance, Timing, Window
+from .networks import Network
 from .starts import Start
 from .subsets import subset_fields
 
@@ -29,6 +30,9 @@ class Instance(FlatInstance):
 
     Places are numbered customers first, then depots, then unloading sites, each in the file's order. `model` holds the
     options that apply unless they are overridden, and `notes` says what the reader assumed.
+
+    If its types of vehicle take different roads, it has `networks`. Its own distances and times are then the least of
+    any type, and `for_vehicle` gives those of one.
 
     The rest of a day, with vehicles under way, has the `whole` job that it is the rest of. Each vehicle that had a
     route is then a type of its own, and `starts` says by type where it goes on from. `positions` are the ids of places
@@ -50,6 +54,7 @@ class Instance(FlatInstance):
     whole: "Instance | None"
     positions: tuple[str, ...]
     starts: tuple[Start | None, ...]
+    networks: tuple[Network, ...]
 
     # Changed copies
 
@@ -64,6 +69,32 @@ class Instance(FlatInstance):
     def only(self, customers: Integers) -> "Instance":
         """Return a copy with only these customers, in this order, and every depot and unloading site."""
         return replace(self, **subset_fields(self, customers))
+
+    def for_vehicle(self, vehicle_type: VehicleType) -> "Instance":
+        """Return the job with the distances and the travel times that this type of vehicle has."""
+        return self if vehicle_type.network is None else self.by_network[vehicle_type.network]
+
+    @cached_property
+    def by_network(self) -> tuple["Instance", ...]:
+        """Return the job as each of its `networks` has it, or else itself alone."""
+        if not self.networks:
+            return (self,)
+        views = tuple(
+            replace(
+                self,
+                distances=replace(self.distances, matrix=network.distances.matrix, roads=network.distances.roads),
+                durations=network.durations,
+            )
+            for network in self.networks
+        )
+        for view in views:
+            vars(view)["by_network"] = views
+        return views
+
+    @property
+    def has_closed_legs(self) -> bool:
+        """Tell whether there is any leg that some vehicle cannot drive."""
+        return any(view.distances.has_closed_legs for view in self.by_network)
 
     # Places
 
@@ -269,6 +300,8 @@ class Instance(FlatInstance):
             present.add(Feature.DIMENSIONS)
         if self.sites:
             present.add(Feature.SITES)
+        if self.networks:
+            present.add(Feature.NETWORKS)
         return tuple(feature for feature in Feature if feature in present)
 
     @cached_property

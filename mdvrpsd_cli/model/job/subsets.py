@@ -38,6 +38,7 @@ def subset_fields(
     changes["distances"] = replace(
         distances, coordinates=_select(distances.coordinates, places), matrix=_select(distances.matrix, legs)
     )
+    changes["networks"] = tuple(network.changed(lambda matrix: matrix[legs]) for network in instance.networks)
     changes["dimensions"] = tuple(
         Dimension(dimension.name, dimension.delivery[customers], dimension.pickup[customers])
         for dimension in instance.dimensions

@@ -62,9 +62,9 @@ class Activities:
     """
 
     def __init__(self, instance: Instance, route: Route) -> None:
-        self.instance = instance
         self.route = route
         self.vehicle = route.vehicle_type(instance)
+        self.instance = instance.for_vehicle(self.vehicle)
         self.outset = route.outset(instance)
         self.is_out = self.outset is not None and self.outset.is_out
         self.path = route.path(instance)

@@ -130,23 +130,29 @@ def _with_reported_places(rest: Instance, reported: Mapping[int, tuple[float, ..
     """
     distances = rest.distances
     coordinates = np.array(distances.coordinates)
-    matrices = [None if matrix is None else matrix.copy() for matrix in (distances.matrix, rest.durations)]
-    for place, point in reported.items():
-        way_to_model = _straight_distances(distances, point)[place]
-        straight = _straight_distances(distances, coordinates[place])
-        coordinates[place] = point
-        for matrix in matrices:
-            if matrix is not None:
-                matrix[place] += way_to_model * _typical_ratio(matrix[place], straight)
-                matrix[place, place] = 0.0
+
+    def from_reported_places(matrix: Floats) -> Floats:
+        matrix = matrix.copy()
+        for place, point in reported.items():
+            way_to_nearest = _straight_distances(distances, point)[place]
+            ratio = _typical_ratio(matrix[place], _straight_distances(distances, coordinates[place]))
+            matrix[place] += way_to_nearest * ratio
+            matrix[place, place] = 0.0
+        return matrix
 
     def blanked(values: tuple[Any, ...] | None, blank: Any) -> tuple[Any, ...] | None:
         return values and tuple(blank if place in reported else value for place, value in enumerate(values))
 
-    matrix, durations = matrices
-    distances = replace(distances, coordinates=coordinates, matrix=matrix)
+    moved = coordinates.copy()
+    moved[list(reported)] = list(reported.values())
+    matrix = None if distances.matrix is None else from_reported_places(distances.matrix)
     return replace(
-        rest, distances=distances, durations=durations, names=blanked(rest.names, ""), details=blanked(rest.details, {})
+        rest,
+        distances=replace(distances, coordinates=moved, matrix=matrix),
+        durations=None if rest.durations is None else from_reported_places(rest.durations),
+        networks=tuple(network.changed(from_reported_places) for network in rest.networks),
+        names=blanked(rest.names, ""),
+        details=blanked(rest.details, {}),
     )
 
 
@@ -200,9 +206,10 @@ def _start(rest: Instance, vehicle: Vehicle, now: float) -> Start:
     left_at = _or_now(vehicle.left_at, now)
     arrival = vehicle.arrival
     if arrival is None:
-        slowness = rest.slowness(_usual_type(rest, vehicle))
+        usual = _usual_type(rest, vehicle)
+        driving = float(rest.for_vehicle(usual).travel_time(place, towards)) * rest.slowness(usual)
         by_the_clock = now - (0.0 if towards == place else rest.services[towards])
-        arrival = max(left_at + float(rest.travel_time(place, towards)) * slowness, float(by_the_clock))
+        arrival = max(left_at + driving, float(by_the_clock))
     carried = tuple(rest.index[name] for name in vehicle.carries if rest.is_customer(name))
 
     nothing = (0.0,) * (1 + len(rest.dimensions))

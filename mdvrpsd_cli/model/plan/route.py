@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
-from ..job.distances import Floats, Integers
+from ..job.distances import Distances, Floats, Integers
 from ..job.fields import Feature
 from ..job.fleet import VehicleType
 from ..job.instance import Instance
@@ -169,10 +169,16 @@ class Route:
             return path
         return np.insert(path, 1, outset.towards)
 
+    def distances(self, instance: Instance) -> Distances:
+        """Return the distances, and any roads, as its vehicle has them."""
+        if not instance.networks:
+            return instance.distances
+        return instance.for_vehicle(self.vehicle_type(instance)).distances
+
     def legs(self, instance: Instance) -> Floats:
         """Return the distance from each place of its path to the next."""
         path = self.path(instance)
-        between = instance.distances.between
+        between = self.distances(instance).between
         legs = between(path[:-1], path[1:])
         outset = self.outset(instance)
         if outset is not None and outset.towards not in path[:2]:

@@ -85,7 +85,7 @@ class StartNodes:
         if kind in self.bare and own_type.max_stops is not None:
             changes["max_stops"] = own_type.max_stops + 1
         if own_type.max_distance is not None:
-            under_way = float(self.rest.distances.between(start.place, start.towards))
+            under_way = float(self.rest.for_vehicle(own_type).distances.between(start.place, start.towards))
             changes["max_distance"] = max(own_type.max_distance - under_way, 1e-9)
         if start.is_out and own_type.break_time:
             changes["break_latest"] = max(own_type.break_latest, self._setting_out(kind) + BREAK_GRACE)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from ....compiled.decorators import Record, inlined, kernel, widened
-from ....compiled.problem import HOME, Problem, base_at, depot_of, distance, running_cost, travel_time
+from ....compiled.problem import HOME, Problem, base_at, depot_of, distance, row_of, running_cost, travel_time
 from ....compiled.randomness import random_below, uniform
 from ..records import NOWHERE
 from ..state import State, save_node
@@ -102,9 +102,18 @@ def reload_depot(problem: Problem, base: int, calls: Calls) -> int:
 
 
 @inlined
-def distance_onwards(problem: Problem, origin: int, destination: int) -> float:
-    """Return the distance to a destination that may be NOWHERE, as the end of an open route is."""
-    return 0.0 if destination == NOWHERE else distance(problem, origin, destination)
+def distance_onwards(problem: Problem, base: int, origin: int, destination: int) -> float:
+    """Return how far this base's vehicle drives to a destination that may be NOWHERE, as an open route's end is."""
+    return 0.0 if destination == NOWHERE else distance(problem, row_of(problem, base, origin), destination)
+
+
+@inlined
+def direct_length(problem: Problem, state: State, base: int, node: int) -> float:
+    """Return how far this base's vehicle drives on the node's leg without calls. The node holds the least of any."""
+    leg = state.nodes[node]
+    if problem.facts.has_networks:
+        return distance(problem, row_of(problem, base, leg.place), state.nodes[leg.next].place)
+    return leg.leg
 
 
 @kernel
@@ -116,12 +125,12 @@ def length_with_calls(problem: Problem, base: int, origin: int, calls: Calls, de
 
     length = 0.0
     if first != NOWHERE:
-        length = distance(problem, origin, first)
+        length = distance(problem, row_of(problem, base, origin), first)
         origin = first
     if second != NOWHERE:
-        length += distance(problem, origin, second)
+        length += distance(problem, row_of(problem, base, origin), second)
         origin = second
-    return length + distance_onwards(problem, origin, destination)
+    return length + distance_onwards(problem, base, origin, destination)
 
 
 @inlined
@@ -182,14 +191,15 @@ def _best_place(
         return first + random_below(state.status, count)
 
     slowness = base_at(problem, base).slowness
+    row = row_of(problem, base, origin)
     due = problem.stops[max(destination, 0)].latest
     best_place = first
     least_cost = math.inf
     for place in range(first, first + count):
         call = problem.stops[place]
-        there = distance(problem, origin, place)
-        length = there + distance_onwards(problem, place, destination)
-        arrival = ready + slowness * travel_time(problem, origin, place, there)
+        there = distance(problem, row, place)
+        length = there + distance_onwards(problem, base, place, destination)
+        arrival = ready + slowness * travel_time(problem, row, place, there)
         lateness = max(arrival - call.latest, 0.0) + max(call.earliest + call.service - due, 0.0)
         driving = running_cost(problem, base, length, length + call.service)
         cost = driving + NEARNESS_WEIGHT * there + LATENESS_WEIGHT * lateness

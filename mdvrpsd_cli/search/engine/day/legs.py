@@ -7,7 +7,7 @@ told at which spot of the leg the break is, if any: breaks.py decides that.
 import math
 
 from ....compiled.decorators import inlined, kernel
-from ....compiled.problem import Problem, base_at
+from ....compiled.problem import Problem, base_at, row_of
 from ..constraints.windows import Segment, base_segment, joined, leg_time
 from ..records import NOWHERE
 from .calls import Calls, reload_depot
@@ -62,7 +62,7 @@ def driving_time(problem: Problem, base: int, origin: int, destination: int) -> 
     """Return the time that a vehicle of this base takes to a destination, which may be NOWHERE."""
     if destination == NOWHERE:
         return 0.0
-    return base_at(problem, base).slowness * leg_time(problem, origin, destination)
+    return base_at(problem, base).slowness * leg_time(problem, row_of(problem, base, origin), destination)
 
 
 @inlined

@@ -1,11 +1,11 @@
 """The segments that each node of a day keeps, from which a change to one leg is timed without walking the route."""
 
 from ....compiled.decorators import inlined, kernel
-from ....compiled.problem import Problem, base_at, depot_of, travel_time
+from ....compiled.problem import Problem, base_at, depot_of, row_of, travel_time
 from ..constraints.windows import EMPTY_SEGMENT, Segment, base_segment, joined
 from ..records import NOWHERE
 from ..state import State, head_of, is_customer, tail_of
-from .calls import calls_of, has_calls, length_with_calls
+from .calls import calls_of, direct_length, has_calls, length_with_calls
 from .legs import (
     NO_BREAK,
     driving_time,
@@ -107,8 +107,8 @@ def tabulate_backwards(problem: Problem, state: State, start: int, end: int, nod
             to_come = joined(_over_leg_of(problem, state, start, end, node, EMPTY_SEGMENT, break_spot), 0.0, to_come)
             travel = 0.0  # The leg is in `to_come` already.
         else:
-            profile.length = leg.leg
-            travel = slowness * travel_time(problem, node, leg.next, leg.leg)
+            profile.length = direct_length(problem, state, start, node)
+            travel = slowness * travel_time(problem, row_of(problem, start, node), leg.next, profile.length)
         profile.break_spot = break_spot
         length += profile.length
         if not is_customer(problem, node):
@@ -134,7 +134,8 @@ def tabulate_forwards(problem: Problem, state: State, start: int, node: int) -> 
             # The leg ends at a customer, so the route's end does not matter.
             so_far = joined(_over_leg_of(problem, state, start, start, node, so_far, break_spot), 0.0, visit)
         else:
-            so_far = joined(so_far, slowness * travel_time(problem, node, following, nodes[node].leg), visit)
+            travel = travel_time(problem, row_of(problem, start, node), following, state.day_profiles[node].length)
+            so_far = joined(so_far, slowness * travel, visit)
         _store_segment(state, following, SO_FAR, so_far)
         if problem.facts.releases:
             _cut_at_loading(problem, state, start, node, visit)

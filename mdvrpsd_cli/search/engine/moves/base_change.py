@@ -93,10 +93,12 @@ def _day_change_cost(problem: Problem, state: State, route_id: int, start: int, 
 def _least_day_length(problem: Problem, state: State, route_id: int, start: int, end: int) -> float:
     """Return the route's length between these bases where that is known without walking it, and else zero."""
     route = state.routes[route_id]
+    if base_at(problem, start).first_row != base_at(problem, route.start).first_row:
+        return 0.0
     is_open = base_at(problem, route.start).is_open
     if has_depots_of(problem, route, start, end) and base_at(problem, start).is_open == is_open:
         return route.distance
-    if route.reloads > 0 or problem.facts.sites or is_open:
+    if route.reloads > 0 or problem.facts.sites or problem.facts.has_networks or is_open:
         return 0.0
 
     head = state.nodes[head_of(problem, route_id)]

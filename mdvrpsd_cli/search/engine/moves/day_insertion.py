@@ -10,7 +10,7 @@ A `Choice` holds only a node, so the best way so far leaves its calls and its wi
 import math
 
 from ....compiled.decorators import Record, inlined, kernel
-from ....compiled.problem import Problem, base_at, depot_of, distance
+from ....compiled.problem import Problem, base_at, depot_of, distance, row_of
 from ....compiled.randomness import random_below
 from ..constraints.further_loads import further_overload_alone
 from ..constraints.load import end_overload
@@ -24,6 +24,7 @@ from ..day.calls import (
     Calls,
     call_kinds,
     calls_of,
+    direct_length,
     distance_onwards,
     has_calls,
     least_length,
@@ -78,7 +79,9 @@ def consider_leg(
         return _consider_kinds(problem, pricing, state, customer, node, surcharge, best, False)
 
     route = state.routes[leg.route]
-    added = distance(problem, leg.place, customer) + distance(problem, customer, leg.next) - leg.leg
+    there = distance(problem, row_of(problem, route.start, leg.place), customer)
+    onwards = distance(problem, row_of(problem, route.start, customer), leg.next)
+    added = there + onwards - direct_length(problem, state, route.start, node)
     cost = surcharge + base_at(problem, route.start).distance_cost * added
     may_call = possible_kinds(problem, route.start) != NO_KINDS
     relief = _most_relief(state, route) if may_call else 0.0
@@ -123,8 +126,8 @@ def _consider_kinds(
         measure_day(problem, state, leg.route)
 
     destination = destination_of(problem, state, node, route.end)
-    direct_before = distance(problem, leg.place, customer)
-    direct_after = distance_onwards(problem, customer, destination)
+    direct_before = distance(problem, row_of(problem, route.start, leg.place), customer)
+    direct_after = distance_onwards(problem, route.start, customer, destination)
     surely_after = direct_after if problem.facts.triangular else 0.0
     old_length = state.day_profiles[node].length
     rate = base_at(problem, route.start).distance_cost
@@ -252,7 +255,8 @@ def _best_day_alone(problem: Problem, state: State, base: int, customer: int) ->
 
     kinds = UNLOADING if problem.facts.sites and has_pickup(problem, customer) else NO_KINDS
     calls = place_calls(problem, state, base, customer, kinds, depot, stop.earliest)
-    length = distance(problem, depot, customer) + length_with_calls(problem, base, customer, calls, end)
+    length = distance(problem, row_of(problem, base, depot), customer)
+    length += length_with_calls(problem, base, customer, calls, end)
     overload = end_overload(problem, base, place.delivery, place.pickup, place.variance)
     overload += daily_overload(problem, base, place.delivery, place.pickup)
     further_overload = further_overload_alone(problem, base, customer) + problem.barred[customer, vehicle.kind]

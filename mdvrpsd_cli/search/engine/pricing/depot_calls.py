@@ -3,7 +3,7 @@
 import math
 
 from ....compiled.decorators import DAY, RICH, inlined
-from ....compiled.problem import Problem, running_cost, travel_time, way_round
+from ....compiled.problem import Problem, row_of, running_cost, travel_time, way_round
 
 LOGIT_PER_SCORE = 1.7  # A chance's logit is about this many times its normal score.
 # The chance of failing at which to unload first is kept between these.
@@ -14,6 +14,8 @@ GREATEST_CHANCE = 0.98
 @inlined
 def trip_cost(problem: Problem, base: int, customer: int) -> float:
     """Return the cost of going from the customer to unload, and coming back."""
+    if DAY and problem.facts.has_networks:
+        return unloading_cost(problem, base, customer, customer)
     length = problem.stops[customer].trip if DAY else problem.places[customer].depot_trip
     time = problem.extras[customer].trip_time if RICH else 0.0
     return running_cost(problem, base, length, time)
@@ -22,18 +24,20 @@ def trip_cost(problem: Problem, base: int, customer: int) -> float:
 @inlined
 def leg_cost(problem: Problem, base: int, origin: int, destination: int) -> float:
     """Return the cost of a leg for a vehicle that is off its plan, and so may go round if the leg is closed."""
-    length = way_round(problem, origin, destination)
-    time = travel_time(problem, origin, destination, length) if RICH else 0.0
+    row = row_of(problem, base, origin)
+    length = way_round(problem, row, destination)
+    time = travel_time(problem, row, destination, length) if RICH else 0.0
     return running_cost(problem, base, length, time)
 
 
 @inlined
-def unloading_place(problem: Problem, origin: int, destination: int) -> tuple[int, float]:
+def unloading_place(problem: Problem, base: int, origin: int, destination: int) -> tuple[int, float]:
     """Return the place to unload at that adds least between these two, and the length by way of it."""
     best_place = 0
     least_length = math.inf
     for place in problem.unloading:
-        length = way_round(problem, origin, place) + way_round(problem, place, destination)
+        length = way_round(problem, row_of(problem, base, origin), place)
+        length += way_round(problem, row_of(problem, base, place), destination)
         if length < least_length:
             best_place = place
             least_length = length
@@ -43,7 +47,7 @@ def unloading_place(problem: Problem, origin: int, destination: int) -> tuple[in
 @inlined
 def unloading_cost(problem: Problem, base: int, origin: int, destination: int) -> float:
     """Return what it adds to unload on the way between these two places."""
-    place, length = unloading_place(problem, origin, destination)
+    place, length = unloading_place(problem, base, origin, destination)
     cost = length
     if RICH:
         cost = leg_cost(problem, base, origin, place) + leg_cost(problem, base, place, destination)

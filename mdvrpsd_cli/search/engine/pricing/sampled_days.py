@@ -93,7 +93,7 @@ def _unloading_margin(problem: Problem, pricing: Pricing, base: int, step: Recor
 @inlined
 def _times_by_depot(problem: Problem, base: int, origin: int, destination: int) -> tuple[float32, float32]:
     """Return the driving time between two places by way of the best place to unload at, and the service there."""
-    depot, _length = unloading_place(problem, origin, destination)
+    depot, _length = unloading_place(problem, base, origin, destination)
     driving = driving_time(problem, base, origin, depot) + driving_time(problem, base, depot, destination)
     return float32(driving), float32(problem.stops[depot].service)
 
