@@ -18,6 +18,7 @@ from ..model.job.groups import Places as Places
 from ..model.job.groups import Provenance as Provenance
 from ..model.job.groups import Timing as Timing
 from ..model.job.instance import Instance as Instance
+from ..model.job.starts import Start as Start
 from ..model.options import Model as Model
 from ..model.plan.evaluator import Costs as Costs
 from ..model.plan.groups import Basis as Basis
@@ -25,6 +26,8 @@ from ..model.plan.groups import Edits as Edits
 from ..model.plan.groups import Evidence as Evidence
 from ..model.plan.groups import Price as Price
 from ..model.plan.groups import SearchRecord as SearchRecord
+from ..model.plan.groups import Sighting as Sighting
+from ..model.plan.groups import Status as Status
 from ..model.plan.plan import Plan as Plan
 from ..model.plan.route import Call as Call
 from ..model.plan.route import Kind as Kind
