@@ -77,28 +77,45 @@ def _statuses(record: DayRecord, job: Instance) -> dict[str, Status]:
 def _still_to_serve(
     record: DayRecord, job: Instance, vehicles: list[Vehicle], statuses: dict[str, Status]
 ) -> dict[str, None]:
-    """Return, in the job's order, the customers who can still be served and want to be. Warn of those who cannot."""
-    earlier_stranded = {name for vehicle in record.plan.standing if vehicle.broken for name in vehicle.carries}
+    """Return, in the job's order, the customers who can still be served and want to be."""
     cancelled = {name for name, status in statuses.items() if status.word == CANCELLED}
+    settled = {
+        *record.served,
+        *cancelled,
+        *_served_before_the_plan(record, job),
+        *_stranded(record.plan, vehicles, cancelled),
+        *_shut_for_the_day(job, statuses),
+    }
+    return dict.fromkeys(name for name in job.ids[: job.customer_count] if name not in settled)
+
+
+def _served_before_the_plan(record: DayRecord, job: Instance) -> list[str]:
+    """Return who was served before the plan was made. Any other customer that it lacks is a new order."""
+    standing = record.plan.standing
+    if any(vehicle.planned or vehicle.served for vehicle in standing):
+        return [name for vehicle in standing for name in vehicle.served]
+    # A replan by release 0.3.0 does not record that, so it can have no new orders.
+    return [name for name in job.ids if not record.instance.is_customer(name)]
+
+
+def _stranded(plan: Plan, vehicles: list[Vehicle], cancelled: set[str]) -> list[str]:
+    """Return the stops whose goods are on broken vehicles, and warn of those that the plan did not know of."""
+    known = {name for vehicle in plan.standing if vehicle.broken for name in vehicle.carries}
     stranded = [name for vehicle in vehicles if vehicle.broken for name in vehicle.carries if name not in cancelled]
-    if newly_stranded := [name for name in stranded if name not in earlier_stranded]:
+    if newly_stranded := [name for name in stranded if name not in known]:
         cause = f"the goods for {listing(newly_stranded)} are on a vehicle that broke down"
         remedy = "once it is back at a depot, give it a row there with a done_at"
         warn(f"{cause}, so those stops are not planned; {remedy}")
+    return stranded
 
-    settled = {*record.served, *cancelled, *stranded}
-    if any(vehicle.planned or vehicle.served for vehicle in record.plan.standing):
-        # The earlier replan recorded who was served before it, so any other customer of the job is a new order.
-        settled.update(name for vehicle in vehicles for name in vehicle.served)
-    else:
-        settled.update(name for name in job.ids if not record.instance.is_customer(name))
 
+def _shut_for_the_day(job: Instance, statuses: dict[str, Status]) -> list[str]:
+    """Return the closed stops that cannot be tried again, and name them in a note."""
     closed = [name for name, status in statuses.items() if status.word == CLOSED and job.is_customer(name)]
-    shut_for_good = [name for name in closed if not can_be_tried_again(job, job.index[name], statuses[name])]
-    if shut_for_good:
-        tell_notes([f"it is too late in their hours to try these closed stops again: {listing(shut_for_good)}"])
-    settled.update(shut_for_good)
-    return dict.fromkeys(name for name in job.ids[: job.customer_count] if name not in settled)
+    shut = [name for name in closed if not can_be_tried_again(job, job.index[name], statuses[name])]
+    if shut:
+        tell_notes([f"it is too late in their hours to try these closed stops again: {listing(shut)}"])
+    return shut
 
 
 def _with_all_served_recorded(job: Instance, vehicles: list[Vehicle], unserved: set[str]) -> list[Vehicle]:

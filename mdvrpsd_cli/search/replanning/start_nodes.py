@@ -53,11 +53,8 @@ class StartNodes:
         # The bare nodes take what belongs to a place from the place where they are, and are blank as customers.
         fields = subset_fields(rest, rest.customers, [start.towards for start in self.bare.values()], before=count)
         for field in FIELDS:
-            values = fields.get(field.attribute)
-            if field.of is Of.CUSTOMER and isinstance(values, tuple):
-                fields[field.attribute] = (*values, *[field.default] * bare_count)
-            elif field.of is Of.CUSTOMER and values is not None:
-                fields[field.attribute] = np.append(values, [field.default] * bare_count)
+            if field.of is Of.CUSTOMER and fields[field.attribute] is not None:
+                fields[field.attribute] = _extended(fields[field.attribute], [field.default] * bare_count)
         fields["dimensions"] = tuple(
             Dimension(load.name, np.pad(load.delivery, (0, bare_count)), np.pad(load.pickup, (0, bare_count)))
             for load in rest.dimensions
@@ -184,3 +181,8 @@ class StartNodes:
             end = route.end if route.end in self.rest.index else route.start  # An open route may end at its bare node.
             routes.append(Route.through(route.start, end, steps, route.vehicle))
         return routes
+
+
+def _extended(values: Any, further: list[Any]) -> Any:
+    """Return a tuple or an array with these values at its end."""
+    return (*values, *further) if isinstance(values, tuple) else np.append(values, further)
