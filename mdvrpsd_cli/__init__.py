@@ -35,6 +35,7 @@ __all__ = [
     "JobKeywords",
     "Kind",
     "Model",
+    "Network",
     "Number",
     "ObservedDay",
     "Orders",

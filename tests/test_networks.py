@@ -78,7 +78,7 @@ def test_a_detour_is_priced_on_its_own_vehicles_roads(seed):
     job = replace(job, observed=np.array([13.0, 0, 0, 0, 0]))
     plan = m.Plan((route,), settings={"allow_skips": True})
     out_and_back = route_cost(job, matrices, FLEET[0], [0]) - FLEET[0]["fixed_cost"]
-    day = m.replay(job, plan, recourse="detour", pickup="random")
+    day = m.simulate(job, plan, observed=True, recourse="detour", pickup="random")
     assert day.cost == pytest.approx(FLEET[0]["fixed_cost"] + 2 * out_and_back)
 
 
@@ -88,13 +88,14 @@ def test_the_recursion_agrees_with_the_simulator(policy):
     plan = m.solve(job, iterations=2000, alpha=0.3, recourse=policy, objective="distance")
     risk = m.simulate(job, plan, scenarios=40_000)
     assert plan.expected_cost > plan.cost
-    assert risk.simulated_cost == pytest.approx(plan.expected_cost, rel=0.01)
+    assert risk.simulated_mean == pytest.approx(plan.expected_cost, rel=0.01)
 
 
-def test_a_second_stage_drives_its_own_vehicles_roads():
-    job, matrices = mixed_fleet(2, pickups=True)
-    plan = m.solve(job, iterations=2000, alpha=0.5)
-    day = m.replay(replace(job, observed=np.full(STOPS, 7.0)), plan)
+@pytest.mark.parametrize("seed", range(6))
+def test_a_second_stage_drives_its_own_vehicles_roads(seed):
+    job, matrices = mixed_fleet(seed, pickups=True)
+    plan = m.solve(job, iterations=2000, alpha=0.3)
+    day = m.simulate(job, plan, observed=dict.fromkeys("ABCDE", 11))
     assert day.second_stage
     for route in day.second_stage:
         legs = [matrices[route.vehicle][0, job.index[one], job.index[other]] for one, other in pairwise(route.path)]

@@ -18,6 +18,7 @@ from ..model.job.groups import Places as Places
 from ..model.job.groups import Provenance as Provenance
 from ..model.job.groups import Timing as Timing
 from ..model.job.instance import Instance as Instance
+from ..model.job.networks import Network as Network
 from ..model.job.starts import Start as Start
 from ..model.options import Model as Model
 from ..model.plan.evaluator import Costs as Costs

@@ -39,8 +39,30 @@ def with_ways_round(instance: Instance, toll: float = 0.0) -> Instance:
         durations = None if view.durations is None else _opened(view.durations, instance.depots, toll=0.0)
         networks.append(Network(distances, durations))
     if instance.networks:
-        return replace(instance, **fields_of_networks(networks))
+        return replace(instance, allowed=_allowed_by_roads(instance), **fields_of_networks(networks))
     return replace(instance, distances=networks[0].distances, durations=networks[0].durations)
+
+
+def _allowed_by_roads(instance: Instance) -> tuple[tuple[str, ...], ...] | None:
+    """Return by customer the types that may come, less those whose roads do not lead there and back.
+
+    No way round helps those, so they must stay away once the closed legs are gone.
+    """
+    is_cut_off = np.zeros((len(instance.ids), len(instance.networks)), bool)
+    for number, view in enumerate(instance.by_network):
+        is_cut_off[np.concatenate(unreachable(view)), number] = True
+
+    types = instance.vehicle_types
+    by_type = is_cut_off[: instance.customer_count, [vehicle_type.network or 0 for vehicle_type in types]]
+    may_come = ~(by_type | instance.barred)
+    narrowed = np.flatnonzero(by_type.any(axis=1) & may_come.any(axis=1))
+    if not len(narrowed):
+        return instance.allowed
+
+    allowed = list(instance.allowed or [()] * instance.customer_count)
+    for customer in narrowed:
+        allowed[customer] = tuple(str(types[number].name) for number in np.flatnonzero(may_come[customer]))
+    return tuple(allowed)
 
 
 def longest_plan(matrix: Floats) -> float:
