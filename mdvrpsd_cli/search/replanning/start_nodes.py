@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ...compiled.prepare import LEEWAY, typical_pace
 from ...compiled.problem import Problem
+from ...model.errors import InputError
 from ...model.job.fields import FIELDS, Of
 from ...model.job.fleet import Dimension, VehicleType
 from ...model.job.instance import Instance
@@ -21,6 +22,7 @@ from ...model.job.subsets import subset_fields
 from ...model.plan.evaluator import Activities
 from ...model.plan.route import Route
 from ..call_codes import code_of_leg, encode_calls
+from ..engine.day.calls import PLACE_MASK
 from ..engine.records import NO_NODE, NOWHERE
 from ..solution import Solution
 
@@ -34,6 +36,12 @@ class StartNodes:
     """
 
     def __init__(self, rest: Instance, serving_next: set[int]) -> None:
+        other_places = len(rest.ids) - rest.customer_count
+        if other_places > PLACE_MASK:  # The engine's code for a call has no room for more.
+            raise InputError(
+                f"the vehicles are at too many places: with the depots and sites they are {other_places:,}, and a "
+                f"replan may have {PLACE_MASK:,}; replan a part of the fleet at a time"
+            )
         self.rest = rest
         self.starts = {kind: start for kind, start in enumerate(rest.starts) if start and start.must_drive}
         self.bare = {kind: start for kind, start in self.starts.items() if start.route not in serving_next}
