@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST ?= .venv-lowest
 CONFIGS := $(sort $(wildcard configs/*.yaml))
 
 ifneq ($(wildcard ../shared/benchmarks),)
@@ -13,7 +14,7 @@ else
 QUICKLY := --quick
 endif
 
-.PHONY: demo install dev test lint reference reproduce-tables demo-tables benchmark clean
+.PHONY: demo install dev test test-lowest lint reference reproduce-tables demo-tables benchmark clean
 
 demo: install
 	$(BIN)/mdvrpsd solve instances/example.yaml
@@ -32,6 +33,20 @@ $(VENV)/.dev-installed: $(VENV)/.installed
 
 test: dev
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
+
+# Each dependency is at the lowest version that pyproject.toml allows, and the tests' own tools are current.
+$(LOWEST)/.installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check uv
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
+		--requirements pyproject.toml --extra dask --extra pyvrp --extra roads
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --editable . gpxpy hypothesis odfpy playwright pytest vrplib xlwt
+	touch $@
+
+# SHORT=1 runs only tests that compile nothing.
+test-lowest: $(LOWEST)/.installed
+	$(LOWEST)/bin/python -m pytest -p no:cacheprovider --disable-warnings $(ARGS) \
+		@tests/lowest/$(if $(filter-out 0,$(SHORT)),short,long).txt
 
 lint: dev
 	$(BIN)/ruff check .
@@ -55,4 +70,4 @@ benchmark: dev
 	$(BIN)/python -m benchmarks $(if $(filter-out 0,$(SHORT) $(QUICK)),--short) $(ARGS)
 
 clean:
-	rm -rf $(VENV) build dist .mypy_cache .pytest_cache .ruff_cache .hypothesis
+	rm -rf $(VENV) $(LOWEST) build dist .mypy_cache .pytest_cache .ruff_cache .hypothesis

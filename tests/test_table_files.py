@@ -17,7 +17,7 @@ import mdvrpsd_cli as m
 
 from .builders import make, write
 
-LIKE_ESCAPES = ("A_x0007_", "B_x005F_", "C_x000d_", "box_x1200", "Dx005F_")
+LIKE_ESCAPES = ("A_x0007_", "B_x005F_", "C_x000d_", "box_x1200", "Dx005F_", "pack_x2_big")
 
 
 def job_with(ids):
@@ -60,6 +60,7 @@ def test_openpyxl_reads_our_escapes_and_saves_them_again():
     written = [cell.value for cell in book["places"]["A"][2:]]
     assert tuple(map(unescape, written)) == ids
     assert "box_x1200" in written
+    assert "pack_x005F_x2_big" in written
     book.save("again.xlsx")
     assert m.read("again.xlsx").ids == (*ids, "D0")
 

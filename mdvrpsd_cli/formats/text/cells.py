@@ -14,8 +14,9 @@ FRAGILE_CHARACTER = re.compile(
     r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]"  # Files refuse or drop these.
     rf"|\A[\s{INVISIBLE}]|[\s{INVISIBLE}]\Z"  # Reading strips blanks from both ends.
 )
-# A workbook also escapes an underscore that would be taken for the start of an escape.
-ESCAPED_IN_XLSX = re.compile(rf"{FRAGILE_CHARACTER.pattern}|_(?=x[0-9A-Fa-f]{{4}}[\W_])")
+# A workbook also escapes an underscore that would be taken for the start of an escape. LibreOffice takes even
+# _x7_ for one.
+ESCAPED_IN_XLSX = re.compile(rf"{FRAGILE_CHARACTER.pattern}|_(?=x[0-9A-Fa-f]{{4}}[\W_]|x0*1?[0-9A-Fa-f]_)")
 
 
 class UnreadableCell:
