@@ -44,6 +44,19 @@ def write_town(path):
     return path
 
 
+def write_map(path, nodes, ways, relations=()):
+    """Write nodes, given by id as a location and tags, ways as their nodes and tags, and relations as their tags."""
+    mutable = osmium.osm.mutable
+    with osmium.SimpleWriter(str(path)) as writer:
+        for number, (location, tags) in sorted(nodes.items()):
+            writer.add_node(mutable.Node(id=number, location=tuple(location), tags=tags))
+        for number, (street, tags) in enumerate(ways, 1):
+            writer.add_way(mutable.Way(id=number, nodes=street, tags={"highway": "tertiary"} | tags))
+        for number, tags in enumerate(relations, 1):
+            writer.add_relation(mutable.Relation(id=number, members=[("w", 999_999, "outer")], tags=tags))
+    return path
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))

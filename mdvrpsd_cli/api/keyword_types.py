@@ -56,11 +56,17 @@ class ReadKeywords(TypedDict, total=False):
     router: str | None
     """Or ask your own Valhalla or OSRM server, which gets the coordinates."""
     profile: str | None
-    """Whose streets. Default: car. Form: `car|truck|bicycle`."""
+    """Whose streets. Default: car, or truck over 3.5 t. Form: `car|truck|bicycle`."""
     height: Number | None
-    """A truck's, in metres."""
+    """A vehicle's, in metres."""
+    width: Number | None
+    """A vehicle's, in metres."""
+    length: Number | None
+    """A vehicle's, in metres."""
     weight: Number | None
-    """A truck's when full, in tonnes."""
+    """A vehicle's when full, in tonnes."""
+    driving_side: str | None
+    """The side of the road. Default: the map's. Form: `left|right`."""
     distances: Tabular | None
     """Road distances: a square, from/to rows, or a router's JSON."""
     distance_unit: str | None

@@ -19,6 +19,7 @@ from ..model.plan.rest_of_day import with_releases
 from ..model.plan.verdict import Verdict
 from ..notes import Doubt, tell_notes
 from ..recourse.drivable import FATAL_BREACHES
+from ..roads.passed_limits import passed_limits
 from ..search.budget import Progress
 from ..search.doubts import doubts_about_plan
 from ..search.settings import Settings
@@ -164,6 +165,7 @@ def check(instance: Instance | Tabular, plan: Plan | Tabular, **options: Unpack[
     instance, plan, model = planned_job(instance, plan, options)
     verdict = check_plan(instance, plan, model)
     tell_notes(map(Doubt, escaped_breaks(instance, plan)))
+    tell_notes(map(Doubt, passed_limits(instance, plan)))
     can_be_driven = not any(violation.kind in FATAL_BREACHES for violation in verdict.violations)
     if not model.on_time or not can_be_driven:
         return verdict

@@ -7,7 +7,7 @@ run `make reference`, which also writes the keywords' types. This module imports
 from pathlib import Path
 
 from ..model.job.fields import COUNT, DISTANCE, LOAD, MINUTES, MONEY, PLANAR_METRICS, VEHICLE_FIELDS, Field
-from ..model.limits import MAX_HEIGHT, MAX_NUMBER, MAX_WEIGHT
+from ..model.limits import MAX_HEIGHT, MAX_LENGTH, MAX_NUMBER, MAX_WEIGHT, MAX_WIDTH
 from ..model.options import MODEL_OPTIONS, SPREAD_OPTIONS, Option
 
 SMALLEST_POSITIVE = 5e-324  # A span includes its ends, so one that excludes zero begins at the next float.
@@ -61,9 +61,18 @@ VEHICLE_OPTIONS = tuple(_vehicle_option(field) for field in VEHICLE_FIELDS if fi
 ROAD_OPTIONS = (
     Option("roads", Path, "FILE.osm.pbf", "Plan on the streets of this OpenStreetMap extract."),
     Option("router", object, "URL", "Or ask your own Valhalla or OSRM server, which gets the coordinates."),
-    Option("profile", str, "car|truck|bicycle", "Whose streets. Default: car.", words=("car", "truck", "bicycle")),
-    Option("height", float, "M", "A truck's, in metres.", span=(SMALLEST_POSITIVE, MAX_HEIGHT)),
-    Option("weight", float, "T", "A truck's when full, in tonnes.", span=(SMALLEST_POSITIVE, MAX_WEIGHT)),
+    Option(
+        "profile",
+        str,
+        "car|truck|bicycle",
+        "Whose streets. Default: car, or truck over 3.5 t.",
+        words=("car", "truck", "bicycle"),
+    ),
+    Option("height", float, "M", "A vehicle's, in metres.", span=(SMALLEST_POSITIVE, MAX_HEIGHT)),
+    Option("width", float, "M", "A vehicle's, in metres.", span=(SMALLEST_POSITIVE, MAX_WIDTH)),
+    Option("length", float, "M", "A vehicle's, in metres.", span=(SMALLEST_POSITIVE, MAX_LENGTH)),
+    Option("weight", float, "T", "A vehicle's when full, in tonnes.", span=(SMALLEST_POSITIVE, MAX_WEIGHT)),
+    Option("driving_side", str, "left|right", "The side of the road. Default: the map's.", words=("left", "right")),
 )
 
 # These are all the keywords of `read`, in the order in which the help lists them.

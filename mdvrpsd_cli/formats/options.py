@@ -23,7 +23,7 @@ from .text.units import UNITS
 from .text.weekdays import day_names, weekdays_in
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-STREET_OPTIONS = {"profile", "height", "weight"}
+STREET_OPTIONS = {"profile", "height", "width", "length", "weight"}
 PLAUSIBLE_YEARS = range(1901, 9000)
 DAYS_FROM_TODAY = {"yesterday": -1, "today": 0, "tomorrow": 1}
 MOST_WHERE_VALUES = 1000
@@ -60,6 +60,8 @@ class Reading:
             raise InputError(
                 f"--{next(iter(street_options))} chooses among streets; add --roads or --router, or drop it"
             )
+        if self.driving_side and not self.roads:
+            raise InputError("--driving-side is for the map that --roads prepares; add --roads, or drop it")
         if len(as_table_list(self.history)) > MAX_HISTORY_FILES:
             raise InputError(f"--history has more than the limit of {MAX_HISTORY_FILES:,} files; join them")
 

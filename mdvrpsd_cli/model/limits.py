@@ -12,7 +12,10 @@ MAX_TYPES = 200
 MAX_BASES = 20_000  # types times depots
 MAX_DIMENSIONS = 3
 MAX_DETAILS = 30  # of the user's own columns
+# Past these four, Valhalla would silently take its default lorry's size.
 MAX_HEIGHT = 10  # of a vehicle, in metres
+MAX_WIDTH = 10
+MAX_LENGTH = 50
 MAX_WEIGHT = 100  # of a vehicle, in tonnes
 MAX_NUMBER = 1e15
 MAX_MINUTE_PRICE = 1e6  # of lateness or overtime

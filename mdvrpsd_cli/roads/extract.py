@@ -1,6 +1,7 @@
 """An OpenStreetMap extract: Valhalla's tiles for it, and its streets to draw.
 
-Both are built once, into a folder of the cache that is named after the extract's content and Valhalla's version.
+Both are built once, into a folder of the cache that is named after the extract's content and Valhalla's version. A
+vehicle that needs streets closed, or another side of the road, gets further tiles in a folder beside it.
 """
 
 import copy
@@ -10,7 +11,8 @@ import re
 import shutil
 import subprocess
 import tempfile
-from functools import cache
+from collections.abc import Callable
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,6 +29,9 @@ from .vehicle import Vehicle
 try:
     import osmium
     import valhalla
+
+    from .retagging import Closures, closures_for, write_closed_copy, write_shared_copy
+    from .survey import Survey, Surveyor
 except ImportError:
     raise InputError("--roads needs the extra 'roads'; in a clone, run: pip install '.[roads]'") from None
 
@@ -48,7 +53,12 @@ MOST_POINTS = 250_000  # of the streets in one picture; minor ones are dropped f
 LONGEST_LEG_METRES = 2e6
 WKB_HEADER_BYTES = 9  # before a line's coordinates, in the well-known binary format
 
+# This is part of each folder's name, and so of the names of cached matrices. Raise it when maps are prepared otherwise.
+PREPARATION = 2
+SURVEYS_KEPT = 2
 STREETS_FILE = "streets.npz"
+SURVEY_FILE = "limits.survey"
+COPY_FILE = "retagged.osm.pbf"
 CONTENTS_FILE = "contents"  # It is written last, and lists the others with their sizes.
 
 
@@ -74,29 +84,72 @@ def prepared(path: Path) -> Path:
 @cache
 def _cached_folder(path: Path, modified_at: int) -> Path:
     """Find or build the extract's folder. `modified_at` serves only to have a changed file hashed again."""
+    version = f"{valhalla.__version__} {PREPARATION}"
     with path.open("rb") as file:
-        digest = hashlib.file_digest(file, lambda: hashlib.sha256(valhalla.__version__.encode()))
+        digest = hashlib.file_digest(file, lambda: hashlib.sha256(version.encode()))
     folder = cache_folder() / "roads" / digest.hexdigest()[:24]
-    if _is_complete(folder):
-        return folder
+    if not _is_complete(folder):
+        LOGGER.warning("Preparing the streets of %s; this happens once for each map.", path.name)
+        _make_folder(folder, partial(_prepare_for_all, path))
+    return folder
 
-    LOGGER.warning("Preparing the streets of %s; this happens once for each map.", path.name)
+
+def _prepare_for_all(path: Path, folder: Path) -> None:
+    _save_streets(path, folder)
+    surveyor = Surveyor(path)
+    surveyor.survey.save(folder / SURVEY_FILE)
+    write_shared_copy(path, folder / COPY_FILE, surveyor)
+    _build_tiles(folder, str(path))
+
+
+@lru_cache(SURVEYS_KEPT)
+def survey_in(folder: Path) -> Survey:
+    """Return the limits and the side of the road of the map in a prepared folder."""
+    return Survey.load(folder / SURVEY_FILE)
+
+
+def tiles_for(folder: Path, vehicle: Vehicle) -> Path:
+    """Return the folder with this vehicle's tiles, which is the prepared folder itself unless it needs closures."""
+    closures = closures_for(vehicle, survey_in(folder))
+    if closures is None:
+        return folder
+    digest = hashlib.sha256(f"{folder.name} {closures}".encode())
+    own_folder = folder.with_name(digest.hexdigest()[:24])
+    if not _is_complete(own_folder):
+        side = f" on the {closures.side}" if closures.side else ""
+        LOGGER.warning("Preparing the streets for a %s%s; this happens once for each map.", vehicle, side)
+        try:
+            _make_folder(own_folder, partial(_prepare_with_closures, folder / COPY_FILE, closures))
+        except OSError as error:
+            raise InputError(f"{own_folder}: {error.strerror}; check it, or set MDVRPSD_CACHE") from None
+    return own_folder
+
+
+def _prepare_with_closures(shared_copy: Path, closures: Closures, folder: Path) -> None:
+    write_closed_copy(shared_copy, folder / COPY_FILE, closures)
+    _build_tiles(folder, "the map")
+    (folder / COPY_FILE).unlink()
+
+
+def _make_folder(folder: Path, fill: Callable[[Path], None]) -> None:
+    """Have a draft of the folder filled, and then put it in its place in one step."""
     shutil.rmtree(folder, ignore_errors=True)
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
         draft = Path(scratch, "map")
         draft.mkdir()
-        _save_streets(path, draft)
-        _build_tiles(path, draft)
+        try:
+            fill(draft)
+        except RuntimeError as error:  # This is how osmium tells of a failed write.
+            raise InputError(f"{folder.parent}: {error}; check the free disk, or set MDVRPSD_CACHE") from None
         (draft / CONTENTS_FILE).write_bytes(_list_contents(draft))
         if not folder.exists():  # Another process may have been quicker.
             draft.rename(folder)
-    return folder
 
 
 def _list_contents(folder: Path) -> bytes:
-    """Return the names and sizes of the tiles and of the streets' file, as CONTENTS_FILE has them."""
-    files = [file for file in folder.rglob("*") if file.suffix in (".gph", ".npz")]
+    """Return the names and sizes of the files that preparing wrote, as CONTENTS_FILE has them."""
+    files = [file for file in folder.rglob("*") if file.suffix in (".gph", ".npz", ".survey", ".pbf")]
     return str(sorted((file.name, file.stat().st_size) for file in files)).encode()
 
 
@@ -136,12 +189,15 @@ def _read_streets(path: Path) -> tuple[list[Floats], list[int]]:
     return lines, classes
 
 
-def _build_tiles(path: Path, folder: Path) -> None:
+def _build_tiles(folder: Path, map_name: str) -> None:
+    """Build the tiles of the retagged copy in this folder."""
     program = valhalla.PYVALHALLA_DIR / "bin" / "valhalla_build_tiles"
     config = _write_config(folder, "costmatrix")
-    process = subprocess.run([program, "-c", config, path], capture_output=True, cwd=folder)
+    process = subprocess.run([program, "-c", config, folder / COPY_FILE], capture_output=True, cwd=folder)
     if process.returncode or not any(folder.rglob("*.gph")):
-        raise InputError(f"{path}: Valhalla could not prepare it; check the free memory and disk, or cut it smaller")
+        raise InputError(
+            f"{map_name}: Valhalla could not prepare it; check the free memory and disk, or cut it smaller"
+        )
 
 
 def _write_config(folder: Path, matrix_algorithm: str) -> Path:
@@ -149,6 +205,8 @@ def _write_config(folder: Path, matrix_algorithm: str) -> Path:
     config = copy.deepcopy(valhalla.get_config(tile_extract="", tile_dir=folder))
     for unused_data in ("traffic_extract", "admin", "landmarks", "timezone", "transit_dir"):
         config["mjolnir"][unused_data] = ""
+    # Valhalla then takes the side of the road from each way's tag, and not from a database of whole countries.
+    config["mjolnir"]["data_processing"]["use_admin_db"] = False
     config["thor"]["source_to_target_algorithm"] = matrix_algorithm
     for costing in ("auto", "truck", "bicycle"):
         limits = config["service_limits"][costing]
@@ -163,6 +221,9 @@ def _write_config(folder: Path, matrix_algorithm: str) -> Path:
 
 def embedded_router(folder: Path, vehicle: Vehicle) -> Router:
     """Return a Valhalla that runs in this process, on the tiles in a prepared folder."""
+    folder = tiles_for(folder, vehicle)
+    if vehicle.profile == "car":  # Its tiles heed these sizes, so it can keep a car's costing.
+        vehicle = vehicle._replace(weight=None, length=None)
 
     @cache
     def actor_with(matrix_algorithm: str) -> valhalla.Actor:

@@ -8,6 +8,7 @@ from ..model.job.instance import Instance
 from ..model.options import Model
 from ..model.plan.checker import check_plan
 from ..model.plan.plan import Plan
+from ..roads.passed_limits import passed_limits
 
 FEW_ITERATIONS_A_CUSTOMER = 5
 FEW_GENERATIONS = 3
@@ -15,10 +16,11 @@ SLOW_READING_SHARE = 0.25  # Reading that takes more of the time limit than this
 
 
 def doubts_about_plan(instance: Instance, model: Model, plan: Plan, reading_seconds: float) -> Iterator[str]:
-    """Yield a warning if the search had almost no time, the plan holds only by rounding, or a long day has no break."""
+    """Yield a warning for too short a search, reliance on rounding, a long day with no break, or a street's limit."""
     yield from _too_little_search(instance, plan, reading_seconds)
     yield from _reliance_on_rounding(instance, model, plan)
     yield from escaped_breaks(instance, plan)
+    yield from passed_limits(instance, plan)
 
 
 def _too_little_search(instance: Instance, plan: Plan, reading_seconds: float) -> Iterator[str]:

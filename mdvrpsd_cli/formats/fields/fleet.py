@@ -19,7 +19,9 @@ from .typed import Cells, Rows, as_cell, field_value
 from .window_cells import WINDOW_BOUNDS
 
 # A vehicle's build decides which streets it may take. These are its columns, each with the option that it stands for.
-BUILD_OPTIONS = {"profile": "profile", "height": "height", "gross_weight": "weight"}
+# A plain length or width is as often that of the load space, so those two columns must name the vehicle.
+SIZE_OPTIONS = {"height": "height", "vehicle_width": "width", "vehicle_length": "length", "gross_weight": "weight"}
+BUILD_OPTIONS = {"profile": "profile", **SIZE_OPTIONS}
 TYPE_FIELDS = tuple(name for name in columns(VEHICLE) if name != "vehicle")
 FLEET_FIELDS = ("vehicle", "depot", "count", *TYPE_FIELDS, "window", *BUILD_OPTIONS)
 

@@ -5,7 +5,8 @@ from typing import Any
 
 from ..text.cells import cell_text
 
-STREET_KEYS = ("roads", "profile", "height", "weight")
+SIZE_KEYS = ("height", "width", "length", "weight")
+STREET_KEYS = ("roads", "profile", *SIZE_KEYS, "driving_side")
 MATRIX_KEYS = ("distances", "distance_unit", "durations", "duration_unit", "missing_legs", "metric")
 OWN_SPREAD_KEYS = ("pickup_cv", "day_effect")
 RANDOM_PICKUP_KEYS = ("alpha", "chance", "dispersion", "spread", *OWN_SPREAD_KEYS)
@@ -20,7 +21,7 @@ RIVALS = {
     "distances": ("metric", *STREET_KEYS),
     "metric": ("distances", *STREET_KEYS),
     "roads": MATRIX_KEYS,
-    "router": ("roads", *MATRIX_KEYS),
+    "router": ("roads", "driving_side", *MATRIX_KEYS),
     "dispersion": ("spread", *OWN_SPREAD_KEYS),
     "pickup_cv": ("spread", "dispersion"),
     "day_effect": ("spread", "dispersion"),
@@ -32,8 +33,8 @@ RIVALS_OF_VALUES = {
     ("spread", "own"): ("dispersion",),
     ("algorithm", "amavns"): ("objective", "workers"),
     ("algorithm", "default"): ("parameters",),
-    ("profile", "car"): ("height", "weight"),
-    ("profile", "bicycle"): ("height", "weight"),
+    ("profile", "car"): SIZE_KEYS,
+    ("profile", "bicycle"): SIZE_KEYS,
 }
 
 

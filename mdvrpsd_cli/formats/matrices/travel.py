@@ -35,7 +35,7 @@ def add_travel(source: Source, draft: Draft, reading: Reading) -> None:
 
         add_streets(source, draft, reading)
     elif any(build.options for build in draft.builds):
-        source.note("the vehicles' profiles, heights and weights count only with --roads or --router")
+        source.note("the vehicles' profiles and sizes count only with --roads or --router")
 
     distances_file, durations_file = _matrix_files(source, draft, reading)
     if durations_file:

@@ -257,6 +257,10 @@ def _suspected_of_vehicle(column: Leftover) -> Suspicion | None:
         return None
     if column.measure not in ("", "time", "distance"):
         return Suspicion((column,), f"a capacity, though no stop has a {column.measure}")
+    size = " ".join(column.words - UNITS.keys())
+    if size in ("length", "width"):  # It may as well be that of the load space.
+        description = f"the vehicle's own {size}, which can bar streets"
+        return _suspected_field(column, description, f"vehicle_{size}")._replace(is_mild=True)
     for field, hints in LIMIT_HINTS_BY_FIELD.items():
         if column.words & hints:
             return _suspected_field(column, "a limit", field)

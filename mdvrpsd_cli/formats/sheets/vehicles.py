@@ -6,7 +6,7 @@ from ...model.errors import InputError, listing
 from ...model.job.fields import CLOCK, DISTANCE, MINUTES, VEHICLE, columns
 from ..draft import Draft
 from ..fields.converters import Converter, convert_minute_prices
-from ..fields.fleet import add_fleet
+from ..fields.fleet import SIZE_OPTIONS, add_fleet
 from ..fields.typed import Rows
 from ..options import Reading
 from ..text.cells import DASHES, cell_text
@@ -76,8 +76,8 @@ def _vehicle_cells(
     _convert_rates(table, where, cells, numbers)
     convert_minute_prices(table, where, cells, numbers)
 
-    # A height and a weight are converted when the streets are chosen, so a plain number takes its header's unit along.
-    for field in cells.keys() & {"height", "gross_weight"}:
+    # Sizes are converted when the streets are chosen, so a plain number takes its header's unit along.
+    for field in cells.keys() & SIZE_OPTIONS.keys():
         text = cell_text(cells[field])
         unit = table.unit(field) if number_readings(text) else ""
         cells[field] = f"{text} {unit}".strip()
