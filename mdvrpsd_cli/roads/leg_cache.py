@@ -14,6 +14,7 @@ from ..model.job.distances import Floats
 from ..model.limits import MAX_MATRIX_PLACES
 
 FEWEST_KEPT = 2_000  # places, of this job and of earlier ones
+EDITION = 2  # It is raised whenever the same question would now get another answer, so that older files go unread.
 
 
 class KnownLegs(NamedTuple):
@@ -55,7 +56,7 @@ def save_legs(router_name: str, known: KnownLegs) -> None:
 
 
 def _file_of(router_name: str) -> Path:
-    digest = hashlib.sha256(router_name.encode()).hexdigest()
+    digest = hashlib.sha256(f"{EDITION} {router_name}".encode()).hexdigest()
     return cache_folder() / "roads" / f"{digest[:24]}.npz"
 
 

@@ -1,4 +1,4 @@
-"""The protocols of Valhalla and OSRM, each behind the same four questions."""
+"""The questions that every router answers, and Valhalla's protocol for them. OSRM's is in `osrm`."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -6,20 +6,30 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..model.job.distances import Distances, Floats
+from ..model.job.distances import Floats
+from .legs import straight_kilometres
 from .vehicle import Vehicle
 
 BLOCK = 50  # So many sources, and as many targets, are within both servers' default limits.
 MOST_WAYPOINTS = 20  # in one request for a route, or for the nearest roads
 MOST_FAILURES = 5  # to find a route from or to one place, after which it is given up
+FARTHEST_METRES = 500  # between a place and the road that stands for it
+LEAST_REACH = 50  # A road is connected if it leads to so many junctions, and as many lead to it.
+SURELY_SEARCHED_KM = 50  # A server's timedistancematrix gives up after some hours of driving, so never this near.
 
 # Valhalla's codes are numbers, and OSRM's are words.
 VALHALLA_NO_PATH = "442"
 TOO_LARGE_CODES = {"150", "TooBig"}
 NO_ROUTE_CODES = {"170", "171", VALHALLA_NO_PATH, "NoRoute", "NoSegment", "NoTable"}
 
+# Valhalla gives a motorway's slip road the class of the road that it joins, so slip roads are named too.
+ROADS_TO_STOP_ON = {"exclude_tunnel": True, "exclude_ferry": True, "exclude_ramp": True, "max_road_class": "trunk"}
+EXACT_ALGORITHM = "timedistancematrix"
+SMALLEST_COSTMATRIX = 6  # For fewer sources or targets of a bicycle, a server's default is the exact algorithm.
+
 METRES_A_KILOMETRE = 1000
 SECONDS_A_MINUTE = 60
+NO_ROAD = (np.nan, np.nan, np.inf)
 
 AskValhalla = Callable[[str, dict[str, Any]], Any]  # It takes an action's name and a request, and returns the answer.
 
@@ -40,20 +50,40 @@ class RefusedError(Exception):
     def is_no_route(self) -> bool:
         return self.code in NO_ROUTE_CODES
 
+    # Embedded, Valhalla gives no code, so its words must tell these two.
+    @property
+    def is_unconnected(self) -> bool:
+        return "unconnected regions" in self.message
+
+    @property
+    def is_too_far(self) -> bool:
+        return "exceeds the max distance" in self.message
+
 
 class Router(Protocol):
-    """One map for one vehicle. Each question is one request or a few, which the router may refuse as too large."""
+    """One map for one vehicle. Each question is one request or a few, which the router may refuse as too large.
+
+    Only `nearest_roads` chooses among roads. The other questions take the points that it gave and do not move them, so
+    the distance from a road, the legs and the lines are all about the same spot.
+    """
 
     name: str  # It tells this map and vehicle from all others, for the cache.
+    knows_vehicles: bool
 
-    def block_shape(self, source_count: int, target_count: int) -> tuple[int, int]:
-        """Return how many sources and how many targets to ask for at once, when so many are wanted in all."""
+    def nearest_roads(self, points: Floats) -> Floats:
+        """Return for each point the longitude, latitude and kilometres of the spot at which to stop, or NO_ROAD.
+
+        That is on the nearest connected road within FARTHEST_METRES, or else on the nearest road of all.
+        """
+
+    def has_independent_legs(self, point: Floats) -> bool:
+        """Tell whether a leg is the same whatever else is asked for with it. The point is any that is on a road."""
+
+    def block_shape(self, target_count: int) -> tuple[int, int]:
+        """Return how many sources and how many targets to ask for at once, when so many targets are wanted."""
 
     def table(self, sources: Floats, targets: Floats) -> Floats:
-        """Return the matrix of kilometres stacked on that of minutes. Both are infinite where there is no way."""
-
-    def distances_to_road(self, points: Floats) -> Floats:
-        """Return each point's kilometres from the road that stands for it, which are infinite if there is none."""
+        """Return the matrix of kilometres stacked on that of minutes. Both are NaN where there is no way."""
 
     def lines(self, points: Floats) -> list[Floats]:
         """Return the way from each point to the next, as the points that it passes."""
@@ -61,6 +91,8 @@ class Router(Protocol):
 
 class Valhalla:
     """The Router that speaks to Valhalla, whether that is embedded or on a server."""
+
+    knows_vehicles = True
 
     def __init__(self, ask: AskValhalla, vehicle: Vehicle, map_name: str, is_embedded: bool) -> None:
         self.name = f"{map_name} {vehicle!r}"
@@ -71,39 +103,59 @@ class Valhalla:
     def _ask(self, action: str, **request: Any) -> Any:
         return self._send(action, self._vehicle_options | request)
 
-    def block_shape(self, source_count: int, target_count: int) -> tuple[int, int]:
+    def nearest_roads(self, points: Floats) -> Floats:
+        answer = self._ask("locate", locations=_locations(points, LEAST_REACH), verbose=True)
+        return np.array([_best_spot(point, found["edges"] or []) for point, found in zip(points, answer, strict=True)])
+
+    def has_independent_legs(self, point: Floats) -> bool:
         if self._is_embedded:
-            height = BLOCK if target_count >= BLOCK else source_count
-            return height, target_count
+            return True
+        repeated = np.tile(point, (SMALLEST_COSTMATRIX, 1))
+        try:
+            return bool(self._matrix(repeated, repeated).get("algorithm") == EXACT_ALGORITHM)
+        except RefusedError:
+            return False
+
+    def block_shape(self, target_count: int) -> tuple[int, int]:
         side = min(BLOCK, target_count)
-        return side, side
+        return side, target_count if self._is_embedded else side
 
     def table(self, sources: Floats, targets: Floats) -> Floats:
-        # With more sources than targets, Valhalla 3.5's timedistancematrix errs by kilometres. A server may use that
-        # algorithm, so its blocks are square, and targets are repeated until there are enough.
-        asked_targets = targets
-        if not self._is_embedded and len(sources) > len(targets):
-            asked_targets = targets[np.arange(len(sources)) % len(targets)]
-        answer = self._ask(
-            "sources_to_targets", sources=_locations(sources), targets=_locations(asked_targets), units="kilometers"
-        )
+        # With more sources than targets, timedistancematrix searches backwards and finds other legs, which in Valhalla
+        # 3.5 err by kilometres. So targets are repeated until there are enough.
+        target_count = max(len(sources), len(targets))
+        answer = self._matrix(sources, targets[np.arange(target_count) % len(targets)])
 
         rows = [row[: len(targets)] for row in answer["sources_to_targets"]]
         legs = np.array([[(leg["distance"], leg["time"]) for leg in row] for row in rows], float)
         table = np.moveaxis(legs, 2, 0)
-        self._add_missed_legs(table, sources, targets)
-        return _in_kilometres_and_minutes(table, units_a_kilometre=1)
+        if not self._is_embedded:
+            self._add_missed_legs(table, sources, targets, is_exact=answer.get("algorithm") == EXACT_ALGORITHM)
+        table[1] /= SECONDS_A_MINUTE
+        return table
 
-    def _add_missed_legs(self, table: Floats, sources: Floats, targets: Floats) -> None:
-        """Ask for each absent leg as a route, since costmatrix misses some legs that `route` finds."""
+    def _matrix(self, sources: Floats, targets: Floats) -> Any:
+        return self._ask(
+            "sources_to_targets", sources=_locations(sources), targets=_locations(targets), units="kilometers"
+        )
+
+    def _add_missed_legs(self, table: Floats, sources: Floats, targets: Floats, is_exact: bool) -> None:
+        """Ask for absent legs as routes: the exact algorithm can miss a long one, and costmatrix any."""
+        may_be_missed = np.isnan(table[0])
+        if is_exact:
+            may_be_missed &= straight_kilometres(sources, targets) > SURELY_SEARCHED_KM
+
         failures_from: Counter[int] = Counter()
         failures_to: Counter[int] = Counter()
-        for source, target in np.argwhere(np.isnan(table[0])).tolist():
-            if max(failures_from[source], failures_to[target]) >= MOST_FAILURES:
+        for source, target in np.argwhere(may_be_missed).tolist():
+            # Giving up makes a leg depend on the other places, as only those of costmatrix may.
+            if not is_exact and max(failures_from[source], failures_to[target]) >= MOST_FAILURES:
                 continue
             try:
                 summary = self._trip(np.array([sources[source], targets[target]]))["summary"]
-            except RefusedError:
+            except RefusedError as error:
+                if not error.is_no_route:
+                    raise
                 failures_from[source] += 1
                 failures_to[target] += 1
             else:
@@ -112,70 +164,29 @@ class Valhalla:
     def _trip(self, points: Floats) -> Any:
         return self._ask("route", locations=_locations(points), directions_type="none")["trip"]
 
-    def distances_to_road(self, points: Floats) -> Floats:
-        on_road = []
-        for location in self._ask("locate", locations=_locations(points)):
-            edge = location["edges"][0] if location["edges"] else {}
-            on_road.append((edge.get("correlated_lon"), edge.get("correlated_lat")))
-
-        both = Distances("great-circle", np.vstack([points, np.array(on_road, float)]))
-        positions = np.arange(len(points))
-        return np.nan_to_num(both.between(positions, positions + len(points)), nan=np.inf)
-
     def lines(self, points: Floats) -> list[Floats]:
-        return [_decode_polyline(leg["shape"]) for leg in self._trip(points)["legs"]]
+        return [decode_polyline(leg["shape"]) for leg in self._trip(points)["legs"]]
 
 
-class Osrm:
-    """The Router that speaks to an OSRM server. Such a server has one profile, whatever the request names."""
-
-    def __init__(self, get: Callable[[str], Any], name: str) -> None:
-        self.name = name
-        self._get = get
-
-    def _ask(self, service: str, points: Floats, query: str) -> Any:
-        coordinates = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points)
-        return self._get(f"{service}/v1/driving/{coordinates}?{query}")
-
-    def block_shape(self, source_count: int, target_count: int) -> tuple[int, int]:
-        return BLOCK, BLOCK
-
-    def table(self, sources: Floats, targets: Floats) -> Floats:
-        points = np.vstack([sources, targets])
-        source_numbers = ";".join(map(str, range(len(sources))))
-        target_numbers = ";".join(map(str, range(len(sources), len(points))))
-        query = f"sources={source_numbers}&destinations={target_numbers}&annotations=distance,duration"
-        answer = self._ask("table", points, query)
-
-        table = np.array([answer["distances"], answer["durations"]], float)
-        return _in_kilometres_and_minutes(table, METRES_A_KILOMETRE)
-
-    def distances_to_road(self, points: Floats) -> Floats:
-        # A table tells how far it moved each of its sources. It needs two points at least, so the first is repeated
-        # at the end, and serves as the only destination.
-        answer = self._ask("table", np.vstack([points, points[:1]]), f"destinations={len(points)}")
-        metres = [source["distance"] for source in answer["sources"][:-1]]
-        return np.array(metres, float) / METRES_A_KILOMETRE
-
-    def lines(self, points: Floats) -> list[Floats]:
-        query = "steps=true&overview=false&geometries=polyline6&continue_straight=false"
-        lines = []
-        for leg in self._ask("route", points, query)["routes"][0]["legs"]:
-            lines.append(np.vstack([_decode_polyline(step["geometry"]) for step in leg["steps"]]))
-        return lines
+def _locations(points: Floats, least_reach: int = 0) -> list[dict[str, Any]]:
+    """Return the points as a request has them. With a reach, Valhalla adds a connected road, however far off."""
+    options = {"search_filter": ROADS_TO_STOP_ON, "minimum_reachability": least_reach, "radius": 0}
+    return [{"lon": lon, "lat": lat} | options for lon, lat in points.tolist()]
 
 
-def _locations(points: Floats) -> list[dict[str, float]]:
-    return [{"lon": lon, "lat": lat} for lon, lat in points.tolist()]
+def _best_spot(point: Floats, edges: list[dict[str, Any]]) -> tuple[float, float, float]:
+    """Choose among the roads that Valhalla found for a point, as `Router.nearest_roads` describes."""
+    if not edges:
+        return NO_ROAD
+    spots = np.array([(edge["correlated_lon"], edge["correlated_lat"]) for edge in edges], float)
+    kilometres = straight_kilometres(point[None], spots)[0]
+    reaches = np.array([min(edge["inbound_reach"], edge["outbound_reach"]) for edge in edges])
+    is_preferred = (reaches >= LEAST_REACH) & (METRES_A_KILOMETRE * kilometres <= FARTHEST_METRES)
+    best = np.lexsort((kilometres, ~is_preferred))[0]
+    return spots[best, 0], spots[best, 1], kilometres[best]
 
 
-def _in_kilometres_and_minutes(table: Floats, units_a_kilometre: float) -> Floats:
-    """Convert a router's distances and seconds. An absent leg becomes infinite, and a negative one zero."""
-    divisors = np.array([units_a_kilometre, SECONDS_A_MINUTE])
-    return np.nan_to_num(table, nan=np.inf).clip(0) / divisors[:, None, None]
-
-
-def _decode_polyline(polyline: str) -> Floats:
+def decode_polyline(polyline: str) -> Floats:
     """Return the points of a line in Google's encoded polyline format, at six decimals.
 
     The text holds the change in latitude and then in longitude from each point to the next. Each change is cut into

@@ -9,8 +9,8 @@ import requests
 from requests.adapters import HTTPAdapter, Retry
 
 from ..model.errors import InputError
-from ..notes import warn
-from .routers import Osrm, RefusedError, Router, Valhalla
+from .osrm import Osrm
+from .routers import RefusedError, Router, Valhalla
 from .vehicle import Vehicle
 
 CONNECT_SECONDS = 5
@@ -43,8 +43,6 @@ def served_router(address: str, vehicle: Vehicle) -> Router:
     try:
         status = ask("status")
     except RefusedError:  # OSRM has no such service.
-        if vehicle != Vehicle():
-            warn("an OSRM server has one profile of its own, so the vehicle's profile, height and weight are not used")
         # It does not tell when its map changes, so its cached legs are trusted for a day.
         return Osrm(ask, f"{address} {date.today()}")
     map_name = f"{address} {status['version']} {status['tileset_last_modified']}"
