@@ -6,6 +6,7 @@ import numpy as np
 
 from .distances import Booleans, Floats, Integers
 from .instance import Instance
+from .networks import Network, fields_of_networks
 
 
 def unreachable(instance: Instance) -> tuple[Integers, Integers]:
@@ -28,15 +29,40 @@ def _never_reached(is_open: Booleans, origins: Integers) -> Integers:
 
 def with_ways_round(instance: Instance, toll: float = 0.0) -> Instance:
     """Replace each closed leg by the shortest open way that passes a depot, and add the toll to its distance."""
-    distances = instance.distances
-    if distances.matrix is None or not distances.has_closed_legs:
+    if not instance.has_closed_legs:
         return instance
 
-    matrix = _opened(distances.matrix, instance.depots, toll)
-    durations = instance.durations
-    if durations is not None:
-        durations = _opened(durations, instance.depots, toll=0.0)
-    return replace(instance, distances=replace(distances, matrix=matrix), durations=durations)
+    networks = []
+    for view in instance.by_network:
+        assert view.distances.matrix is not None
+        distances = replace(view.distances, matrix=_opened(view.distances.matrix, instance.depots, toll))
+        durations = None if view.durations is None else _opened(view.durations, instance.depots, toll=0.0)
+        networks.append(Network(distances, durations))
+    if instance.networks:
+        return replace(instance, allowed=_allowed_by_roads(instance), **fields_of_networks(networks))
+    return replace(instance, distances=networks[0].distances, durations=networks[0].durations)
+
+
+def _allowed_by_roads(instance: Instance) -> tuple[tuple[str, ...], ...] | None:
+    """Return by customer the types that may come, less those whose roads do not lead there and back.
+
+    No way round helps those, so they must stay away once the closed legs are gone.
+    """
+    is_cut_off = np.zeros((len(instance.ids), len(instance.networks)), bool)
+    for number, view in enumerate(instance.by_network):
+        is_cut_off[np.concatenate(unreachable(view)), number] = True
+
+    types = instance.vehicle_types
+    by_type = is_cut_off[: instance.customer_count, [vehicle_type.network or 0 for vehicle_type in types]]
+    may_come = ~(by_type | instance.barred)
+    narrowed = np.flatnonzero(by_type.any(axis=1) & may_come.any(axis=1))
+    if not len(narrowed):
+        return instance.allowed
+
+    allowed = list(instance.allowed or [()] * instance.customer_count)
+    for customer in narrowed:
+        allowed[customer] = tuple(str(types[number].name) for number in np.flatnonzero(may_come[customer]))
+    return tuple(allowed)
 
 
 def longest_plan(matrix: Floats) -> float:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ...compiled.prepare import LEEWAY, typical_pace
 from ...compiled.problem import Problem
+from ...model.errors import InputError
 from ...model.job.fields import FIELDS, Of
 from ...model.job.fleet import Dimension, VehicleType
 from ...model.job.instance import Instance
@@ -21,6 +22,7 @@ from ...model.job.subsets import subset_fields
 from ...model.plan.evaluator import Activities
 from ...model.plan.route import Route
 from ..call_codes import code_of_leg, encode_calls
+from ..engine.day.calls import PLACE_MASK
 from ..engine.records import NO_NODE, NOWHERE
 from ..solution import Solution
 
@@ -34,6 +36,12 @@ class StartNodes:
     """
 
     def __init__(self, rest: Instance, serving_next: set[int]) -> None:
+        other_places = len(rest.ids) - rest.customer_count
+        if other_places > PLACE_MASK:  # The engine's code for a call has no room for more.
+            raise InputError(
+                f"the vehicles are at too many places: with the depots and sites they are {other_places:,}, and a "
+                f"replan may have {PLACE_MASK:,}; replan a part of the fleet at a time"
+            )
         self.rest = rest
         self.starts = {kind: start for kind, start in enumerate(rest.starts) if start and start.must_drive}
         self.bare = {kind: start for kind, start in self.starts.items() if start.route not in serving_next}
@@ -53,11 +61,8 @@ class StartNodes:
         # The bare nodes take what belongs to a place from the place where they are, and are blank as customers.
         fields = subset_fields(rest, rest.customers, [start.towards for start in self.bare.values()], before=count)
         for field in FIELDS:
-            values = fields.get(field.attribute)
-            if field.of is Of.CUSTOMER and isinstance(values, tuple):
-                fields[field.attribute] = (*values, *[field.default] * bare_count)
-            elif field.of is Of.CUSTOMER and values is not None:
-                fields[field.attribute] = np.append(values, [field.default] * bare_count)
+            if field.of is Of.CUSTOMER and fields[field.attribute] is not None:
+                fields[field.attribute] = _extended(fields[field.attribute], [field.default] * bare_count)
         fields["dimensions"] = tuple(
             Dimension(load.name, np.pad(load.delivery, (0, bare_count)), np.pad(load.pickup, (0, bare_count)))
             for load in rest.dimensions
@@ -85,7 +90,7 @@ class StartNodes:
         if kind in self.bare and own_type.max_stops is not None:
             changes["max_stops"] = own_type.max_stops + 1
         if own_type.max_distance is not None:
-            under_way = float(self.rest.distances.between(start.place, start.towards))
+            under_way = float(self.rest.for_vehicle(own_type).distances.between(start.place, start.towards))
             changes["max_distance"] = max(own_type.max_distance - under_way, 1e-9)
         if start.is_out and own_type.break_time:
             changes["break_latest"] = max(own_type.break_latest, self._setting_out(kind) + BREAK_GRACE)
@@ -184,3 +189,8 @@ class StartNodes:
             end = route.end if route.end in self.rest.index else route.start  # An open route may end at its bare node.
             routes.append(Route.through(route.start, end, steps, route.vehicle))
         return routes
+
+
+def _extended(values: Any, further: list[Any]) -> Any:
+    """Return a tuple or an array with these values at its end."""
+    return (*values, *further) if isinstance(values, tuple) else np.append(values, further)
