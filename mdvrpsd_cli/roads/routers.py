@@ -15,7 +15,6 @@ MOST_WAYPOINTS = 20  # in one request for a route, or for the nearest roads
 MOST_FAILURES = 5  # to find a route from or to one place, after which it is given up
 FARTHEST_METRES = 500  # between a place and the road that stands for it
 LEAST_REACH = 50  # A road is connected if it leads to so many junctions, and as many lead to it.
-SURELY_SEARCHED_KM = 50  # A server's timedistancematrix gives up after some hours of driving, so never this near.
 
 # Valhalla's codes are numbers, and OSRM's are words.
 VALHALLA_NO_PATH = "442"
@@ -30,6 +29,7 @@ SMALLEST_COSTMATRIX = 6  # For fewer sources or targets of a bicycle, a server's
 METRES_A_KILOMETRE = 1000
 SECONDS_A_MINUTE = 60
 NO_ROAD = (np.nan, np.nan, np.inf)
+ABSENT_LEG = {"distance": None, "time": None}
 
 AskValhalla = Callable[[str, dict[str, Any]], Any]  # It takes an action's name and a request, and returns the answer.
 
@@ -124,13 +124,19 @@ class Valhalla:
         # With more sources than targets, timedistancematrix searches backwards and finds other legs, which in Valhalla
         # 3.5 err by kilometres. So targets are repeated until there are enough.
         target_count = max(len(sources), len(targets))
-        answer = self._matrix(sources, targets[np.arange(target_count) % len(targets)])
+        try:
+            answer = self._matrix(sources, targets[np.arange(target_count) % len(targets)])
+        except RefusedError as error:
+            if error.code != VALHALLA_NO_PATH or error.is_unconnected:
+                raise
+            # It found none of the legs.
+            answer = {"sources_to_targets": [[ABSENT_LEG] * len(targets)] * len(sources)}
 
         rows = [row[: len(targets)] for row in answer["sources_to_targets"]]
         legs = np.array([[(leg["distance"], leg["time"]) for leg in row] for row in rows], float)
         table = np.moveaxis(legs, 2, 0)
         if not self._is_embedded:
-            self._add_missed_legs(table, sources, targets, is_exact=answer.get("algorithm") == EXACT_ALGORITHM)
+            self._add_missed_legs(table, sources, targets, may_give_up=answer.get("algorithm") == "costmatrix")
         table[1] /= SECONDS_A_MINUTE
         return table
 
@@ -139,20 +145,18 @@ class Valhalla:
             "sources_to_targets", sources=_locations(sources), targets=_locations(targets), units="kilometers"
         )
 
-    def _add_missed_legs(self, table: Floats, sources: Floats, targets: Floats, is_exact: bool) -> None:
-        """Ask for absent legs as routes: the exact algorithm can miss a long one, and costmatrix any."""
-        may_be_missed = np.isnan(table[0])
-        if is_exact:
-            may_be_missed &= straight_kilometres(sources, targets) > SURELY_SEARCHED_KM
+    def _add_missed_legs(self, table: Floats, sources: Floats, targets: Floats, may_give_up: bool) -> None:
+        """Ask for absent legs as routes, since a server's matrix misses some that `route` finds.
 
+        Giving up on a place makes its legs depend on the other places, which those of costmatrix do anyway.
+        """
         failures_from: Counter[int] = Counter()
         failures_to: Counter[int] = Counter()
-        for source, target in np.argwhere(may_be_missed).tolist():
-            # Giving up makes a leg depend on the other places, as only those of costmatrix may.
-            if not is_exact and max(failures_from[source], failures_to[target]) >= MOST_FAILURES:
+        for source, target in np.argwhere(np.isnan(table).all(axis=0)).tolist():
+            if may_give_up and max(failures_from[source], failures_to[target]) >= MOST_FAILURES:
                 continue
             try:
-                summary = self._trip(np.array([sources[source], targets[target]]))["summary"]
+                summary = self._trip(_locations(np.array([sources[source], targets[target]])))["summary"]
             except RefusedError as error:
                 if not error.is_no_route:
                     raise
@@ -161,11 +165,27 @@ class Valhalla:
             else:
                 table[:, source, target] = summary["length"], summary["time"]
 
-    def _trip(self, points: Floats) -> Any:
-        return self._ask("route", locations=_locations(points), directions_type="none")["trip"]
+    def _trip(self, locations: list[dict[str, Any]]) -> Any:
+        return self._ask("route", locations=locations, directions_type="none")["trip"]
 
     def lines(self, points: Floats) -> list[Floats]:
-        return [decode_polyline(leg["shape"]) for leg in self._trip(points)["legs"]]
+        locations = _locations(points)
+        legs = zip(locations[:-1], self._arrivals(locations[1:]), strict=True)
+        return [decode_polyline(self._trip([origin, arrival])["legs"][0]["shape"]) for origin, arrival in legs]
+
+    def _arrivals(self, locations: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Return the locations as the ends of routes that agree with the matrix.
+
+        At a junction with a road that is not for stopping, such as a tunnel's mouth, the matrix may arrive by that
+        road. A route may do so only without the filter.
+        """
+        unfiltered = [location | {"search_filter": {}} for location in locations]
+        choices = zip(locations, self._ways_at(locations), unfiltered, self._ways_at(unfiltered), strict=True)
+        return [free if ways < all_ways else location for location, ways, free, all_ways in choices]
+
+    def _ways_at(self, locations: list[dict[str, Any]]) -> list[set[int]]:
+        answer = self._ask("locate", locations=locations)
+        return [{edge["way_id"] for edge in found["edges"] or ()} for found in answer]
 
 
 def _locations(points: Floats, least_reach: int = 0) -> list[dict[str, Any]]:

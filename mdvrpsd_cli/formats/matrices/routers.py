@@ -11,13 +11,16 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.job.distances import Floats
+from ...roads.legs import ROUNDING_KM, ROUNDING_MINUTES
 from ..text.numbers import NumberReader
 from ..text.source import Source
+from ..text.units import UNITS
 from .legs import RawMatrix, row_values
 
 # Looking into JSON of another shape raises one of these.
 MISSHAPEN = (AttributeError, KeyError, TypeError, ValueError, IndexError)
 SAME_PLACE_DEGREES = 0.02  # by which a place as a source and as a destination may differ
+ROUNDING_SHARE = 0.005  # of a row's longest leg, where the unit is not known
 LONGEST_MESSAGE = 300  # characters that are shown of a router's error
 
 
@@ -40,7 +43,7 @@ def has_field(document: Any, field: str) -> bool:
 def read_router_json(source: Source, document: Any, field: str) -> RawMatrix:
     """Return this field's matrix from a router's answer, or from a bare list of rows."""
     if isinstance(document, list):
-        return RawMatrix(_square_of(source, document, field))
+        return RawMatrix(_square_of(source, document, field, unit=""))
     if not isinstance(document, dict) or _is_error(document):
         raise InputError(
             f"{source.path}: this is a router's error message, not its matrix: '{_error_text(document)}'; "
@@ -61,7 +64,8 @@ def read_router_json(source: Source, document: Any, field: str) -> RawMatrix:
             f"ask OSRM for annotations=distance,duration, or openrouteservice for the metric {field}"
         )
 
-    raw = RawMatrix(_square_of(source, rows, field), unit="s" if field == "duration" else distance_unit)
+    unit = "s" if field == "duration" else distance_unit
+    raw = RawMatrix(_square_of(source, rows, field, unit), unit=unit)
     if sources is not None:
         waypoints = sources if targets is None else _merged(source, sources, targets)
         raw.locations = waypoints.locations
@@ -128,17 +132,25 @@ def _merged(source: Source, sources: _Waypoints, targets: _Waypoints) -> _Waypoi
     )
 
 
-def _square_of(source: Source, rows: Any, field: str) -> Floats:
+def _square_of(source: Source, rows: Any, field: str, unit: str) -> Floats:
     if not _is_square(rows):
         raise InputError(f"{source.path}: its {field}s are no square; ask for all places to all places")
 
     numbers = NumberReader(tuple, ".")  # JSON has decimal points, so no cells are needed to tell the mark.
     values = []
     for number, row in enumerate(rows, 1):
-        # Rounding makes the way between two places on one stretch of road slightly negative.
-        legs = [0.0 if isinstance(leg, float) and -1 < leg < 0 else leg for leg in row]
+        least = -_rounding(row, field, unit)
+        legs = [0.0 if isinstance(leg, float) and least < leg < 0 else leg for leg in row]
         values.append(row_values(legs, numbers, f"{source.path}, row {number}", f"a {field}"))
     return np.array(values)
+
+
+def _rounding(row: list[Any], field: str, unit: str) -> float:
+    """Return how far below zero rounding can take the way between two places on one stretch of road."""
+    if unit in UNITS:
+        return (ROUNDING_MINUTES if field == "duration" else ROUNDING_KM) / UNITS[unit].size
+    longest = max((leg for leg in row if isinstance(leg, float)), default=0.0)
+    return min(1.0, ROUNDING_SHARE * longest)
 
 
 def _is_square(rows: Any) -> bool:

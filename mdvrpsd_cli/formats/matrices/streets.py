@@ -1,42 +1,43 @@
-"""An instance's matrices from real streets, as --roads or --router gives them."""
+"""An instance's matrices from real streets, as --roads or --router gives them, for each vehicle of its fleet."""
 
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ...model.errors import InputError, listing
-from ...model.job.distances import Floats
+from ...model.job.networks import Network, network_fields, require_networks
 from ...model.limits import require_places
 from ...roads.road_map import RoadMap
 from ...roads.vehicle import Vehicle
 from ..draft import Draft
 from ..options import Reading
 from ..text.source import Source
-from .road_vehicles import most_restricted, vehicles_of_types
+from .road_vehicles import vehicles_of_types
+from .street_access import check_nearness_to_roads, check_ways_to_depots
 
-# A place that is farther than these from a road gets a warning, and is refused.
-DOUBTFUL_KM = 0.1
-FARTHEST_KM = 0.5
+MINUTES_AN_HOUR = 60
 
 
 def add_streets(source: Source, draft: Draft, reading: Reading) -> None:
-    """Give the draft the distances on real streets, and their durations too unless a speed is given."""
+    """Give each type of vehicle its distances on real streets, and their durations too unless speeds are given."""
     _require_streets_can_be_used(source, draft, reading)
-    vehicle = most_restricted(str(source.path), vehicles_of_types(source, draft, reading))
-    road_map = RoadMap(vehicle, Path(reading.roads) if reading.roads else None, reading.router or "")
+    road_maps = _road_maps_of_types(source, draft, reading)
+    # A speed for every type turns distances into times by itself, and a file of durations replaces all times.
+    has_speeds = reading.speed is not None or all(vehicle_type.speed for vehicle_type in draft.types)
+    needs_durations = not has_speeds and reading.durations is None
+    speeds = [vehicle_type.speed if needs_durations else None for vehicle_type in draft.types]
+    maps_and_speeds = list(zip(road_maps, speeds, strict=True))
+    require_networks(len(set(maps_and_speeds)), len(draft.ids))
+    check_nearness_to_roads(source, draft, road_maps)
 
-    points = draft.distances.coordinates
-    km_to_road = road_map.away(points)
-    _check_nearness_to_roads(source, draft, road_map, km_to_road)
+    networks = {pair: _network(draft, *pair, needs_durations) for pair in dict.fromkeys(maps_and_speeds)}
+    networks_of_types = [networks[pair] for pair in maps_and_speeds]
+    check_ways_to_depots(source, draft, [network.distances for network in networks_of_types])
 
-    kilometres, minutes = road_map.matrices(points)
-    draft.distances = replace(draft.distances, matrix=kilometres, in_km=True, roads=road_map)
-    if reading.speed is None:
-        draft.durations = minutes
+    _tell_of_own_speeds(source, draft, reading)
+    if needs_durations:  # They have the types' own speeds in them.
         draft.speed = None
-    _check_ways_to_depots(source, draft, vehicle, km_to_road)
+        draft.types = [replace(vehicle_type, speed=None) for vehicle_type in draft.types]
+    vars(draft).update(network_fields(draft.types, networks_of_types))
 
 
 def _require_streets_can_be_used(source: Source, draft: Draft, reading: Reading) -> None:
@@ -48,41 +49,34 @@ def _require_streets_can_be_used(source: Source, draft: Draft, reading: Reading)
     require_places(len(draft.ids), str(source.path), matrix=True)
 
 
-def _check_nearness_to_roads(source: Source, draft: Draft, road_map: RoadMap, km_to_road: Floats) -> None:
-    is_too_far = km_to_road > FARTHEST_KM
-    if is_too_far.any():
+def _road_maps_of_types(source: Source, draft: Draft, reading: Reading) -> list[RoadMap]:
+    """Return the map for each type. Types that the router cannot tell apart share one."""
+    vehicles = vehicles_of_types(source, draft, reading)
+    extract = Path(reading.roads) if reading.roads else None
+    road_maps = {vehicle: RoadMap(vehicle, extract, reading.router or "") for vehicle in vehicles}
+    first_map = road_maps[vehicles[0]]
+    if first_map.knows_vehicles():
+        return [road_maps[vehicle] for vehicle in vehicles]
+
+    if len({vehicle.profile == "bicycle" for vehicle in vehicles}) > 1:
         raise InputError(
-            f"{source.path}: outside {road_map}, or far from any road for a {road_map.vehicle.profile}: "
-            f"{_describe_places(draft, is_too_far, km_to_road)}; check the location, or use a larger map"
+            f"{first_map}: an OSRM server has one profile, so it cannot serve both bicycles and motor vehicles; "
+            "use --roads, or a Valhalla server"
         )
-    is_doubtful = km_to_road > DOUBTFUL_KM
-    if is_doubtful.any():
-        places = _describe_places(draft, is_doubtful, km_to_road)
-        source.warn(f"the nearest road stands for {places}; check the location")
+    if set(vehicles) != {Vehicle()}:
+        source.warn("an OSRM server has one profile of its own, so the vehicles' profiles and sizes are not used")
+    return [replace(first_map, vehicle=Vehicle(first_map.vehicle.profile))] * len(vehicles)
 
 
-def _check_ways_to_depots(source: Source, draft: Draft, vehicle: Vehicle, km_to_road: Floats) -> None:
-    """Refuse the job if the streets cut a place off from the depots, or only warn if each such may be skipped."""
-    is_open = np.isfinite(draft.distances.matrix)
-    has_way_in = is_open[draft.depots].any(axis=0)
-    has_way_out = is_open[:, draft.depots].any(axis=1)
-    is_cut_off = ~(has_way_in & has_way_out)
-    if not is_cut_off.any():
-        return
-
-    places = _describe_places(draft, is_cut_off, km_to_road)
-    trouble = f"no way for a {vehicle.profile} leads from a depot and back to {places}"
-    is_cut_off_customer = is_cut_off[: draft.customer_count]
-    if draft.skip_cost is None or np.isinf(draft.skip_cost[is_cut_off_customer]).any():
-        raise InputError(f"{source.path}: {trouble}; check the location, or give a skip_cost")
-    source.warn(trouble)
+def _network(draft: Draft, road_map: RoadMap, speed: float | None, needs_durations: bool) -> Network:
+    kilometres, minutes = road_map.matrices(draft.distances.coordinates)
+    distances = replace(draft.distances, matrix=kilometres, in_km=True, roads=road_map)
+    if speed:
+        minutes = kilometres * (MINUTES_AN_HOUR / speed)
+    return Network(distances, minutes if needs_durations else None)
 
 
-def _describe_places(draft: Draft, is_marked: NDArray[np.bool_], km_to_road: Floats) -> str:
-    """List the marked places for a message, each with its distance from a road."""
-    descriptions = []
-    for place in np.flatnonzero(is_marked).tolist():
-        kilometres = km_to_road[place]
-        how_far = f"{1000 * kilometres:,.0f} m from a road" if kilometres < np.inf else "no road within 35 km"
-        descriptions.append(f"{draft.ids[place]} ({how_far})")
-    return listing(descriptions)
+def _tell_of_own_speeds(source: Source, draft: Draft, reading: Reading) -> None:
+    names = [vehicle_type.name or "the vehicles" for vehicle_type in draft.types if vehicle_type.speed]
+    if names and reading.durations is None and reading.speed is None:
+        source.note(f"the fleet's speed replaces the streets' own times for {listing(names)}")
