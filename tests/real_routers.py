@@ -69,13 +69,13 @@ def osrm_programs():
 
 
 @contextmanager
-def osrm_service(extract, folder):
+def osrm_service(extract, folder, *extract_flags):
     """With OSRM's own profile for cars, and its default limits."""
     programs = osrm_programs()
     profile = next((programs.parent / "share").glob("**/profiles/car.lua"))
     copy = shutil.copy(extract, folder / "map.osm.pbf")
     graph = folder / "map.osrm"
-    for command in (["osrm-extract", "-p", profile, copy], ["osrm-contract", graph]):
+    for command in (["osrm-extract", "-p", profile, *extract_flags, copy], ["osrm-contract", graph]):
         subprocess.run([programs / command[0], "-t", "1", *command[1:]], check=True, capture_output=True)
 
     port = free_port()

@@ -17,6 +17,7 @@ from mdvrpsd_cli.roads import extract, server
 from . import maps
 from .builders import write
 from .maps import BLOCK_KM, crossing
+from .real_routers import mock_osrm_answer
 
 PLACES = {"W": (0.5, 0), "A": (3.5, 0), "B": (1, 7.8), "C": (6, 7.8), "D": (4, 4.5)}
 
@@ -61,7 +62,8 @@ def test_one_way_streets_and_low_bridges(town):
     assert not car.warnings and 0.3 < car.durations[car.index["W"], car.index["A"]] < 3
     fleet = [{"vehicle": "van", "capacity": 9, "height": 2.2}, {"vehicle": "lorry", "capacity": 20, "height": "380 cm"}]
     mixed = m.read(sheet(), fleet=fleet, roads=town)
-    assert np.array_equal(mixed.distances.matrix, lorry.distances.matrix)
+    for vehicle_type, alone in zip(mixed.types, (car, lorry), strict=True):
+        assert blocks(mixed.for_vehicle(vehicle_type), "B", "C") == blocks(alone, "B", "C")
     assert blocks(lorry, "B", "C") == pytest.approx(6.6, rel=0.01)
     assert "X (111 m from a road)" in m.read(sheet(PLACES | {"X": (4, 8.5)}), capacity=9, roads=town).warnings[0]
 
@@ -117,7 +119,7 @@ def test_osrm_in_blocks_with_retries_and_a_cache(cli, monkeypatch):
     monkeypatch.setenv("MDVRPSD_CACHE", str(Path("cache").resolve()))
     places = PLACES | {f"S{at}": (at % 7, at // 7 + 0.25) for at in range(55)}
     busy = iter([True, False, True])
-    with maps.serving(lambda path: (503, {}) if next(busy, False) else maps.osrm_answer(path, 30)) as (address, asked):
+    with maps.serving(lambda path: (503, {}) if next(busy, False) else mock_osrm_answer(path, 30)) as (address, asked):
         instance = m.read(sheet(places), capacity=90, router=address)
         points = instance.distances.coordinates
         true = np.array([[maps.metres(one, other) for other in points] for one in points])
@@ -132,7 +134,7 @@ def test_osrm_in_blocks_with_retries_and_a_cache(cli, monkeypatch):
 
 @pytest.mark.parametrize(
     ("place", "message"),
-    [((4, 12), r"far from any road for a car: X \(89\d m from a road\)"), ((900, 900), "X .no road within 35 km"),
+    [((4, 12), r"far from any road for a car: X \(89\d m from a road\)"), ((900, 900), "X .no road near to stop on"),
      ((33.5, 4), "no way for a car leads from a depot and back to X")],
 )  # fmt: skip
 def test_a_stop_off_the_streets_is_named(town, place, message):

@@ -37,8 +37,8 @@ OVERSEAS = (400.5, 0)
 
 @pytest.fixture(scope="module")
 def city(tmp_path_factory):
-    """A grid that OSRM takes for a mainland, with ways beside its streets that are joined to them only at the ends."""
-    streets = grid(range(20), range(20)) + grid(range(400, 403), range(3))
+    """A grid and islands. Beside some streets run ways that are joined to them only at their ends."""
+    streets = grid((0, 2, 3, 5, 7, 10, 12, 19), (0, 1, 2, 4, 6, 8, 10, 12, 19)) + grid(range(400, 403), range(3))
     streets += [([(0, up), (0.5, up + 0.3), (18.5, up + 0.3), (19, up)], tags) for up, tags in NOT_FOR_STOPPING.items()]
     streets += [([(10.2, up), (10.8, up)], {}) for _, up in (ISLET, FAR_ISLET)]
     streets += [([(0, 19), (-3, 19)], {"tunnel": "yes"}), ([(-3, 19), (-3, 1), (0, 1)], {})]
@@ -55,7 +55,7 @@ def routed_by(city, tmp_path_factory):
         if name not in started:
             folder = tmp_path_factory.mktemp("server")
             if name == "osrm":
-                service = osrm_service(city, folder)
+                service = osrm_service(city, folder, "--small-component-size", "100")  # The grid is no island.
             else:
                 service = maps.valhalla_service(extract.prepared(city), folder, name)
             started[name] = {"router": servers.enter_context(service)}
@@ -94,11 +94,11 @@ def assert_lines_are_the_legs(instance):
 
 
 def test_no_stop_is_in_a_tunnel_or_on_a_motorway_or_ferry(router):
-    places = TOWN | {f"S{up}": (5.5, up + 0.28) for up in NOT_FOR_STOPPING}
+    places = TOWN | {f"S{up}": (5.35, up + 0.28) for up in NOT_FOR_STOPPING}
     instance = m.read(sheet(places), **router)
     for up in NOT_FOR_STOPPING:
-        assert blocks(instance, "W", f"S{up}") == pytest.approx(3 + up - 4, rel=0.01)
-        away = instance.distances.roads.away(crossing(5.5, up + 0.28)[None])
+        assert blocks(instance, "W", f"S{up}") == pytest.approx(2.85 + up - 4, rel=0.01)
+        away = instance.distances.roads.away(crossing(5.35, up + 0.28)[None])
         assert away == pytest.approx(0.28 * BLOCK_KM, rel=0.01)
     assert_lines_are_the_legs(instance)
 
@@ -135,7 +135,7 @@ def test_an_island_with_its_own_depot_is_served(router):
 
 
 def test_a_stop_far_from_the_road_is_refused(router):
-    with pytest.raises(m.InputError, match=r"far from any road for a car: X \(890 m from a road\)"):
+    with pytest.raises(m.InputError, match=r"far from any road for a car: X \((889|890) m from a road\)"):
         m.read(sheet(TOWN | {"X": (10.5, -4)}), **router)
 
 

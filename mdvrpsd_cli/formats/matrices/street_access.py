@@ -31,8 +31,9 @@ def check_nearness_to_roads(source: Source, draft: Draft, road_maps: list[RoadMa
     for kind in in_use:
         is_unusable = _is_own_depot(draft, kind) & (km_to_road[kind] > FARTHEST_KM)
         if is_unusable.any():
+            vehicle = _vehicles(road_maps, [kind])
             raise InputError(
-                f"{source.path}: {_names(draft, [kind])} is based far from any road for {_vehicles(road_maps, [kind])}, "
+                f"{source.path}: {_names(draft, [kind])} is based far from any road for {vehicle}, "
                 f"at {_describe_places(draft, is_unusable, km_to_road[kind])}; "
                 "check the location, or give that type another depot"
             )
