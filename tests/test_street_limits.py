@@ -165,6 +165,14 @@ def test_a_route_that_passes_a_limit_which_is_not_kept_gets_a_warning(streets, c
         assert all("route 1 passes" in warning and limit in warning for warning in warnings)
 
 
+@pytest.mark.parametrize(("allowed", "warning_count"), [("van", 0), ("lorry", 1)])
+def test_a_limit_concerns_only_the_routes_own_vehicle(streets, allowed, warning_count):
+    fleet = [{"vehicle": name, "capacity": 9, "gross_weight": tonnes} for name, tonnes in (("van", 3), ("lorry", 12))]
+    depot, stop = job("night")
+    plan = m.solve([depot, stop | {"allowed": allowed}], fleet=fleet, roads=streets, iterations=10)
+    assert sum("Mill Lane" in warning for warning in plan.warnings) == warning_count
+
+
 def test_a_replan_warns_of_the_limits_ahead(streets):
     options = {"capacity": 9, "roads": streets, "iterations": 10, **LORRY}
     lon, lat = location("night", 11)

@@ -32,7 +32,7 @@ def vehicles_of_types(source: Source, draft: Draft, reading: Reading) -> list[Ve
     for vehicle_type in draft.types:
         builds = [build for build in draft.builds if build.type_name == vehicle_type.name]
         of_rows = [_read_vehicle(source, build.where, build.options | flags) for build in builds]
-        vehicle = most_restricted(str(source.path), of_rows or [_read_vehicle(source, str(source.path), flags)])
+        vehicle = _most_restricted(str(source.path), of_rows or [_read_vehicle(source, str(source.path), flags)])
         if len(set(of_rows)) > 1:
             whose = f"the rows of {vehicle_type.name}" if vehicle_type.name else "the fleet's rows"
             source.note(f"{whose} differ in profile or size, so the largest holds for all; name them apart to avoid it")
@@ -43,7 +43,7 @@ def vehicles_of_types(source: Source, draft: Draft, reading: Reading) -> list[Ve
     return vehicles
 
 
-def most_restricted(where: str, vehicles: list[Vehicle]) -> Vehicle:
+def _most_restricted(where: str, vehicles: list[Vehicle]) -> Vehicle:
     """Return a vehicle whose streets all of these may use."""
     profiles = {vehicle.profile for vehicle in vehicles}
     if "bicycle" in profiles and len(profiles) > 1:
