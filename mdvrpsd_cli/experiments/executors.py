@@ -110,7 +110,7 @@ class _LocalProcesses:
         busy_pools = [assignment.pool for assignment in self.busy.values()]
         for pool in self.idle + busy_pools:
             for process in list((pool._processes or {}).values()):  # `kill_workers` needs Python 3.14.
-                outside_programs = descendants_of(process.pid) if process.is_alive() else []
+                outside_programs = descendants_of(process.pid) if process.pid and process.is_alive() else []
                 process.kill()
                 kill_all(outside_programs)
             pool.shutdown(cancel_futures=True)
