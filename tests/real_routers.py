@@ -42,7 +42,7 @@ def write_region(path, side=45):
     streets = []
     for lines in (corners, corners.swapaxes(0, 1)):
         for number, line in enumerate(lines):
-            highway = "primary" if number % 15 == 0 else "tertiary" if number % 5 == 0 else "residential"
+            highway = {0: "primary", 5: "tertiary", 10: "tertiary"}.get(number % 15, "residential")
             tags = {"highway": highway, "maxspeed": str(generator.choice([30, 50, 70, 90]))}
             is_one_way = number % 7 == 3
             streets.append(([tuple(at) for at in line], tags | {"oneway": "yes" if is_one_way else "no"}))

@@ -1,5 +1,6 @@
 """Where each real router puts a stop, and what becomes of its legs, on maps whose distances are known."""
 
+import copy
 import hashlib
 import json
 from contextlib import ExitStack
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import valhalla
 
 import mdvrpsd_cli as m
 from benchmarks.streets import made_up_stops
@@ -44,6 +46,11 @@ def city(tmp_path_factory):
     streets += [([(0, 19), (-3, 19)], {"tunnel": "yes"}), ([(-3, 19), (-3, 1), (0, 1)], {})]
     streets += [([(-across, 0) for across in range(0, 2001, 50)], {})]
     return write_streets(tmp_path_factory.mktemp("map") / "city.osm.pbf", streets)
+
+
+@pytest.fixture(scope="module")
+def region(tmp_path_factory):
+    return write_region(tmp_path_factory.mktemp("map") / "region.osm.pbf")
 
 
 @pytest.fixture(scope="module")
@@ -160,7 +167,7 @@ def test_added_stops_have_the_legs_that_they_would_have_afresh(place, request, t
     if place == "monaco":
         streets = request.getfixturevalue("benchmarks") / "monaco" / "monaco.osm.pbf"
     else:
-        streets = write_region(Path("region.osm.pbf").resolve())
+        streets = request.getfixturevalue("region")
     points = np.array([(stop["lon"], stop["lat"]) for stop in made_up_stops(streets, 24, 2)])
 
     with maps.valhalla_service(extract.prepared(streets), tmp_path_factory.mktemp("v"), "select_optimal") as address:
@@ -171,6 +178,16 @@ def test_added_stops_have_the_legs_that_they_would_have_afresh(place, request, t
             road_map.matrices(points[4:])
             road_map.matrices(points[1:])
             assert np.array_equal(road_map.matrices(points), afresh)
+
+
+def test_across_a_region_the_lines_are_the_legs(region, tmp_path_factory, monkeypatch):
+    """The server has the two settings that the docs advise."""
+    stops = made_up_stops(region, 24, 2)
+    config = copy.deepcopy(valhalla.get_config(tile_extract="", tile_dir=extract.prepared(region)))
+    config["service_limits"]["max_distance_disable_hierarchy_culling"] = 400_000
+    monkeypatch.setattr(valhalla, "get_config", lambda **_: config)
+    with maps.valhalla_service(extract.prepared(region), tmp_path_factory.mktemp("v"), "timedistancematrix") as address:
+        assert_lines_are_the_legs(m.read(stops, capacity=99, router=address))
 
 
 def osrm_with_a_leg(metres, seconds):

@@ -31,11 +31,11 @@ def village(tmp_path_factory):
     return write_streets(tmp_path_factory.mktemp("map") / "village.osm.pbf", streets)
 
 
-def true_blocks(vehicle, one, other):
-    if ("P" in (one, other) and vehicle is not BIKE) or ("Y" in (one, other) and vehicle is LORRY):
-        return 0 if one == other else np.inf
-    goes_round = vehicle is LORRY and (ALONG[one] < 3) != (ALONG[other] < 3)
-    return abs(ALONG[one] - ALONG[other]) + 6 * goes_round
+def true_blocks(vehicle, origin, destination):
+    if ("P" in (origin, destination) and vehicle is not BIKE) or ("Y" in (origin, destination) and vehicle is LORRY):
+        return 0 if origin == destination else np.inf
+    goes_round = vehicle is LORRY and (ALONG[origin] < 3) != (ALONG[destination] < 3)
+    return abs(ALONG[origin] - ALONG[destination]) + 6 * goes_round
 
 
 def shortest_round(vehicle, stops):
@@ -52,7 +52,7 @@ def test_a_mixed_fleet_gets_the_plan_of_brute_force(village):
     stops = [name for name in ALONG if name != "W"]
     totals = []
     for drivers in product(FLEET, repeat=len(stops)):
-        shares = [[stop for stop, driver in zip(stops, drivers, strict=True) if driver is own] for own in FLEET]
+        shares = [[stop for stop, driver in zip(stops, drivers, strict=True) if driver is vehicle] for vehicle in FLEET]
         totals.append(sum(map(shortest_round, FLEET, shares)))
     assert min(totals) == 8 + 24 + 22
     plan = m.solve(instance, iterations=2000)
@@ -92,7 +92,7 @@ def test_a_types_depot_must_be_usable_for_it(village):
 def test_a_types_own_speed_gives_its_times(village, van, options, van_speed):
     rows = sheet({name: PLACES[name] for name in "WB"})
     instance = m.read(rows, fleet=[VAN | van, BIKE | {"speed": 12}], roads=village, **options)
-    minutes = [instance.for_vehicle(own).travel_time(1, 0) * instance.slowness(own) for own in instance.types]
+    minutes = [instance.for_vehicle(kind).travel_time(1, 0) * instance.slowness(kind) for kind in instance.types]
     on_streets = m.read(rows, fleet=[VAN], roads=village).travel_time(1, 0)
     van_minutes = 5 * BLOCK_KM * 60 / van_speed if van_speed else on_streets
     assert minutes == pytest.approx([van_minutes, 5 * BLOCK_KM * 60 / 12], rel=0.01)

@@ -49,7 +49,10 @@ def _table(router: Router, sources: Floats, targets: Floats) -> Floats:
             raise
         if error.is_unconnected and (table := _table_by_region(router, sources, targets)) is not None:
             return table
+    return _table_in_halves(router, sources, targets)
 
+
+def _table_in_halves(router: Router, sources: Floats, targets: Floats) -> Floats:
     if len(sources) >= len(targets):
         return np.concatenate([_table(router, half, targets) for half in np.array_split(sources, 2)], axis=1)
     return np.concatenate([_table(router, sources, half) for half in np.array_split(targets, 2)], axis=2)

@@ -50,7 +50,11 @@ class RefusedError(Exception):
     def is_no_route(self) -> bool:
         return self.code in NO_ROUTE_CODES
 
-    # Embedded, Valhalla gives no code, so its words must tell these two.
+    # Embedded, Valhalla gives no code, so its words must tell these three.
+    @property
+    def found_no_leg(self) -> bool:
+        return "No path could be found" in self.message
+
     @property
     def is_unconnected(self) -> bool:
         return "unconnected regions" in self.message
@@ -127,9 +131,8 @@ class Valhalla:
         try:
             answer = self._matrix(sources, targets[np.arange(target_count) % len(targets)])
         except RefusedError as error:
-            if error.code != VALHALLA_NO_PATH or error.is_unconnected:
+            if not error.found_no_leg:
                 raise
-            # It found none of the legs.
             answer = {"sources_to_targets": [[ABSENT_LEG] * len(targets)] * len(sources)}
 
         rows = [row[: len(targets)] for row in answer["sources_to_targets"]]
@@ -166,7 +169,11 @@ class Valhalla:
                 table[:, source, target] = summary["length"], summary["time"]
 
     def _trip(self, locations: list[dict[str, Any]]) -> Any:
-        return self._ask("route", locations=locations, directions_type="none")["trip"]
+        # A route would leave out minor roads far from its ends, as the exact matrix does not. Valhalla grants this
+        # only within its max_distance_disable_hierarchy_culling.
+        options = self._vehicle_options["costing_options"]
+        unpruned = {costing: values | {"disable_hierarchy_pruning": True} for costing, values in options.items()}
+        return self._ask("route", locations=locations, directions_type="none", costing_options=unpruned)["trip"]
 
     def lines(self, points: Floats) -> list[Floats]:
         locations = _locations(points)
