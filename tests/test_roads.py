@@ -78,16 +78,27 @@ def test_routes_are_as_long_as_valhallas_own(streets, stops):
         assert route.distance(instance) == pytest.approx(summary["length"], rel=0.01)
 
 
-@pytest.mark.parametrize(("algorithm", "share"), [("timedistancematrix", 1), ("select_optimal", 0.995)])
-def test_a_server_gives_the_same_matrix(streets, stops, tmp_path_factory, algorithm, share):
-    """With Valhalla's default algorithm, a server's matrix now and then disagrees with its own routes."""
+def test_a_server_gives_the_same_matrix(streets, stops, tmp_path_factory):
     embedded = m.read(stops, capacity=60, roads=streets)
-    with maps.valhalla_service(extract.prepared(streets), tmp_path_factory.mktemp("v"), algorithm) as address:
+    folder = tmp_path_factory.mktemp("v")
+    with maps.valhalla_service(extract.prepared(streets), folder, "timedistancematrix") as address:
         served = m.read(stops, capacity=60, router=address)
         assert served.distances.line(np.arange(3)) == embedded.distances.line(np.arange(3))
-    slack = 0.02 if share == 1 else 0.1  # its answers are rounded to metres and seconds
-    assert np.isclose(served.distances.matrix, embedded.distances.matrix, atol=slack).mean() >= share
-    assert np.isclose(served.durations, embedded.durations, atol=slack).mean() >= share
+    assert np.allclose(served.distances.matrix, embedded.distances.matrix, atol=0.02)
+    assert np.allclose(served.durations, embedded.durations, atol=0.02)
+
+
+def test_a_server_with_the_default_algorithm_gives_that_algorithms_legs(streets, stops, tmp_path_factory):
+    """Those are not quite the exact algorithm's, as it prices some turns otherwise when it searches backwards."""
+    with maps.valhalla_service(extract.prepared(streets), tmp_path_factory.mktemp("v"), "select_optimal") as address:
+        served = m.read(stops[:40], capacity=60, router=address)
+    places = [served.distances.location(place) for place in range(40)]
+    actor = valhalla.Actor(extract._write_config(extract.prepared(streets), "costmatrix"))
+    rows = actor.matrix({"costing": "auto", "sources": places, "targets": places})["sources_to_targets"]
+    own_legs = np.array([[(leg["distance"], leg["time"]) for leg in row] for row in rows], float)
+    served_legs = np.dstack([served.distances.matrix, 60 * served.durations])
+    is_close = np.isclose(served_legs, own_legs, atol=(0.02, 1.2))
+    assert np.isfinite(served_legs).all() and (is_close | np.isnan(own_legs)).all()
 
 
 def test_every_output_follows_the_streets(cli, town, browser):
