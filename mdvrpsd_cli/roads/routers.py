@@ -186,7 +186,7 @@ class Valhalla:
         At a junction with a road that is not for stopping, such as a tunnel's mouth, the matrix may arrive by that
         road. A route may do so only without the filter.
         """
-        unfiltered = [location | {"search_filter": {}} for location in locations]
+        unfiltered: list[dict[str, Any]] = [location | {"search_filter": {}} for location in locations]
         choices = zip(locations, self._ways_at(locations), unfiltered, self._ways_at(unfiltered), strict=True)
         return [free if ways < all_ways else location for location, ways, free, all_ways in choices]
 
