@@ -114,7 +114,7 @@ def test_yaml_a_subset_and_a_replan_keep_the_matrices():
 
     route = max(plan.routes, key=lambda candidate: len(candidate.customers))
     first = job.index[route.customers[0]]
-    lengths, minutes = matrices[route.vehicle]
+    lengths, _ = matrices[route.vehicle]
     rest = m.replan("job.yaml", plan, log=[{"id": route.customers[0], "done_at": "01:00"}], iterations=0)
     (going_on,) = [candidate for candidate in rest.routes if candidate.customers == route.customers[1:]]
     assert going_on.distance(rest.planned_for) == pytest.approx(route.distance(job) - lengths[STOPS, first])

@@ -183,6 +183,7 @@ def test_added_stops_have_the_legs_that_they_would_have_afresh(place, request, t
 def test_across_a_region_the_lines_are_the_legs(region, tmp_path_factory, monkeypatch):
     """The server has the two settings that the docs advise."""
     stops = made_up_stops(region, 24, 2)
+    assert_lines_are_the_legs(m.read(stops, capacity=99, roads=region))
     config = copy.deepcopy(valhalla.get_config(tile_extract="", tile_dir=extract.prepared(region)))
     config["service_limits"]["max_distance_disable_hierarchy_culling"] = 400_000
     monkeypatch.setattr(valhalla, "get_config", lambda **_: config)

@@ -7,6 +7,7 @@ import pytest
 
 import mdvrpsd_cli as m
 
+from .builders import write
 from .maps import BLOCK_KM
 from .real_routers import grid, write_streets
 from .test_roads import blocks, sheet
@@ -97,3 +98,12 @@ def test_a_types_own_speed_gives_its_times(village, van, options, van_speed):
     van_minutes = 5 * BLOCK_KM * 60 / van_speed if van_speed else on_streets
     assert minutes == pytest.approx([van_minutes, 5 * BLOCK_KM * 60 / 12], rel=0.01)
     assert not instance.warnings
+
+
+def test_a_file_of_durations_closes_a_leg_and_leaves_each_type_its_streets(village):
+    minutes = write("minutes.csv", ",W,A,B\nW,0,inf,5\nA,5,0,5\nB,5,5,0")
+    rows = sheet({name: PLACES[name] for name in "WAB"})
+    instance = m.read(rows, fleet=[VAN, LORRY], roads=village, durations=minutes, duration_unit="min")
+    views = [instance.for_vehicle(kind) for kind in instance.types]
+    assert [blocks(view, "W", "B") for view in views] == pytest.approx([5, 11], rel=0.01)
+    assert [blocks(view, "W", "A") for view in views] == [np.inf, np.inf]

@@ -208,6 +208,7 @@ def _write_config(folder: Path, matrix_algorithm: str) -> Path:
     # Valhalla then takes the side of the road from each way's tag, and not from a database of whole countries.
     config["mjolnir"]["data_processing"]["use_admin_db"] = False
     config["thor"]["source_to_target_algorithm"] = matrix_algorithm
+    config["service_limits"]["max_distance_disable_hierarchy_culling"] = LONGEST_LEG_METRES
     for costing in ("auto", "truck", "bicycle"):
         limits = config["service_limits"][costing]
         limits["max_matrix_location_pairs"] = MAX_MATRIX_PLACES**2
@@ -224,15 +225,9 @@ def embedded_router(folder: Path, vehicle: Vehicle) -> Router:
     folder = tiles_for(folder, vehicle)
     if vehicle.profile == "car":  # Its tiles heed these sizes, so it can keep a car's costing.
         vehicle = vehicle._replace(weight=None, length=None)
-
-    @cache
-    def actor_with(matrix_algorithm: str) -> valhalla.Actor:
-        return valhalla.Actor(_write_config(folder, matrix_algorithm))
+    actor = valhalla.Actor(_write_config(folder, "timedistancematrix"))
 
     def ask(action: str, request: dict[str, Any]) -> Any:
-        # timedistancematrix is the quicker, but with more sources than targets Valhalla 3.5 errs by kilometres.
-        has_more_sources = len(request.get("sources", ())) > len(request.get("targets", ()))
-        actor = actor_with("costmatrix" if has_more_sources else "timedistancematrix")
         method = getattr(actor, "matrix" if action == "sources_to_targets" else action)
         try:
             return method(request)

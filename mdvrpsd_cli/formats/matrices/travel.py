@@ -9,7 +9,9 @@ import numpy as np
 from ...model.doubts import plausibility
 from ...model.errors import InputError, OptionsNeededError, listing
 from ...model.job.closed_legs import unreachable
+from ...model.job.distances import Floats
 from ...model.job.instance import Instance
+from ...model.job.networks import Network, fields_of_networks
 from ...model.limits import require_places
 from ..draft import Draft
 from ..options import Reading
@@ -83,8 +85,17 @@ def _matrix_files(source: Source, draft: Draft, reading: Reading) -> tuple[Matri
 def _add_durations(file: MatrixFile, draft: Draft, reading: Reading) -> None:
     draft.durations, unit_is_known = file.read("duration", reading.duration_unit)
     draft.speed = None
+    if draft.networks:
+        vars(draft).update(fields_of_networks([_retimed(network, draft.durations) for network in draft.networks]))
     if not unit_is_known:
         draft.doubt(file.source, plausibility.implausible_speed)
+
+
+def _retimed(network: Network, durations: Floats) -> Network:
+    """Return the network with these durations, and with each leg closed that either of them closes."""
+    assert network.distances.matrix is not None
+    is_closed = np.isinf(network.distances.matrix) | np.isinf(durations)
+    return Network(network.distances, durations).changed(lambda matrix: np.where(is_closed, np.inf, matrix))
 
 
 def _add_distances(file: MatrixFile, draft: Draft, reading: Reading) -> None:
