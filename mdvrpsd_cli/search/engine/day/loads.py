@@ -67,6 +67,7 @@ def total_backwards(problem: Problem, state: State, route_id: int) -> None:
     head = head_of(problem, route_id)
     following = tail_of(problem, route_id)
     node = next_call = nodes[following].previous
+    has_releases = problem.facts.releases  # Without any, the tables of them stay at zero.
     while True:
         profile = state.day_profiles[node]
         profile.next_call = next_call
@@ -80,7 +81,8 @@ def total_backwards(problem: Problem, state: State, route_id: int) -> None:
         same_trip = 1.0 - reloads(kinds)
         same_stretch = 1.0 - empties(problem, kinds)
         later = state.day_profiles[following]
-        profile.release_after = max(release_of(problem, state, node, route_id), same_trip * later.release_after)
+        if has_releases:
+            profile.release_after = max(release_of(problem, state, node, route_id), same_trip * later.release_after)
         profile.variance_after = problem.places[node].variance + same_stretch * later.variance_after
         for load in range(load_count(problem)):
             delivery = delivery_of(problem, node, load)
@@ -173,8 +175,9 @@ def _add_to_totals_before(problem: Problem, state: State, previous: int, node: i
     earlier = state.day_profiles[previous]
     same_trip = 1.0 - reloads(kinds)
     same_stretch = 1.0 - empties(problem, kinds)
-    release = release_of(problem, state, node, state.nodes[node].route)
-    profile.release_before = max(release, same_trip * earlier.release_before)
+    if problem.facts.releases:
+        release = release_of(problem, state, node, state.nodes[node].route)
+        profile.release_before = max(release, same_trip * earlier.release_before)
     profile.variance_before = problem.places[node].variance + same_stretch * earlier.variance_before
     for load in range(load_count(problem)):
         delivery = delivery_of(problem, node, load)
@@ -194,11 +197,15 @@ def still_to_deliver(problem: Problem, state: State, node: int, load: int) -> fl
     to_deliver = state.day_profiles[leg.next].deliveries_after[load]
     if _is_emptied_before_reloading(problem, state, node):
         to_deliver = 0.0
-    if not problem.facts.has_starts:
-        return to_deliver
+    if problem.facts.has_starts:
+        return _with_load_from_start(problem, state, node, load, to_deliver)
+    return to_deliver
 
+
+@kernel
+def _with_load_from_start(problem: Problem, state: State, node: int, load: int, to_deliver: float) -> float:
     brought_back = goods_brought_back(state, node, load)
-    goods = max(to_deliver, brought_back) if reloads(call_kinds(leg)) else to_deliver + brought_back
+    goods = max(to_deliver, brought_back) if reloads(call_kinds(state.nodes[node])) else to_deliver + brought_back
     return goods + pickups_from_start(problem, state, node, load)
 
 

@@ -74,7 +74,7 @@ def release_of(problem: Problem, state: State, customer: int, route_id: int) -> 
     return problem.stops[customer].release
 
 
-@inlined
+@kernel
 def lacks_goods(problem: Problem, state: State, customer: int, route_id: int, loaded_at: int) -> bool:
     """Tell whether the customer's goods cannot be on a trip of this route that was loaded at this depot, or NOWHERE."""
     carrying = carrying_route(problem, state, customer)

@@ -1,11 +1,11 @@
 """The segments that each node of a day keeps, from which a change to one leg is timed without walking the route."""
 
 from ....compiled.decorators import inlined, kernel
-from ....compiled.problem import Problem, base_at, depot_of, row_of, travel_time
+from ....compiled.problem import Problem, base_at, depot_of, distance, travel_time
 from ..constraints.windows import EMPTY_SEGMENT, Segment, base_segment, joined
 from ..records import NOWHERE
 from ..state import State, head_of, is_customer, tail_of
-from .calls import calls_of, direct_length, has_calls, length_with_calls
+from .calls import calls_of, has_calls, length_with_calls
 from .legs import (
     NO_BREAK,
     driving_time,
@@ -94,6 +94,7 @@ def tabulate_backwards(problem: Problem, state: State, start: int, end: int, nod
     """
     nodes = state.nodes
     slowness = base_at(problem, start).slowness
+    first_row = base_at(problem, start).first_row
     to_come = segment_at(state, nodes[node].next, TO_COME)
     length = 0.0
     while True:
@@ -107,8 +108,8 @@ def tabulate_backwards(problem: Problem, state: State, start: int, end: int, nod
             to_come = joined(_over_leg_of(problem, state, start, end, node, EMPTY_SEGMENT, break_spot), 0.0, to_come)
             travel = 0.0  # The leg is in `to_come` already.
         else:
-            profile.length = direct_length(problem, state, start, node)
-            travel = slowness * travel_time(problem, row_of(problem, start, node), leg.next, profile.length)
+            profile.length = distance(problem, first_row + node, leg.next) if first_row else leg.leg
+            travel = slowness * travel_time(problem, first_row + node, leg.next, profile.length)
         profile.break_spot = break_spot
         length += profile.length
         if not is_customer(problem, node):
@@ -125,6 +126,7 @@ def tabulate_forwards(problem: Problem, state: State, start: int, node: int) -> 
     """Tabulate the day so far for each customer after this node, with the break where the backward pass noted it."""
     nodes = state.nodes
     slowness = base_at(problem, start).slowness
+    first_row = base_at(problem, start).first_row
     so_far = segment_at(state, node, SO_FAR)
     while is_customer(problem, nodes[node].next):
         following = nodes[node].next
@@ -134,7 +136,7 @@ def tabulate_forwards(problem: Problem, state: State, start: int, node: int) -> 
             # The leg ends at a customer, so the route's end does not matter.
             so_far = joined(_over_leg_of(problem, state, start, start, node, so_far, break_spot), 0.0, visit)
         else:
-            travel = travel_time(problem, row_of(problem, start, node), following, state.day_profiles[node].length)
+            travel = travel_time(problem, first_row + node, following, state.day_profiles[node].length)
             so_far = joined(so_far, slowness * travel, visit)
         _store_segment(state, following, SO_FAR, so_far)
         if problem.facts.releases:
