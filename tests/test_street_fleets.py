@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import mdvrpsd_cli as m
+from mdvrpsd_cli.formats.writing import losses
 
 from .builders import write
 from .maps import BLOCK_KM
@@ -107,3 +108,25 @@ def test_a_file_of_durations_closes_a_leg_and_leaves_each_type_its_streets(villa
     views = [instance.for_vehicle(kind) for kind in instance.types]
     assert [blocks(view, "W", "B") for view in views] == pytest.approx([5, 11], rel=0.01)
     assert [blocks(view, "W", "A") for view in views] == [np.inf, np.inf]
+
+
+def test_a_van_that_is_seen_near_a_cycleways_stop_goes_on_by_its_own_roads(village):
+    instance = m.read(sheet({name: PLACES[name] for name in "WABP"}), fleet=[VAN, BIKE], roads=village)
+    morning = m.Plan((m.Route("W", "W", ("A", "B"), "van"), m.Route("W", "W", ("P",), "bike")))
+    lon, lat = instance.distances.coordinates[instance.index["P"]]
+    log = [{"id": "A", "done_at": "08:10"}, {"route": 1, "lon": lon, "lat": lat, "done_at": "08:20"}]
+    rest = m.replan(instance, morning, log=log, iterations=200)
+    assert [route.customers for route in rest.routes] == [("B",), ("P",)]
+    assert m.check(instance, rest).feasible
+
+
+def test_a_heavy_car_is_a_lorry_and_a_file_says_that_it_loses_the_sizes(village):
+    instance = m.read(sheet({name: PLACES[name] for name in "WA"}), capacity=2, roads=village, profile="car", weight=12)
+    assert instance.distances.roads.vehicle.profile == "truck"
+    assert any("profiles and sizes" in loss for loss in losses(instance, "xlsx"))
+
+
+def test_a_job_file_keeps_the_side_of_the_road(cli, village):
+    m.write_instance("stops.csv", m.read(sheet({name: PLACES[name] for name in "WA"}), capacity=2))
+    cli("solve", "stops.csv", "--capacity", 2, "--roads", village, "--driving-side", "left", "--save-job", "job.yaml")
+    assert m.read("job.yaml").distances.roads.vehicle.driving_side == "left"

@@ -40,6 +40,7 @@ def plan_of_going_on(record: DayRecord, model: Model, broken: Collection[int]) -
     statuses = _statuses(record, job)
     waiting = _still_to_serve(record, job, state.vehicles, statuses)
     _tell_of_unstarted(record, state.vehicles)
+    _tell_of_estimated_legs(job, state.vehicles)
     vehicles = _with_all_served_recorded(record.plan.planned_for or job, state.vehicles, {*waiting, *statuses})
 
     pickups_known = record.plan.with_estimates(job) if record.plan.standing else record.instance
@@ -144,6 +145,13 @@ def _tell_of_unstarted(record: DayRecord, vehicles: list[Vehicle]) -> None:
         cause = f"these routes should have begun, but nothing is done on them: {listing(overdue)}"
         remedy = "give a done_at to the start of any that has left"
         warn(f"{cause}. Their vehicles are taken to be at their depots; {remedy}")
+
+
+def _tell_of_estimated_legs(job: Instance, vehicles: list[Vehicle]) -> None:
+    seen = [str(vehicle.route) for vehicle in vehicles if vehicle.located and not vehicle.broken]
+    if seen and job.distances.matrix is not None:
+        note = "the first leg from a reported position is estimated by way of the nearest place, on these routes"
+        tell_notes([f"{note}: {listing(seen)}"])
 
 
 def _with_every_vehicle_able_to_return(job: Instance, plan: Plan, now: float) -> tuple[Instance, Plan]:

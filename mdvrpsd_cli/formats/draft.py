@@ -10,7 +10,7 @@ import numpy as np
 from ..model.errors import InputError
 from ..model.job.fleet import fleet_fields
 from ..model.job.instance import Instance
-from ..model.job.networks import Network, fields_of_networks, network_fields
+from ..model.job.networks import Network, network_fields, with_least_legs
 from ..model.options import Model
 from .text.source import Source
 
@@ -56,7 +56,7 @@ class Draft(SimpleNamespace):
                 f"{source.path}: its matrices are those of its own fleet's types, so it takes no other fleet without "
                 "--roads or --router"
             )
-        implied = fields_of_networks(self.networks)
+        implied = with_least_legs(self.networks)
         networks = [self.networks[vehicle_type.network] for vehicle_type in self.types]
         if not np.array_equal(implied["distances"].matrix, self.distances.matrix):
             networks = [Network(self.distances, self.durations)] * len(networks)

@@ -151,6 +151,9 @@ def _lost_beyond_fields(instance: Instance, file_format: str) -> Iterator[str]:
     """Yield what is lost of the fleet, the loads and the places that the table of fields does not tell."""
     if instance.dimensions and file_format not in FORMATS_WITH_DIMENSIONS:
         yield str(Feature.DIMENSIONS)
+    road_maps = [view.distances.roads for view in instance.by_network]
+    if any(roads and (roads.vehicle.sizes or roads.vehicle.profile != "car") for roads in road_maps):
+        yield "the vehicles' profiles and sizes (with --roads, give them again, or the fleet's own file)"
     if instance.sites and file_format not in SHEETS:
         yield str(Feature.SITES)
     if file_format == "vrplib" and Feature.TYPES in instance.extensions:

@@ -61,6 +61,8 @@ class RoadMap:
         except ImpossibleLegError as error:
             raise InputError(f"{self}: {error}; check the router's map and profile") from None
         except (AttributeError, KeyError, TypeError, ValueError, IndexError):
+            if self.extract:  # The embedded router's answers are known, so this is a fault of ours.
+                raise
             raise InputError(f"{self}: its answer is neither Valhalla's nor OSRM's; check the address") from None
 
     def _remedy(self, error: RefusedError) -> str:

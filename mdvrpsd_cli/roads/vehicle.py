@@ -47,7 +47,9 @@ class Vehicle(NamedTuple):
             return {"costing": "auto", "costing_options": {"auto": {name: sizes[name] for name in SIZES_OF_CARS}}}
 
         options = sizes | NO_AXLES
-        if self.profile == "car":  # Only the lorries' costing heeds its weight and length, but hgv=no must not bar it.
+        if self.profile == "car":
+            # On a server only the lorries' costing heeds its weight and length, but hgv=no must not bar it. A prepared
+            # map has those limits as closed streets instead.
             options["hgv_no_access_penalty"] = 0
         return {"costing": "truck", "costing_options": {"truck": options}}
 

@@ -220,7 +220,7 @@ def _check_option(name: str, options: Mapping[str, Any]) -> None:
         ColumnChoices(value)
     elif name == "break_":
         read_break_option(value)
-    elif name in STREET_OPTIONS:
+    elif name in (*STREET_OPTIONS, "driving_side"):
         Reading(**{name: value}, roads="any")  # The streets may come with the command, as a --router.
     elif name in READ_NAMES:
         Reading(**{name: value})

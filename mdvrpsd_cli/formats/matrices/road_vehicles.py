@@ -105,6 +105,9 @@ def _read_vehicle(source: Source, where: str, cells: dict[str, Any]) -> Vehicle:
             source.note(f"a bicycle's sizes keep it off no street, so these are not used for it: {', '.join(given)}")
         return Vehicle(profile)
     sizes: dict[str, Any] = {name: _read_size(where, cells[name], name) for name in given}
+    if profile == "car" and sizes.get("weight", 0) > HEAVIEST_VAN:
+        source.note(f"a vehicle of over {HEAVIEST_VAN:g} t is a lorry to the road signs, so its profile is truck")
+        profile = "truck"
     return Vehicle(profile or _profile_by_size(sizes), **sizes)
 
 

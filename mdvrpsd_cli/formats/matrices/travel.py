@@ -11,7 +11,7 @@ from ...model.errors import InputError, OptionsNeededError, listing
 from ...model.job.closed_legs import unreachable
 from ...model.job.distances import Floats
 from ...model.job.instance import Instance
-from ...model.job.networks import Network, fields_of_networks
+from ...model.job.networks import Network, with_least_legs
 from ...model.limits import require_places
 from ..draft import Draft
 from ..options import Reading
@@ -86,7 +86,7 @@ def _add_durations(file: MatrixFile, draft: Draft, reading: Reading) -> None:
     draft.durations, unit_is_known = file.read("duration", reading.duration_unit)
     draft.speed = None
     if draft.networks:
-        vars(draft).update(fields_of_networks([_retimed(network, draft.durations) for network in draft.networks]))
+        vars(draft).update(with_least_legs([_retimed(network, draft.durations) for network in draft.networks]))
     if not unit_is_known:
         draft.doubt(file.source, plausibility.implausible_speed)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from .distances import Booleans, Floats, Integers
 from .instance import Instance
-from .networks import Network, fields_of_networks
+from .networks import Network, with_least_legs
 
 
 def unreachable(instance: Instance) -> tuple[Integers, Integers]:
@@ -39,7 +39,7 @@ def with_ways_round(instance: Instance, toll: float = 0.0) -> Instance:
         durations = None if view.durations is None else _opened(view.durations, instance.depots, toll=0.0)
         networks.append(Network(distances, durations))
     if instance.networks:
-        return replace(instance, allowed=_allowed_by_roads(instance), **fields_of_networks(networks))
+        return replace(instance, allowed=_allowed_by_roads(instance), **with_least_legs(networks))
     return replace(instance, distances=networks[0].distances, durations=networks[0].durations)
 
 

@@ -40,7 +40,7 @@ def require_networks(network_count: int, place_count: int) -> None:
     if network_count > most:
         raise InputError(
             f"the fleet takes {network_count} different sets of roads, but a job of {place_count:,} places may have "
-            f"{most}; give types of much the same size the larger one's profile and sizes"
+            f"{most}; give types that are much alike the same profile, sizes and speed"
         )
 
 
@@ -57,11 +57,11 @@ def network_fields(types: Sequence[VehicleType], networks: Sequence[Network]) ->
         replace(vehicle_type, network=distinct.index(network))
         for vehicle_type, network in zip(types, networks, strict=True)
     ]
-    return {"types": numbered, **fields_of_networks(distinct)}
+    return {"types": numbered, **with_least_legs(distinct)}
 
 
-def fields_of_networks(networks: Sequence[Network]) -> dict[str, Any]:
-    """Return an instance's `networks`, and the `distances` and `durations` that follow from them."""
+def with_least_legs(networks: Sequence[Network]) -> dict[str, Any]:
+    """Return an instance's `networks`, with the least of their legs as its `distances` and `durations`."""
     first = networks[0]
     distances = replace(first.distances, matrix=reduce(np.minimum, map(_matrix_of, networks)))
     durations = [network.durations for network in networks if network.durations is not None]

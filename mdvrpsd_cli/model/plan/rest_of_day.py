@@ -89,11 +89,11 @@ def _with_positions(whole: Instance, waiting_ids: Container[str], vehicles: Sequ
     """Return the job with only the waiting customers, and with the other places at which vehicles are."""
     customers = [customer for customer in whole.customers.tolist() if whole.ids[customer] in waiting_ids]
 
-    # A position takes its distances from a place of the whole job: itself, or else the nearest.
+    # A position takes its distances from a place of the whole job: itself, or else the nearest that will do.
     model_of_position: dict[str, int] = {}
     for vehicle in vehicles:
         if vehicle.located:
-            model_of_position[str(vehicle.position)] = _nearest_place(whole.distances, vehicle.located)
+            model_of_position[str(vehicle.position)] = _nearest_usable_place(whole, vehicle)
         for name in (vehicle.stop, vehicle.towards):
             if name and whole.is_customer(name) and name not in waiting_ids:
                 model_of_position[name] = whole.index[name]
@@ -119,8 +119,11 @@ def _straight_distances(distances: Distances, point: Sequence[float]) -> Floats:
     return np.nan_to_num(with_point.between(len(places), places), nan=np.inf)
 
 
-def _nearest_place(distances: Distances, point: Sequence[float]) -> int:
-    return int(_straight_distances(distances, point).argmin())
+def _nearest_usable_place(whole: Instance, vehicle: Vehicle) -> int:
+    """Return the place that is nearest to where a vehicle was seen, of those from which it can drive to its depot."""
+    distances = whole.for_vehicle(_usual_type(whole, vehicle)).distances
+    can_get_home = np.isfinite(distances.between(np.arange(len(whole.ids)), whole.index[vehicle.depot]))
+    return int(np.where(can_get_home, _straight_distances(distances, vehicle.located), np.inf).argmin())
 
 
 def _with_reported_places(rest: Instance, reported: Mapping[int, tuple[float, ...]]) -> Instance:
