@@ -245,7 +245,7 @@ def row_of(problem: Problem, base: int, origin: int) -> int:
 
     The origin's own number gives the least of any vehicle. Only a whole day's job has matrices for each type.
     """
-    if DAY:
+    if DAY and problem.facts.has_networks:
         return origin + base_at(problem, base).first_row
     return origin
 
