@@ -64,17 +64,8 @@ def free_port():
 
 
 @contextmanager
-def valhalla_service(tiles, folder, algorithm):
-    """With Valhalla's default limits. Its workers talk through sockets in the folder."""
-    port = free_port()
-    config = valhalla.get_config(tile_extract="", tile_dir=tiles)
-    config = json.loads(json.dumps(config).replace("ipc:///tmp/", f"ipc://{folder}/"))
-    config["mjolnir"] |= dict.fromkeys(("traffic_extract", "admin", "landmarks", "timezone"), "")
-    config["httpd"]["service"]["listen"] = f"tcp://127.0.0.1:{port}"
-    config["thor"]["source_to_target_algorithm"] = algorithm
-    config.pop("statsd", None)
-    (folder / "service.json").write_text(json.dumps(config))
-    command = [valhalla.PYVALHALLA_DIR / "bin" / "valhalla_service", folder / "service.json", "1"]
+def listening_server(command, port):
+    """Run a server, and give its address once it answers on this port of the loopback."""
     server = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
     def is_up():
@@ -88,6 +79,22 @@ def valhalla_service(tiles, folder, algorithm):
     finally:
         server.kill()
         server.wait()
+
+
+@contextmanager
+def valhalla_service(tiles, folder, algorithm):
+    """With Valhalla's default limits. Its workers talk through sockets in the folder."""
+    port = free_port()
+    config = valhalla.get_config(tile_extract="", tile_dir=tiles)
+    config = json.loads(json.dumps(config).replace("ipc:///tmp/", f"ipc://{folder}/"))
+    config["mjolnir"] |= dict.fromkeys(("traffic_extract", "admin", "landmarks", "timezone"), "")
+    config["httpd"]["service"]["listen"] = f"tcp://127.0.0.1:{port}"
+    config["thor"]["source_to_target_algorithm"] = algorithm
+    config.pop("statsd", None)
+    (folder / "service.json").write_text(json.dumps(config))
+    command = [valhalla.PYVALHALLA_DIR / "bin" / "valhalla_service", folder / "service.json", "1"]
+    with listening_server(command, port) as address:
+        yield address
 
 
 def polyline(points):

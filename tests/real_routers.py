@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import socket
 import subprocess
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,9 +10,8 @@ from urllib.parse import urlsplit
 import numpy as np
 import osmium
 
-from .builders import wait_until
 from .conftest import unavailable
-from .maps import crossing, free_port, osrm_answer
+from .maps import crossing, free_port, listening_server, osrm_answer
 
 
 def grid(across, up, **tags):
@@ -80,16 +78,5 @@ def osrm_service(extract, folder, *extract_flags):
 
     port = free_port()
     command = [programs / "osrm-routed", "-t", "1", "--ip", "127.0.0.1", "--port", str(port), graph]
-    server = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-
-    def is_up():
-        assert server.poll() is None
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", port)) == 0
-
-    try:
-        wait_until(is_up)
-        yield f"http://127.0.0.1:{port}"
-    finally:
-        server.kill()
-        server.wait()
+    with listening_server(command, port) as address:
+        yield address

@@ -63,7 +63,8 @@ def firm(seed):
     van |= {"capacity_volume": 16} if has_volumes else {}
     van |= {"end": "open"} if by_chance(0.15) and others[-1][1] == "depot" else {}
 
-    pickups = [{}, {"alpha": 0.8}, {"pickup_cv": 0.3, "day_effect": 0.2}, {"pickup_cv": 0.4, "alpha": 0.5}]
+    # The ledger collects the means, for which an α of a half or less would not leave room.
+    pickups = [{}, {"alpha": 0.8}, {"pickup_cv": 0.3, "day_effect": 0.2}, {"pickup_cv": 0.4, "alpha": 0.6}]
     options = dict(pickups[generator.integers(4)])
     if options:
         options["recourse"] = ("detour", "optimal", "reoptimise")[generator.integers(3)]
