@@ -15,7 +15,7 @@ from ..model.job.instance import Instance
 from ..model.options import DELAY_OPTIONS, OPTION_NAMES
 from ..model.plan.day_so_far import served_stops
 from ..model.plan.evaluator import Activities
-from ..model.plan.groups import CANCELLED
+from ..model.plan.groups import CANCELLED, stops_that_are
 from ..model.plan.plan import Plan
 from ..model.plan.planned_job import leaving_from
 from ..model.plan.progress import DayRecord, clock
@@ -94,19 +94,25 @@ def _day_as_driven(
     # The plan's times follow from the terms of delay that it was made under, so new ones must not reach its instance.
     delay_options = {name: options.pop(name) for name in DELAY_OPTIONS if name in options}
     now = None if at is None else _minutes_of(at)
-    job, plan, model = planned_job(instance, plan, options, now)
-
-    # A few stops may be gone from the job. If all are, the plan is another job's.
-    stops = [name for route in plan.routes for name in route.customers]
-    is_another_job = not plan.standing and not any(name in job.index for name in stops)
-    kept = stops if is_another_job else job.index
-    replace(plan, routes=tuple(route.keeping(kept, is_under_way=True) for route in plan.routes)).require_places_of(job)
+    as_planned = planned_job(instance, plan, options, now)
+    job = as_planned.instance
+    driven = as_planned.plan
+    _require_plan_of(job, driven)
 
     if log is not None:
         source = plan_source(log, options, "log")
-        plan = read_log(source, job, plan, now).attached_to(plan.planned_for or job)
+        driven = read_log(source, job, driven, now).attached_to(driven.planned_for or job)
         tell_notes(source.notes)
-    return PlannedJob(job, plan, model.with_options(delay_options))
+    return PlannedJob(job, driven, as_planned.model.with_options(delay_options))
+
+
+def _require_plan_of(job: Instance, plan: Plan) -> None:
+    """Refuse the plan of another job. Some of its stops may be gone from this one, but a morning's plan not all."""
+    stops = [name for route in plan.routes for name in route.customers]
+    is_another_job = not plan.standing and not any(name in job.index for name in stops)
+    kept = stops if is_another_job else job.index
+    routes = tuple(route.keeping(kept, is_under_way=True) for route in plan.routes)
+    replace(plan, routes=routes).require_places_of(job)
 
 
 def _plan_under_way(rest: Instance, going_on: Plan, search: dict[str, Any], started: float) -> SolvedPlan:
@@ -159,7 +165,7 @@ def _served_so_far(instance: Instance, plan: Plan, start_time: float | None) -> 
 
 def _waiting_customers(instance: Instance, plan: Plan, served: Container[str]) -> dict[str, int]:
     """Return the place of each customer who is neither served nor cancelled, by id."""
-    cancelled = {name for name, status in plan.statuses.items() if status.word == CANCELLED}
+    cancelled = set(stops_that_are(CANCELLED, plan.statuses))
     customer_ids = instance.ids[: instance.customer_count]
     return {name: place for place, name in enumerate(customer_ids) if name not in served and name not in cancelled}
 

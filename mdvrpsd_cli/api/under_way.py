@@ -14,7 +14,7 @@ from ..model.pickups.updating import updated_pickups
 from ..model.plan.checker import route_faults
 from ..model.plan.day_so_far import situation, with_goods_returned
 from ..model.plan.evaluator import Activities
-from ..model.plan.groups import CANCELLED, CLOSED, Status
+from ..model.plan.groups import CANCELLED, CLOSED, Status, stops_that_are
 from ..model.plan.homecoming import (
     way_home,
     with_load_that_fits,
@@ -79,7 +79,7 @@ def _still_to_serve(
     record: DayRecord, job: Instance, vehicles: list[Vehicle], statuses: dict[str, Status]
 ) -> dict[str, None]:
     """Return, in the job's order, the customers who can still be served and want to be."""
-    cancelled = {name for name, status in statuses.items() if status.word == CANCELLED}
+    cancelled = set(stops_that_are(CANCELLED, statuses))
     settled = {
         *record.served,
         *cancelled,
@@ -112,7 +112,7 @@ def _stranded(plan: Plan, vehicles: list[Vehicle], cancelled: set[str]) -> list[
 
 def _shut_for_the_day(job: Instance, statuses: dict[str, Status]) -> list[str]:
     """Return the closed stops that cannot be tried again, and name them in a note."""
-    closed = [name for name, status in statuses.items() if status.word == CLOSED and job.is_customer(name)]
+    closed = filter(job.is_customer, stops_that_are(CLOSED, statuses))
     shut = [name for name in closed if not can_be_tried_again(job, job.index[name], statuses[name])]
     if shut:
         tell_notes([f"it is too late in their hours to try these closed stops again: {listing(shut)}"])
@@ -124,7 +124,10 @@ def _with_all_served_recorded(job: Instance, vehicles: list[Vehicle], unserved: 
     job = job.whole or job
     known = unserved.union(*((*vehicle.served, *vehicle.carries) for vehicle in vehicles))
     unrecorded = [name for name in job.ids[: job.customer_count] if name not in known]
-    return [*(replace(first, served=(*first.served, *unrecorded)) for first in vehicles[:1]), *vehicles[1:]]
+    if not vehicles:
+        return []
+    first, *others = vehicles
+    return [replace(first, served=(*first.served, *unrecorded)), *others]
 
 
 def _tell_of_unstarted(record: DayRecord, vehicles: list[Vehicle]) -> None:
@@ -136,8 +139,10 @@ def _tell_of_unstarted(record: DayRecord, vehicles: list[Vehicle]) -> None:
         if vehicle.broken or vehicle.has_worked or not vehicle.planned:
             continue
         day = Activities(record.instance, routes[vehicle.route].keeping(record.instance.index))
-        is_overdue = record.instance.timed and day.start[0] < record.now
-        (overdue if is_overdue else not_due).append(str(vehicle.route))
+        if record.instance.timed and day.start[0] < record.now:
+            overdue.append(str(vehicle.route))
+        else:
+            not_due.append(str(vehicle.route))
 
     if not_due:
         tell_notes([f"these routes have not begun, so their vehicles are at their depots: {listing(not_due)}"])

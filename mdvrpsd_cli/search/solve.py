@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..compiled.prepare import prepare
+from ..compiled.problem import Problem
 from ..model.doubts.screening import SKIPPING, refuse_if_impossible
 from ..model.job.instance import Instance
 from ..model.options import Model
@@ -132,17 +133,7 @@ class _Search:
         return amavns(self.stand_in, self.problem, parameters, budget, seed, chromosome)
 
     def _by_default_solver(self, aim: Model, budget: Budget, start: Solution | None, seed: int) -> list[Solution]:
-        settings = self.settings
-        prices_recourse = settings.objective == "expected" and not Uncertainty(self.stand_in, aim).is_certain
-        job = Job(
-            self.stand_in,
-            aim,
-            self.problem,
-            priced_policy=settings.recourse if prices_recourse else None,
-            seed=seed,
-            workers=settings.workers,
-            driving_policy=settings.recourse or Job.driving_policy,
-        )
+        job = job_for(self.stand_in, aim, self.problem, self.settings, seed)
         if start is not None and job.is_steady:
             return search_level(job, budget, [start], typical_distance(job), keep_outlines=True)[:1]
 
@@ -160,6 +151,20 @@ class _Search:
         if self.steadiness:
             routes = self.steadiness.numbered(routes)
         return replace(self.blank, routes=routes)
+
+
+def job_for(instance: Instance, aim: Model, problem: Problem, settings: Settings, seed: int) -> Job:
+    """Return what the default solver is to do with a prepared problem, under these resolved settings."""
+    prices_recourse = settings.objective == "expected" and not Uncertainty(instance, aim).is_certain
+    return Job(
+        instance,
+        aim,
+        problem,
+        priced_policy=settings.recourse if prices_recourse else None,
+        seed=seed,
+        workers=settings.workers,
+        driving_policy=settings.recourse or Job.driving_policy,
+    )
 
 
 def blank_plan(instance: Instance, model: Model, settings: Settings) -> Plan:

@@ -123,8 +123,8 @@ class LoggedRoutes:
         routes = []
         done_at: DoneTimes = {}
         for number, (_, *stops, end) in self._steps.items():
-            driven = Route.through("", "", [(step.kind, step.id) for step in stops])
-            routes.append(replace(self._routes[number], end=end.id, customers=driven.customers, calls=driven.calls))
+            driven = self._routes[number].with_steps((step.kind, step.id) for step in stops)
+            routes.append(replace(driven, end=end.id))
             for position, step in enumerate(self._steps[number]):
                 if step.time is not None:
                     done_at.setdefault(number, {})[position] = step.time

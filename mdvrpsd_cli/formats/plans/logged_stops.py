@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...model.errors import InputError, listing
 from ...model.job.instance import Instance
-from ...model.plan.groups import CANCELLED, CLOSED
+from ...model.plan.groups import CANCELLED, CLOSED, stops_that_are
 from ...model.plan.plan import Plan
 from ...model.plan.route import Kind
 from ..text.positions import position_in
@@ -230,7 +230,7 @@ def _unplanned_orders(job: Instance, plan: Plan) -> set[str]:
     if job.whole is None or not any(vehicle.planned or vehicle.served for vehicle in plan.standing):
         return set()
     served = {stop for vehicle in plan.standing for stop in vehicle.served}
-    cancelled = {stop for stop, status in plan.statuses.items() if status.word == CANCELLED}
+    cancelled = set(stops_that_are(CANCELLED, plan.statuses))
     return set(job.whole.ids[: job.whole.customer_count]) - served - cancelled
 
 

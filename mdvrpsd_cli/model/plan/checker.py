@@ -14,7 +14,7 @@ from ..options import Model
 from ..pickups.uncertainty import Uncertainty
 from .carried_goods import misplaced_goods, stranded_vehicles
 from .evaluator import Activities
-from .groups import CLOSED
+from .groups import CLOSED, stops_that_are
 from .plan import Plan
 from .route import Route
 from .route_rules import Fault, load_faults, naming_faults, other_faults
@@ -79,7 +79,7 @@ def _room_needed(instance: Instance, model: Model, days: Days) -> dict[int, list
 
 def _coverage(instance: Instance, plan: Plan, model: Model) -> Iterator[Violation]:
     visits = Counter(customer for route in plan.routes for customer in route.customers)
-    found_closed = {customer for customer, status in plan.statuses.items() if status.word == CLOSED}
+    found_closed = set(stops_that_are(CLOSED, plan.statuses))
     for place, customer in enumerate(instance.ids[: instance.customer_count]):
         may_be_left_out = model.allow_skips or not instance.required[place] or customer in found_closed
         if visits[customer] == 0 and not may_be_left_out:

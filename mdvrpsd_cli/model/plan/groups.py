@@ -1,5 +1,6 @@
 """The groups of which a `Plan` is composed, beside its routes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -12,6 +13,11 @@ class Status(NamedTuple):
 
     word: str
     time: float | None = None
+
+
+def stops_that_are(word: str, statuses: Mapping[str, Status]) -> list[str]:
+    """Return the ids of the stops whose status has this word, in the order of `statuses`."""
+    return [name for name, status in statuses.items() if status.word == word]
 
 
 class Sighting(NamedTuple):

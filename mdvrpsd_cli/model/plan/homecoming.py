@@ -27,8 +27,7 @@ TRAFFIC_DEVIATIONS = 3  # A vehicle that is sent home gets time for so many devi
 
 def way_home(rest: Instance, route: Route, steps: Iterable[tuple[Kind, str]] = ()) -> Route:
     """Return a route of this one's vehicle that has these steps, and then goes home, by a site if it must unload."""
-    shortened = Route.through(route.start, route.end, steps)
-    route = replace(route, customers=shortened.customers, calls=shortened.calls)
+    route = route.with_steps(steps)
     if not rest.sites or not Activities(rest, route).ends_with_pickups:
         return _with_true_end(rest, route)
 
@@ -38,8 +37,8 @@ def way_home(rest: Instance, route: Route, steps: Iterable[tuple[Kind, str]] = (
 
     by_sites = []
     for site in rest.unloading_places:
-        unloading = Route.through(route.start, route.end, [*route.steps, (Kind.UNLOAD, rest.ids[site])])
-        by_sites.append(_with_true_end(rest, replace(route, calls=unloading.calls)))
+        unloading = route.with_steps([*route.steps, (Kind.UNLOAD, rest.ids[site])])
+        by_sites.append(_with_true_end(rest, unloading))
     return min(by_sites, key=lateness_and_length)
 
 

@@ -69,8 +69,7 @@ class Progress:
             # Nobody knows where a stop that is gone was, so its time counts for the place before it.
             if written_position in done_at:
                 self.left[len(steps) - 1] = done_at[written_position]
-        known = Route.through(route.start, route.end, steps[1:-1])
-        return replace(route, customers=known.customers, calls=known.calls)
+        return route.with_steps(steps[1:-1])
 
     def _require_plausible_times(self) -> None:
         instance = self.day.instance

@@ -94,8 +94,12 @@ class Route:
         if (steps or is_under_way) and Kind.UNLOAD in calls_since_customer:
             steps.append((Kind.UNLOAD, calls_since_customer[Kind.UNLOAD]))
 
-        shortened = Route.through(self.start, self.end, steps)
-        return replace(self, customers=shortened.customers, calls=shortened.calls)
+        return self.with_steps(steps)
+
+    def with_steps(self, steps: Iterable[tuple[Kind, str]]) -> "Route":
+        """Return the route with these steps in place of its own, and all else as it is."""
+        changed = Route.through(self.start, self.end, steps)
+        return replace(self, customers=changed.customers, calls=changed.calls)
 
     def outset(self, instance: Instance) -> Start | None:
         """Return where and how its vehicle begins, or None if that simply leaves the depot `start`."""

@@ -15,19 +15,17 @@ from ...model.doubts.remedies import SKIPPING, delay_remedies
 from ...model.errors import InfeasibleError, InputError
 from ...model.job.instance import Instance
 from ...model.options import Model
-from ...model.pickups.uncertainty import Uncertainty
 from ...model.plan.evaluator import Activities
-from ...model.plan.groups import CANCELLED, CLOSED
+from ...model.plan.groups import CANCELLED, CLOSED, stops_that_are
 from ...model.plan.plan import Plan
 from ...notes import warn
 from ...recourse.punctuality import punctuality, punctuality_violations, times_vary, with_departures
 from ..budget import Budget, ProgressListener
-from ..default.job import Job
 from ..default.onward import search_onwards
 from ..final_choice import final_choice
 from ..on_time import FIRST_CAUTION, FURTHER_CAUTION
 from ..settings import Settings
-from ..solve import blank_plan
+from ..solve import blank_plan, job_for
 from ..stand_in import stand_in
 from ..steady import Steadiness
 from ..warm_up import warm_up_solver
@@ -86,7 +84,9 @@ class _Replan:
         move_cost = True if settings.steady is None else settings.steady
         sound_routes = _sound_routes(self.going_on) if settings.steady is None else set()
         held_to = replace(self.going_on.plan, locks=initial.locks)
-        self.steadiness = Steadiness(self.going_on.rest, model, held_to, move_cost, False, verdict, sound_routes)
+        self.steadiness = Steadiness(
+            self.going_on.rest, model, held_to, move_cost, may_stand=False, verdict=verdict, firm_routes=sound_routes
+        )
 
     def _blank_plan(self, rest: Instance) -> Plan:
         initial = self.initial
@@ -147,20 +147,10 @@ class _Replan:
             steadiness = self.steadiness
             problem = steadiness.priced(problem, nodes.former(steadiness.former, steadiness.initial.routes))
 
-        prices_recourse = settings.objective == "expected" and not Uncertainty(searched, aim).is_certain
-        job = Job(
-            searched,
-            aim,
-            problem,
-            priced_policy=settings.recourse if prices_recourse else None,
-            seed=settings.seed,
-            workers=settings.workers,
-            driving_policy=settings.recourse or Job.driving_policy,
-        )
+        job = job_for(searched, aim, problem, settings, settings.seed)
         solution = search_onwards(job, budget, nodes.solution(start.rest, start.plan.routes))
-        found = start.with_routes(
-            with_spare_numbers(nodes.routes(solution, self.model.return_rule), self.going_on.plan)
-        )
+        routes = nodes.routes(solution, self.model.return_rule)
+        found = start.with_routes(with_spare_numbers(routes, self.going_on.plan))
         if found.verdict.feasible:
             return found
         return min(start, found.drivable(), key=lambda rival: (not rival.verdict.feasible, len(rival.missed)))
@@ -200,7 +190,7 @@ class _Replan:
         self.steadiness.warn_of_broken_locks(best.plan)
         earlier_route = {name: vehicle.route for vehicle in self.initial.standing for name in vehicle.planned}
         moves = self.steadiness.moves(best.plan, earlier_route)
-        cancelled = [name for name, status in self.initial.statuses.items() if status.word == CANCELLED]
+        cancelled = stops_that_are(CANCELLED, self.initial.statuses)
         summary = {"move_must_save": self.steadiness.move_cost, "moves": moves, "cancelled": cancelled}
         if self.cost_of_fresh_plan is not None:
             summary["cost"] = max((best.plan.expected_cost or 0.0) - self.cost_of_fresh_plan, 0.0)
@@ -252,14 +242,10 @@ def _sound_routes(candidate: Candidate) -> set[int]:
     return sound
 
 
-def _closed_shops(plan: Plan) -> set[str]:
-    return {name for name, status in plan.statuses.items() if status.word == CLOSED}
-
-
 def _with_closed_shops_last(candidate: Candidate) -> Instance:
     """Return the job in which a second try at a closed shop gives way to every other stop."""
     rest = candidate.rest
-    closed = [rest.index[name] for name in _closed_shops(candidate.plan) if rest.is_customer(name)]
+    closed = [rest.index[name] for name in stops_that_are(CLOSED, candidate.plan.statuses) if rest.is_customer(name)]
     if not closed:
         return rest
     priority = np.zeros(rest.customer_count) if rest.priority is None else rest.priority.copy()
@@ -269,7 +255,8 @@ def _with_closed_shops_last(candidate: Candidate) -> Instance:
 
 def _require_enough_served(best: Candidate) -> None:
     """Raise an InfeasibleError, with the reasons, if the plan leaves out a customer who must be served."""
-    missed = [name for name in best.missed if name not in _closed_shops(best.plan)]
+    closed = set(stops_that_are(CLOSED, best.plan.statuses))
+    missed = [name for name in best.missed if name not in closed]
     if not missed or best.model.allow_skips:
         return
     reasons = reasons_left_out(best.rest, best.model, best.plan, missed)
